@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_RATE_FILES_H
+#define STREAMING_RATE_FILES_H
+
+#include "ns3/streaming-media-object.h"
+#include "ns3/streaming-table-format.h"
+
+namespace ns3::streaming
+{
+
+/// A link's rate from some time on.
+struct RateStep
+{
+    double time; ///< seconds from the first step
+    double rate; ///< bit/s; 0 is an outage
+};
+
+/// Reads a CSV with the columns `time` and `rate`. @throws InputError
+std::vector<RateStep> ReadLinkTrace(const std::string& path, const TableFormat& format = {});
+/// Reads a CSV with the columns `duration` and `bytes`, a row a segment. @throws InputError
+RateProfile ReadSegmentSizes(const std::string& path, const TableFormat& format = {});
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_RATE_FILES_H

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_TABLE_FORMAT_H
+#define STREAMING_TABLE_FORMAT_H
+
+#include <string>
+
+namespace ns3::streaming
+{
+
+/// Settles what a CSV file does not show by itself. Empty members are detected.
+struct TableFormat
+{
+    std::string columns;   ///< our column names and the file's, as in `watch:seen,object:clip`
+    std::string decimal;   ///< `point` or `comma`
+    std::string dateOrder; ///< `dmy` or `mdy`
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_TABLE_FORMAT_H
