@@ -1,0 +1,351 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../io/table-reader.h"
+#include "../io/text-file.h"
+#include "streaming-trace-file.h"
+
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+
+#include <cmath>
+#include <fstream>
+#include <iostream>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+enum Column : std::size_t
+{
+    TIME,
+    OBJECT,
+    DURATION,
+    WATCH,
+    START,
+    BITRATE,
+    SIZE,
+    CLIENT,
+    SESSION,
+    PATH_RATE,
+    ORIGIN,
+    FORMAT,
+};
+
+const std::vector<ColumnSpec> COLUMNS{
+    {{"time", "timestamp"}, ColumnSpec::TIME, true},
+    {{"object", "video_id"}, ColumnSpec::TEXT, true},
+    {{"duration"}, ColumnSpec::TIME, true},
+    {{"watch", "play_time", "watch_time"}, ColumnSpec::TIME, false},
+    {{"start"}, ColumnSpec::TIME, false},
+    {{"bitrate", "bit_rate"}, ColumnSpec::RATE, false},
+    {{"size"}, ColumnSpec::SIZE, false},
+    {{"client", "user_id"}, ColumnSpec::TEXT, false},
+    {{"session"}, ColumnSpec::TEXT, false},
+    {{"path_rate"}, ColumnSpec::RATE, false},
+    {{"origin_index"}, ColumnSpec::SIZE, false},
+    {{"trace_format"}, ColumnSpec::TEXT, false},
+};
+
+constexpr uint32_t NONE = std::numeric_limits<uint32_t>::max();
+constexpr int64_t MAX_SPAN_US = 100LL * 365 * 86400 * 1'000'000;
+
+struct Row
+{
+    int64_t time;
+    double start;
+    double watch;
+    uint32_t line;
+    uint32_t object;
+    uint32_t client;
+    uint32_t session;
+};
+
+/// What the rows say of an object; 0 stands for nothing yet.
+struct Description
+{
+    std::size_t line{0};
+    double duration{0};
+    double bitRate{0};
+    double size{0};
+    double pathRate{0};
+    double origin{0};
+    bool declared{false}; ///< by a row without a time, so it stays even if nobody views it
+};
+
+/// Numbers names in order of appearance.
+struct Names
+{
+    std::unordered_map<std::string, uint32_t> ids;
+    std::vector<const std::string*> names;
+
+    uint32_t Intern(std::string_view name)
+    {
+        const auto [entry, isNew] = ids.try_emplace(std::string(name), names.size());
+        if (isNew)
+        {
+            names.push_back(&entry->first);
+        }
+        return entry->second;
+    }
+};
+
+class TraceReader
+{
+  public:
+    TraceReader(const std::string& name, const TraceOptions& options)
+        : m_name(name),
+          m_options(options)
+    {
+    }
+
+    Workload Read(std::istream& in)
+    {
+        {
+            TableReader table(ReadText(in, m_name), m_name, COLUMNS, m_options.format);
+            while (table.Next())
+            {
+                ReadRow(table);
+            }
+        }
+        std::stable_sort(m_rows.begin(), m_rows.end(), [](const Row& a, const Row& b) {
+            return a.time < b.time;
+        });
+        Workload workload = Assemble();
+        if (workload.viewings.empty())
+        {
+            throw InputError(m_name + ": no row has anything to watch");
+        }
+        Warn();
+        return workload;
+    }
+
+  private:
+    static std::string_view GetName(const TableReader& table, Column column)
+    {
+        return table.Has(FORMAT) ? UnguardCsv(table.GetText(column))
+                                 : std::string_view(table.GetText(column));
+    }
+
+    /// Takes a property of an object from a row, unless it contradicts an earlier one.
+    static void Describe(TableReader& table,
+                         Column column,
+                         const Description& object,
+                         double& known)
+    {
+        const double value = table.Has(column) ? table.GetQuantity(column) : 0;
+        if (value != 0 && known != 0 && value != known)
+        {
+            table.Refuse("object '" + table.GetText(OBJECT) + "' has the " +
+                         COLUMNS[column].names.front() + " " + FormatNumber(value) + " here, but " +
+                         FormatNumber(known) + " in its rows from line " +
+                         std::to_string(object.line) + " on");
+        }
+        known = std::max(known, value);
+    }
+
+    void ReadRow(TableReader& table)
+    {
+        if (table.Has(FORMAT) && table.GetText(FORMAT) != "1")
+        {
+            table.Refuse("trace format " + table.GetText(FORMAT) +
+                         " needs a later release; this one reads 1");
+        }
+        const double duration = table.GetQuantity(DURATION);
+        Row row{0,
+                table.Has(START) ? table.GetQuantity(START) : 0,
+                table.Has(WATCH) ? table.GetQuantity(WATCH) : UNLIMITED,
+                static_cast<uint32_t>(table.GetLine()),
+                m_objectNames.Intern(GetName(table, OBJECT)),
+                NONE,
+                NONE};
+        m_objects.resize(m_objectNames.names.size());
+        Description& object = m_objects[row.object];
+        object.line = object.line == 0 ? row.line : object.line;
+        Describe(table, DURATION, object, object.duration);
+        Describe(table, BITRATE, object, object.bitRate);
+        Describe(table, SIZE, object, object.size);
+        Describe(table, PATH_RATE, object, object.pathRate);
+        Describe(table, ORIGIN, object, object.origin);
+        if (duration > Catalog::MAX_DURATION)
+        {
+            table.Refuse("the duration is above the limit of 366 days");
+        }
+        if (GetSize(object) > Catalog::MAX_OBJECT_SIZE)
+        {
+            table.Refuse("the object is larger than the limit of 10 TB");
+        }
+        if (!table.Has(TIME) && row.watch == 0 && duration > 0)
+        {
+            object.declared = true;
+            return;
+        }
+        row.time = table.GetMoment(TIME);
+        if (row.watch == 0 || row.start >= duration)
+        {
+            ++m_skipped;
+            return;
+        }
+        m_cut += row.watch != UNLIMITED && row.start + row.watch > duration + 1e-7;
+        m_unsorted += !m_rows.empty() && row.time < m_rows.back().time;
+        row.watch = std::min(row.watch, duration - row.start);
+        if (table.Has(CLIENT))
+        {
+            row.client = m_clientNames.Intern(GetName(table, CLIENT));
+        }
+        if (table.Has(SESSION))
+        {
+            row.session = m_sessionNames.Intern(table.GetText(SESSION));
+        }
+        m_rows.push_back(row);
+    }
+
+    uint64_t GetSize(const Description& object) const
+    {
+        return object.size > 0
+                   ? GetMediaSize(1, 8 * object.size)
+                   : GetMediaSize(object.duration,
+                                  object.bitRate > 0 ? object.bitRate : m_options.bitRate);
+    }
+
+    MediaObject MakeObject(uint32_t index) const
+    {
+        const Description& description = m_objects[index];
+        MediaObject object;
+        object.duration = description.duration;
+        object.size = GetSize(description);
+        object.origin = static_cast<uint32_t>(std::min(description.origin, 1e9));
+        object.pathRate = description.pathRate > 0 ? description.pathRate : UNLIMITED;
+        return object;
+    }
+
+    [[noreturn]] void Refuse(const Row& row, const std::string& cause) const
+    {
+        throw InputError(m_name + ":" + std::to_string(row.line) + ": " + cause);
+    }
+
+    /// Objects and clients are numbered by their first viewing, so the rows' order does not matter.
+    Workload Assemble()
+    {
+        Workload workload;
+        std::vector<ObjectId> objectIds(m_objects.size(), NONE);
+        std::vector<uint32_t> clientIds(m_clientNames.names.size(), NONE);
+        std::vector<std::pair<std::size_t, const Row*>> sessions(m_sessionNames.names.size());
+        const auto catalogue = [&](uint32_t index) {
+            if (objectIds[index] == NONE)
+            {
+                MediaObject object = MakeObject(index);
+                object.name = *m_objectNames.names[index];
+                objectIds[index] = workload.catalog->Add(std::move(object));
+            }
+            return objectIds[index];
+        };
+        const Row* first = nullptr;
+        workload.viewings.reserve(std::min(m_rows.size(), m_options.maxViewings));
+        for (const Row& row : m_rows)
+        {
+            Piece piece{row.start, row.watch, 0};
+            if (GetRange(MakeObject(row.object), piece).IsEmpty())
+            {
+                ++m_skipped;
+                continue;
+            }
+            first = first ? first : &row;
+            if (row.time - first->time > MAX_SPAN_US)
+            {
+                Refuse(row,
+                       "the time is over 100 years after that on line " +
+                           std::to_string(first->line));
+            }
+            if (row.session != NONE && sessions[row.session].second)
+            {
+                auto& [viewing, previous] = sessions[row.session];
+                if (previous->object != row.object)
+                {
+                    Refuse(row,
+                           "session '" + *m_sessionNames.names[row.session] +
+                               "' has another object on line " + std::to_string(previous->line) +
+                               "; a session is one viewing of one object");
+                }
+                piece.pause = std::max(
+                    0.0,
+                    (row.time - previous->time - std::llround(previous->watch * 1e6)) / 1e6);
+                workload.viewings[viewing].pieces.push_back(piece);
+                previous = &row;
+            }
+            else if (workload.viewings.size() < m_options.maxViewings)
+            {
+                if (row.session != NONE)
+                {
+                    sessions[row.session] = {workload.viewings.size(), &row};
+                }
+                if (row.client != NONE && clientIds[row.client] == NONE)
+                {
+                    clientIds[row.client] = workload.clientNames.size();
+                    workload.clientNames.push_back(*m_clientNames.names[row.client]);
+                }
+                workload.viewings.push_back(
+                    {(row.time - first->time) / 1e6,
+                     catalogue(row.object),
+                     {piece},
+                     row.client == NONE ? Viewing::ANY_CLIENT : clientIds[row.client]});
+            }
+        }
+        for (uint32_t index = 0; index < m_objects.size(); ++index)
+        {
+            if (m_objects[index].declared)
+            {
+                catalogue(index);
+            }
+        }
+        return workload;
+    }
+
+    void Warn() const
+    {
+        std::vector<std::string> notes;
+        for (const auto& [count, what] : {std::pair{m_unsorted, "out of order, sorted"},
+                                          {m_cut, "watched past the end, cut to it"},
+                                          {m_skipped, "with nothing to watch, skipped"}})
+        {
+            if (count > 0)
+            {
+                notes.push_back(std::to_string(count) + (count == 1 ? " row " : " rows ") + what);
+            }
+        }
+        if (!notes.empty())
+        {
+            (m_options.warnings ? *m_options.warnings : std::cerr)
+                << "warning: " << m_name << ": " << Join(notes, "; ") << '\n';
+        }
+    }
+
+    const std::string& m_name;
+    const TraceOptions& m_options;
+    std::vector<Row> m_rows;
+    std::vector<Description> m_objects;
+    Names m_objectNames;
+    Names m_clientNames;
+    Names m_sessionNames;
+    std::size_t m_unsorted{0};
+    std::size_t m_cut{0};
+    std::size_t m_skipped{0};
+};
+
+} // namespace
+
+Workload
+ReadTrace(std::istream& in, const std::string& name, const TraceOptions& options)
+{
+    return TraceReader(name, options).Read(in);
+}
+
+Workload
+ReadTrace(const std::string& path, const TraceOptions& options)
+{
+    std::ifstream in = OpenInput(path);
+    return ReadTrace(in, path, options);
+}
+
+} // namespace ns3::streaming
