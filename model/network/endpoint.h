@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_ENDPOINT_H
+#define STREAMING_ENDPOINT_H
+
+#include "connection.h"
+
+#include "ns3/socket.h"
+#include "ns3/streaming-header.h"
+
+#include <map>
+#include <memory>
+
+namespace ns3::streaming
+{
+
+class UdpConnection;
+
+/**
+ * @return `address` with a port, `port` if it has none
+ * @throws InputError, naming `what`, unless it is an IPv4 address
+ */
+InetSocketAddress ToIpv4Endpoint(const Address& address, uint16_t port, const std::string& what);
+
+/// An application's sockets and connections. All its UDP connections share one socket.
+class Endpoint : private ConnectionOwner
+{
+  public:
+    Endpoint(Ptr<Node> node, ConnectionOwner& owner, const ConnectionOptions& options);
+    ~Endpoint() override;
+
+    /// Accepts connections on a port. @throws InputError if it is taken
+    void Listen(uint16_t port, Transport transport);
+    /// @return a connection that lives until the owner hears OnClosed
+    Connection& Connect(InetSocketAddress remote, Transport transport);
+    /// Frees the ports. Only needed if the simulation goes on.
+    void Unbind();
+
+  private:
+    /// The remote address and port, and the number and opener of the connection.
+    using UdpKey = std::pair<uint64_t, uint64_t>;
+
+    using AcceptCallback = Callback<void, Ptr<Socket>, const Address&>;
+
+    /// A handshake can complete after the endpoint is gone, which then has nullified `target`.
+    static void Accept(std::shared_ptr<AcceptCallback> target,
+                       Ptr<Socket> socket,
+                       const Address& from);
+    static UdpKey MakeKey(const InetSocketAddress& remote, uint32_t number, bool opener);
+
+    void OnMessage(Connection& connection, const Message& message) override;
+    void OnTurn(Connection& connection, uint64_t sender) override;
+    void OnClosed(Connection& connection) override;
+    void OnMalformed(Ptr<const Packet> packet) override;
+
+    void BindUdp(uint16_t port);
+    UdpConnection& AddUdp(InetSocketAddress remote, uint32_t number, bool opener);
+    void OnDatagram(Ptr<Socket> socket);
+    void OnAccept(Ptr<Socket> socket, const Address& from);
+    void SweepClosed();
+
+    Ptr<Node> m_node;
+    ConnectionOwner& m_owner;
+    ConnectionOptions m_options;
+    Ptr<Socket> m_udpSocket;
+    Ptr<Socket> m_tcpListener;
+    std::shared_ptr<AcceptCallback> m_onAccept;
+    bool m_acceptsUdp{false};
+    uint32_t m_nextNumber{1};
+    std::map<UdpKey, std::unique_ptr<UdpConnection>> m_udp; ///< null once closed
+    std::vector<std::unique_ptr<Connection>> m_tcp;
+    Alarm m_sweepAlarm{[this] { SweepClosed(); }};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_ENDPOINT_H

@@ -1,0 +1,334 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "multicast-router.h"
+
+#include "ns3/ipv4-list-routing.h"
+#include "ns3/log.h"
+#include "ns3/output-stream-wrapper.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/udp-socket-factory.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingMulticastRouting");
+NS_OBJECT_ENSURE_REGISTERED(MulticastRouter);
+
+TypeId
+MulticastRouting::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::streaming::MulticastRouting")
+                            .SetParent<Ipv4RoutingProtocol>()
+                            .SetGroupName("Streaming");
+    return tid;
+}
+
+Ptr<MulticastRouting>
+MulticastRouting::Install(Ptr<Node> node)
+{
+    return MulticastRouter::Of(node);
+}
+
+Ipv4Address
+GetStreamGroup(uint32_t stream)
+{
+    // 232.0.0.0/8 is the block for source-specific multicast.
+    return Ipv4Address(0xE8000000 | (stream & 0xFFFFFF));
+}
+
+TypeId
+MulticastRouter::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::streaming::MulticastRouter")
+            .SetParent<MulticastRouting>()
+            .SetGroupName("Streaming")
+            .AddTraceSource("Malformed",
+                            "A truncated or foreign packet was dropped.",
+                            MakeTraceSourceAccessor(&MulticastRouter::m_malformedTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+Ptr<MulticastRouter>
+MulticastRouter::Of(Ptr<Node> node)
+{
+    Ptr<MulticastRouter> router = node->GetObject<MulticastRouter>();
+    if (!router)
+    {
+        const Ptr<Ipv4> ipv4 = node->GetObject<Ipv4>();
+        const auto list = ipv4 ? DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol()) : nullptr;
+        if (!list)
+        {
+            throw InputError("node " + std::to_string(node->GetId()) +
+                             " needs an IPv4 stack with Ipv4ListRouting to carry multicast");
+        }
+        router = CreateObject<MulticastRouter>();
+        // Last in the list, so that unicast packets never reach it.
+        list->AddRoutingProtocol(router, -1000);
+        node->AggregateObject(router);
+        router->Open(node);
+    }
+    return router;
+}
+
+void
+MulticastRouter::Open(Ptr<Node> node)
+{
+    ConnectionOwner& self = *this;
+    m_udp = node->GetObject<UdpL4Protocol>();
+    m_endpoint = std::make_unique<Endpoint>(node, self, ConnectionOptions());
+    m_endpoint->Listen(MEMBERSHIP_PORT, Transport::UDP);
+}
+
+void
+MulticastRouter::DoDispose()
+{
+    m_groups.clear();
+    m_neighbours.clear();
+    m_endpoint.reset();
+    m_mediaSocket = nullptr;
+    m_udp = nullptr;
+    m_ipv4 = nullptr;
+    MulticastRouting::DoDispose();
+}
+
+uint64_t
+MulticastRouter::Join(Channel channel, Ipv4Address toward, Receiver receiver)
+{
+    if (!m_mediaSocket)
+    {
+        m_mediaSocket = m_udp->CreateSocket();
+        m_mediaSocket->Bind(InetSocketAddress(Ipv4Address::GetAny(), MEDIA_PORT));
+        m_mediaSocket->SetRecvCallback(MakeCallback(&MulticastRouter::OnMedia, this));
+    }
+    Group& group = m_groups[channel];
+    group.toward = toward;
+    group.receivers.emplace(++m_memberships, std::move(receiver));
+    Update(channel);
+    return m_memberships;
+}
+
+void
+MulticastRouter::Leave(Channel channel, uint64_t membership)
+{
+    const auto group = m_groups.find(channel);
+    if (group != m_groups.end())
+    {
+        group->second.receivers.erase(membership);
+        Update(channel);
+    }
+}
+
+void
+MulticastRouter::OnMessage(Connection& connection, const Message& message)
+{
+    const Channel channel{message.sender, message.group};
+    const Ptr<Ipv4Route> back = FindRoute(connection.GetRemote().GetIpv4());
+    if (message.type == Message::JOIN && message.group.IsMulticast() && back)
+    {
+        Group& group = m_groups[channel];
+        group.toward = message.toward;
+        if (group.downstream
+                .emplace(&connection, m_ipv4->GetInterfaceForDevice(back->GetOutputDevice()))
+                .second)
+        {
+            connection.Hold();
+        }
+        Update(channel);
+    }
+    else if (message.type == Message::LEAVE && m_groups.count(channel) > 0 &&
+             m_groups[channel].downstream.erase(&connection) > 0)
+    {
+        connection.Release();
+        Update(channel);
+    }
+}
+
+void
+MulticastRouter::OnClosed(Connection& connection)
+{
+    const auto neighbour = m_neighbours.find(connection.GetRemote().GetIpv4());
+    if (neighbour != m_neighbours.end() && neighbour->second == &connection)
+    {
+        m_neighbours.erase(neighbour);
+    }
+    std::vector<Channel> changed;
+    for (auto& [channel, group] : m_groups)
+    {
+        if (group.upstream == &connection)
+        {
+            group.upstream = nullptr;
+        }
+        if (group.downstream.erase(&connection) > 0)
+        {
+            changed.push_back(channel);
+        }
+    }
+    for (const Channel& channel : changed)
+    {
+        Update(channel);
+    }
+}
+
+void
+MulticastRouter::OnMalformed(Ptr<const Packet> packet)
+{
+    m_malformedTrace(packet);
+}
+
+Ptr<Ipv4Route>
+MulticastRouter::FindRoute(Ipv4Address destination) const
+{
+    Ipv4Header header;
+    header.SetDestination(destination);
+    Socket::SocketErrno error;
+    return m_ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error);
+}
+
+void
+MulticastRouter::JoinUpstream(Channel channel, Group& group)
+{
+    const Ptr<Ipv4Route> route =
+        m_ipv4->GetInterfaceForAddress(group.toward) < 0 ? FindRoute(group.toward) : nullptr;
+    if (!route)
+    {
+        return;
+    }
+    const Ipv4Address next = route->GetGateway().IsAny() ? group.toward : route->GetGateway();
+    Connection*& neighbour = m_neighbours[next];
+    if (!neighbour)
+    {
+        neighbour = &m_endpoint->Connect(InetSocketAddress(next, MEMBERSHIP_PORT), Transport::UDP);
+    }
+    NS_LOG_INFO("Joining " << channel.second << " through " << next);
+    Message join = Message::Make(Message::JOIN);
+    std::tie(join.sender, join.group) = channel;
+    join.toward = group.toward;
+    neighbour->Send(join);
+    group.upstream = neighbour;
+    group.input = route->GetOutputDevice();
+}
+
+void
+MulticastRouter::Update(Channel channel)
+{
+    Group& group = m_groups.at(channel);
+    if (group.receivers.empty() && group.downstream.empty())
+    {
+        if (group.upstream)
+        {
+            Message leave = Message::Make(Message::LEAVE);
+            std::tie(leave.sender, leave.group) = channel;
+            group.upstream->Send(leave);
+        }
+        m_groups.erase(channel);
+        return;
+    }
+    if (!group.upstream)
+    {
+        JoinUpstream(channel, group);
+    }
+    group.forwarding = Create<Ipv4MulticastRoute>();
+    for (const auto& [neighbour, interface] : group.downstream)
+    {
+        if (m_ipv4->GetNetDevice(interface) != group.input)
+        {
+            group.forwarding->SetOutputTtl(interface, Ipv4MulticastRoute::MAX_TTL - 1);
+        }
+    }
+    group.outputs.clear();
+    for (const auto& [interface, ttl] : group.forwarding->GetOutputTtlMap())
+    {
+        const auto& route = group.outputs.emplace_back(Create<Ipv4Route>());
+        route->SetSource(channel.first);
+        route->SetDestination(channel.second);
+        route->SetGateway(Ipv4Address::GetAny());
+        route->SetOutputDevice(m_ipv4->GetNetDevice(interface));
+    }
+}
+
+void
+MulticastRouter::Send(Channel channel, const Message& media)
+{
+    const auto group = m_groups.find(channel);
+    if (group == m_groups.end())
+    {
+        return;
+    }
+    StreamingHeader header;
+    header.message = media;
+    for (const Ptr<Ipv4Route>& route : group->second.outputs)
+    {
+        m_udp
+            ->Send(header.ToPacket(), channel.first, channel.second, MEDIA_PORT, MEDIA_PORT, route);
+    }
+}
+
+void
+MulticastRouter::OnMedia(Ptr<Socket> socket)
+{
+    Address from;
+    const Ptr<Packet> packet = socket->RecvFrom(from);
+    StreamingHeader header;
+    if (!packet || !header.ReadFrom(*packet) || header.message.type != Message::MEDIA)
+    {
+        OnMalformed(packet);
+        return;
+    }
+    const Channel channel{InetSocketAddress::ConvertFrom(from).GetIpv4(),
+                          GetStreamGroup(header.message.stream)};
+    // A receiver may leave, or make others leave, so each is looked up afresh.
+    for (uint64_t done = 0; m_groups.count(channel) > 0;)
+    {
+        const auto& receivers = m_groups.at(channel).receivers;
+        const auto next = receivers.upper_bound(done);
+        if (next == receivers.end())
+        {
+            break;
+        }
+        done = next->first;
+        Receiver(next->second)(header.message);
+    }
+}
+
+Ptr<Ipv4Route>
+MulticastRouter::RouteOutput(Ptr<Packet>,
+                             const Ipv4Header&,
+                             Ptr<NetDevice>,
+                             Socket::SocketErrno& error)
+{
+    error = Socket::ERROR_NOROUTETOHOST;
+    return nullptr;
+}
+
+bool
+MulticastRouter::RouteInput(Ptr<const Packet> packet,
+                            const Ipv4Header& header,
+                            Ptr<const NetDevice> device,
+                            RouteInputParameter<3>,
+                            RouteInputParameter<4> multicast,
+                            RouteInputParameter<5>,
+                            RouteInputParameter<6>)
+{
+    const auto group = m_groups.find({header.GetSource(), header.GetDestination()});
+    if (group == m_groups.end() || group->second.input != device || group->second.outputs.empty())
+    {
+        return false;
+    }
+    multicast(group->second.forwarding, packet, header);
+    return true;
+}
+
+void
+MulticastRouter::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit) const
+{
+    for (const auto& [channel, group] : m_groups)
+    {
+        *stream->GetStream() << '(' << channel.first << ", " << channel.second
+                             << "): " << group.receivers.size() << " local receivers, "
+                             << group.outputs.size() << " outgoing interfaces\n";
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_MULTICAST_ROUTER_H
+#define STREAMING_MULTICAST_ROUTER_H
+
+#include "../ns3-versions.h"
+#include "endpoint.h"
+
+#include "ns3/ipv4-route.h"
+#include "ns3/streaming-multicast-routing.h"
+#include "ns3/traced-callback.h"
+#include "ns3/udp-l4-protocol.h"
+
+namespace ns3::streaming
+{
+
+/// The membership and forwarding behind MulticastRouting.
+class MulticastRouter : public MulticastRouting, private ConnectionOwner
+{
+  public:
+    using Receiver = std::function<void(const Message&)>;
+    /// A sender's address and a group's.
+    using Channel = std::pair<Ipv4Address, Ipv4Address>;
+
+    static constexpr uint16_t MEMBERSHIP_PORT = 5541;
+    static constexpr uint16_t MEDIA_PORT = 5542;
+
+    static TypeId GetTypeId();
+    /// @return the node's router, installed if need be
+    static Ptr<MulticastRouter> Of(Ptr<Node> node);
+
+    /// Joins for a local receiver. @return the number to leave with
+    uint64_t Join(Channel channel, Ipv4Address toward, Receiver receiver);
+    void Leave(Channel channel, uint64_t membership);
+    /// Sends media from this node, once on each link with a listener behind it.
+    void Send(Channel channel, const Message& media);
+
+    std::size_t GetGroupCount() const override
+    {
+        return m_groups.size();
+    }
+
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice> device,
+                               Socket::SocketErrno& error) override;
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> device,
+                    RouteInputParameter<3> unicast,
+                    RouteInputParameter<4> multicast,
+                    RouteInputParameter<5> local,
+                    RouteInputParameter<6> error) override;
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const override;
+
+    void SetIpv4(Ptr<Ipv4> ipv4) override
+    {
+        m_ipv4 = ipv4;
+    }
+
+    void NotifyInterfaceUp(uint32_t) override
+    {
+    }
+
+    void NotifyInterfaceDown(uint32_t) override
+    {
+    }
+
+    void NotifyAddAddress(uint32_t, Ipv4InterfaceAddress) override
+    {
+    }
+
+    void NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress) override
+    {
+    }
+
+  private:
+    struct Group
+    {
+        Ipv4Address toward;
+        std::map<uint64_t, Receiver> receivers;
+        std::map<Connection*, uint32_t> downstream; ///< neighbours and their interfaces
+        Connection* upstream{nullptr};
+        Ptr<const NetDevice> input;
+        Ptr<Ipv4MulticastRoute> forwarding;
+        std::vector<Ptr<Ipv4Route>> outputs;
+    };
+
+    void DoDispose() override;
+    void OnMessage(Connection& connection, const Message& message) override;
+    void OnClosed(Connection& connection) override;
+    void OnMalformed(Ptr<const Packet> packet) override;
+
+    void Open(Ptr<Node> node);
+    Ptr<Ipv4Route> FindRoute(Ipv4Address destination) const;
+    /// Brings routes and the upstream neighbour into line with the group's members.
+    void Update(Channel channel);
+    void JoinUpstream(Channel channel, Group& group);
+    void OnMedia(Ptr<Socket> socket);
+
+    Ptr<Ipv4> m_ipv4;
+    Ptr<UdpL4Protocol> m_udp;
+    Ptr<Socket> m_mediaSocket;
+    std::unique_ptr<Endpoint> m_endpoint;
+    std::map<Ipv4Address, Connection*> m_neighbours; ///< upstream ones
+    std::map<Channel, Group> m_groups;
+    uint64_t m_memberships{0};
+    TracedCallback<Ptr<const Packet>> m_malformedTrace;
+};
+
+/// @return the group that carries a proxy's stream
+Ipv4Address GetStreamGroup(uint32_t stream);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_MULTICAST_ROUTER_H

@@ -1,0 +1,360 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-header.h"
+
+#include <cmath>
+#include <cstring>
+
+namespace ns3::streaming
+{
+
+NS_OBJECT_ENSURE_REGISTERED(StreamingHeader);
+
+namespace
+{
+
+constexpr uint16_t MAGIC = 0xA731; ///< the last digit is the protocol's version
+constexpr uint64_t MAX_OFFSET = uint64_t{1} << 62;
+
+/// Writes fields in network order, or without a buffer only counts them.
+struct Writer
+{
+    uint8_t* bytes;
+    uint32_t size{0};
+
+    template <typename T>
+    void Field(T value)
+    {
+        if (bytes)
+        {
+            for (std::size_t i = 0; i < sizeof(T); ++i)
+            {
+                bytes[size + i] = static_cast<uint64_t>(value) >> (8 * (sizeof(T) - 1 - i));
+            }
+        }
+        size += sizeof(T);
+    }
+
+    void Field(double value)
+    {
+        uint64_t bits = 0;
+        std::memcpy(&bits, &value, sizeof bits);
+        Field(bits);
+    }
+
+    void Field(Ipv4Address address)
+    {
+        Field(address.Get());
+    }
+
+    void Field(ByteRange range)
+    {
+        Field(range.begin);
+        Field(range.end);
+    }
+
+    void Field(const RangeSet& set)
+    {
+        NS_ABORT_MSG_IF(set.GetRunCount() > StreamingHeader::MAX_RANGES, "Too many ranges");
+        Field(static_cast<uint8_t>(set.GetRunCount()));
+        for (ByteRange run : set)
+        {
+            Field(run);
+        }
+    }
+
+    void Payload(ByteRange range)
+    {
+        Field(range.begin);
+        Field(static_cast<uint16_t>(range.GetSize()));
+    }
+};
+
+/// Reads what Writer wrote, and notes anything that it could not have.
+struct Reader
+{
+    const uint8_t* bytes;
+    uint32_t left;
+    bool valid{true};
+
+    template <typename T>
+    void Field(T& value)
+    {
+        valid = valid && left >= sizeof(T);
+        uint64_t bits = 0;
+        if (valid)
+        {
+            for (std::size_t i = 0; i < sizeof(T); ++i)
+            {
+                bits = bits << 8 | *bytes++;
+            }
+            left -= sizeof(T);
+        }
+        value = static_cast<T>(bits);
+    }
+
+    void Field(double& value)
+    {
+        uint64_t bits = 0;
+        Field(bits);
+        std::memcpy(&value, &bits, sizeof bits);
+        valid = valid && !std::isnan(value);
+    }
+
+    void Field(Ipv4Address& address)
+    {
+        uint32_t bits = 0;
+        Field(bits);
+        address.Set(bits);
+    }
+
+    void Field(ByteRange& range)
+    {
+        Field(range.begin);
+        Field(range.end);
+        valid = valid && range.begin <= range.end && range.end <= MAX_OFFSET;
+    }
+
+    void Field(RangeSet& set)
+    {
+        uint8_t count = 0;
+        Field(count);
+        valid = valid && count <= StreamingHeader::MAX_RANGES;
+        set.Clear();
+        for (ByteRange run; valid && count > 0; --count)
+        {
+            Field(run);
+            valid = valid && !run.IsEmpty() && (set.IsEmpty() || set.Back().end < run.begin);
+            set.Add(run);
+        }
+    }
+
+    void Payload(ByteRange& range)
+    {
+        uint16_t size = 0;
+        Field(range.begin);
+        Field(size);
+        valid = valid && range.begin <= MAX_OFFSET && size > 0;
+        range.end = range.begin + size;
+    }
+};
+
+/// The wire format after the prefix, for both directions.
+template <typename Coder, typename Self>
+void
+Transcode(Coder& coder, Self& header)
+{
+    const auto fields = [&coder](auto&... values) { (coder.Field(values), ...); };
+    auto& d = header.datagram;
+    auto& m = header.message;
+    fields(d.flags, m.type);
+    if (d.Has(DatagramFields::CONNECTED))
+    {
+        fields(d.connection);
+    }
+    if (d.Has(DatagramFields::SEQUENCED))
+    {
+        fields(d.sequence, d.outstanding, d.sentAt);
+        if (m.type != Message::MEDIA)
+        {
+            fields(d.order);
+        }
+    }
+    if (d.Has(DatagramFields::ACK))
+    {
+        fields(d.received, d.trainBytes, d.trainTime, d.queueDelay);
+    }
+    switch (m.type)
+    {
+    case Message::MEDIA:
+        fields(m.flags, m.source, m.transfer, m.stream);
+        coder.Payload(m.range);
+        break;
+    case Message::REQUEST:
+        fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels);
+        fields(m.playhead, m.lead, m.buffer, m.startup);
+        break;
+    case Message::LISTEN:
+        fields(m.token, m.sender, m.group);
+        [[fallthrough]];
+    case Message::SHORTEN:
+    case Message::STOP:
+    case Message::REFUSE:
+    case Message::JOINED:
+    case Message::DECLINE:
+    case Message::ENDED:
+        fields(m.flags, m.transfer, m.stream, m.range);
+        break;
+    case Message::REPAIR:
+        fields(m.flags, m.transfer, m.playhead, m.ranges);
+        break;
+    case Message::JOIN:
+    case Message::LEAVE:
+        fields(m.sender, m.group, m.toward);
+        break;
+    default:
+        break;
+    }
+}
+
+} // namespace
+
+TypeId
+StreamingHeader::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::streaming::StreamingHeader")
+                            .SetParent<Header>()
+                            .SetGroupName("Streaming")
+                            .AddConstructor<StreamingHeader>();
+    return tid;
+}
+
+TypeId
+StreamingHeader::GetInstanceTypeId() const
+{
+    return GetTypeId();
+}
+
+uint32_t
+StreamingHeader::GetSerializedSize() const
+{
+    Writer counter{nullptr, PREFIX_SIZE};
+    Transcode(counter, *this);
+    return counter.size;
+}
+
+void
+StreamingHeader::Serialize(Buffer::Iterator start) const
+{
+    uint8_t bytes[MAX_SIZE];
+    Writer body{bytes, PREFIX_SIZE};
+    Transcode(body, *this);
+    Writer prefix{bytes};
+    prefix.Field(MAGIC);
+    prefix.Field(static_cast<uint16_t>(body.size));
+    start.Write(bytes, body.size);
+}
+
+uint32_t
+StreamingHeader::PeekSize(const uint8_t* prefix)
+{
+    Reader reader{prefix, PREFIX_SIZE};
+    uint16_t magic = 0;
+    uint16_t size = 0;
+    reader.Field(magic);
+    reader.Field(size);
+    return magic == MAGIC && size > PREFIX_SIZE && size <= MAX_SIZE ? size : 0;
+}
+
+bool
+StreamingHeader::Parse(const uint8_t* bytes, uint32_t size)
+{
+    if (size < PREFIX_SIZE || PeekSize(bytes) != size)
+    {
+        return false;
+    }
+    Reader reader{bytes + PREFIX_SIZE, size - PREFIX_SIZE};
+    Transcode(reader, *this);
+    return reader.valid && reader.left == 0 && message.type < Message::TYPES &&
+           message.source <= Source::BUFFER && std::abs(message.playhead) < 1e9 &&
+           message.lead >= 0 && message.buffer >= 0 && message.startup >= 0 &&
+           datagram.outstanding <= datagram.sequence && datagram.sequence < MAX_OFFSET;
+}
+
+uint32_t
+StreamingHeader::Deserialize(Buffer::Iterator start)
+{
+    uint8_t bytes[MAX_SIZE];
+    const uint32_t available = start.GetRemainingSize();
+    if (available < PREFIX_SIZE)
+    {
+        return 0;
+    }
+    start.Read(bytes, PREFIX_SIZE);
+    const uint32_t size = PeekSize(bytes);
+    if (size == 0 || size > available)
+    {
+        return 0;
+    }
+    start.Read(bytes + PREFIX_SIZE, size - PREFIX_SIZE);
+    return Parse(bytes, size) ? size : 0;
+}
+
+bool
+StreamingHeader::ReadFrom(const Packet& packet)
+{
+    // One copy of the likely bytes is much faster than Buffer::Iterator's byte-by-byte reading.
+    constexpr uint32_t USUAL_SIZE = 64;
+    uint8_t bytes[MAX_SIZE];
+    const uint32_t size = packet.CopyData(bytes, USUAL_SIZE) >= PREFIX_SIZE ? PeekSize(bytes) : 0;
+    if (size == 0 || size > packet.GetSize())
+    {
+        return false;
+    }
+    if (size > USUAL_SIZE)
+    {
+        packet.CopyData(bytes, size);
+    }
+    return Parse(bytes, size) && size + GetPayloadSize() == packet.GetSize();
+}
+
+Ptr<Packet>
+StreamingHeader::ToPacket() const
+{
+    Ptr<Packet> packet = Create<Packet>(GetPayloadSize());
+    packet->AddHeader(*this);
+    return packet;
+}
+
+void
+StreamingHeader::Print(std::ostream& os) const
+{
+    static const char* const names[Message::TYPES] = {"NONE",
+                                                      "MEDIA",
+                                                      "REQUEST",
+                                                      "SHORTEN",
+                                                      "STOP",
+                                                      "REFUSE",
+                                                      "LISTEN",
+                                                      "JOINED",
+                                                      "DECLINE",
+                                                      "ENDED",
+                                                      "REPAIR",
+                                                      "JOIN",
+                                                      "LEAVE",
+                                                      "PING",
+                                                      "PONG"};
+    os << (message.type < Message::TYPES ? names[message.type] : "INVALID");
+    if (message.type >= Message::MEDIA && message.type <= Message::REPAIR)
+    {
+        os << " transfer=" << message.transfer;
+        if (message.type == Message::REQUEST)
+        {
+            os << " object=" << message.object;
+        }
+        if (message.stream != 0)
+        {
+            os << " stream=" << message.stream;
+        }
+        os << " bytes="
+           << (message.type == Message::REPAIR ? message.ranges : RangeSet{message.range});
+    }
+    if (message.group.IsMulticast())
+    {
+        os << " group=" << message.group;
+    }
+    if (datagram.Has(DatagramFields::SEQUENCED))
+    {
+        os << " sequence=" << datagram.sequence;
+    }
+    if (datagram.Has(DatagramFields::ACK))
+    {
+        os << " ack=" << datagram.received;
+    }
+    if (datagram.Has(DatagramFields::RESET))
+    {
+        os << " reset";
+    }
+}
+
+} // namespace ns3::streaming
