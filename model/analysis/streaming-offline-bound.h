@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_OFFLINE_BOUND_H
+#define STREAMING_OFFLINE_BOUND_H
+
+#include "ns3/streaming-workload.h"
+
+namespace ns3::streaming
+{
+
+/**
+ * The most backbone saving that any cache of a size can reach under unicast, knowing the future.
+ *
+ * Keeping a byte from one use to the next costs the gap in byte-seconds. The cache's size times
+ * the length of the run is spent on the shortest gaps first.
+ *
+ * @param warmup viewings that arrive earlier can fill the cache, but their bytes do not count
+ */
+double GetOfflineBound(const Workload& workload, uint64_t cacheSize, double warmup = 0);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_OFFLINE_BOUND_H
