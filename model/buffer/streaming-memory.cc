@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-memory.h"
+
+#include "../proxy/storage-observer.h"
+
+#include "ns3/log.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingMemory");
+NS_OBJECT_ENSURE_REGISTERED(Memory);
+
+TypeId
+Memory::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::streaming::Memory")
+                            .SetParent<Object>()
+                            .SetGroupName("Streaming")
+                            .AddConstructor<Memory>()
+                            .AddTraceSource("Use",
+                                            "The bytes that all buffers take have changed.",
+                                            MakeTraceSourceAccessor(&Memory::m_useTrace),
+                                            "ns3::streaming::Memory::UseCallback")
+                            .AddTraceSource("Resize",
+                                            "A buffer was allocated, resized or released.",
+                                            MakeTraceSourceAccessor(&Memory::m_resizeTrace),
+                                            "ns3::streaming::MemoryBuffer::TracedCallback")
+                            .AddTraceSource("Slide",
+                                            "A buffer's window may have moved.",
+                                            MakeTraceSourceAccessor(&Memory::m_slideTrace),
+                                            "ns3::streaming::MemoryBuffer::TracedCallback");
+    return tid;
+}
+
+void
+Memory::Configure(Ptr<const Catalog> catalog, uint64_t capacity, StorageObserver* observer)
+{
+    NS_ABORT_MSG_IF(m_catalog, "A memory is configured once");
+    m_catalog = catalog;
+    m_capacity = capacity;
+    m_observer = observer;
+    m_byObject.resize(catalog->GetN());
+}
+
+void
+Memory::SetMargin(double seconds, uint64_t bytes)
+{
+    m_marginSeconds = seconds;
+    m_marginBytes = bytes;
+}
+
+uint64_t
+Memory::GetSize(ObjectId object, double length) const
+{
+    const MediaObject& media = m_catalog->Get(object);
+    return std::clamp<uint64_t>(media.GetPeakBytes(length + m_marginSeconds) + m_marginBytes,
+                                1,
+                                media.size);
+}
+
+void
+Memory::SetSize(MemoryBuffer& buffer, uint64_t size)
+{
+    NS_LOG_LOGIC("Buffer " << buffer.id << " of object " << buffer.object << " takes " << size);
+    m_used = m_used - buffer.size + size;
+    NS_ASSERT(m_used <= m_capacity);
+    buffer.size = size;
+    m_useTrace(m_used);
+    m_resizeTrace(buffer);
+    if (m_observer)
+    {
+        m_observer->OnBufferChange(buffer.object);
+    }
+}
+
+std::optional<BufferId>
+Memory::Allocate(ObjectId object, uint64_t from, double length, bool fillsFromOthers)
+{
+    const uint64_t size = GetSize(object, length);
+    if (size > GetFree())
+    {
+        return std::nullopt;
+    }
+    if (m_observer)
+    {
+        m_observer->BeforeBufferChange(object);
+    }
+    MemoryBuffer& buffer = m_buffers[++m_lastId];
+    buffer = {m_lastId, object, length, 0, {from, from}, {}, {}, fillsFromOthers};
+    m_byObject[object].push_back(buffer.id);
+    SetSize(buffer, size);
+    return buffer.id;
+}
+
+bool
+Memory::Resize(BufferId id, double length)
+{
+    MemoryBuffer& buffer = m_buffers.at(id);
+    const uint64_t size = GetSize(buffer.object, length);
+    if (size > buffer.size + GetFree())
+    {
+        return false;
+    }
+    if (m_observer)
+    {
+        m_observer->BeforeBufferChange(buffer.object);
+    }
+    buffer.length = length;
+    SetSize(buffer, size);
+    Slide(buffer.object);
+    return true;
+}
+
+void
+Memory::Release(BufferId id)
+{
+    MemoryBuffer& buffer = m_buffers.at(id);
+    if (m_observer)
+    {
+        m_observer->BeforeBufferChange(buffer.object);
+    }
+    std::vector<BufferId>& ids = m_byObject[buffer.object];
+    ids.erase(std::find(ids.begin(), ids.end(), id));
+    buffer.length = 0;
+    SetSize(buffer, 0);
+    m_buffers.erase(id);
+}
+
+void
+Memory::AddReader(BufferId id, StreamId stream)
+{
+    m_buffers.at(id).readers.push_back(stream);
+}
+
+void
+Memory::RemoveReader(BufferId id, StreamId stream)
+{
+    MemoryBuffer& buffer = m_buffers.at(id);
+    buffer.readers.erase(std::remove(buffer.readers.begin(), buffer.readers.end(), stream),
+                         buffer.readers.end());
+    if (m_observer)
+    {
+        m_observer->OnBufferChange(buffer.object);
+    }
+}
+
+void
+Memory::Capture(ObjectId object, ByteRange range, StreamId stream, bool shared)
+{
+    for (BufferId id : m_byObject[object])
+    {
+        MemoryBuffer& buffer = m_buffers.at(id);
+        if (buffer.HasReader(stream))
+        {
+            buffer.window.end = std::max(buffer.window.end, range.end);
+            buffer.content.Add(range.Intersect(buffer.window));
+        }
+        else if (shared && buffer.fillsFromOthers)
+        {
+            buffer.content.Add(
+                range.Intersect({buffer.window.begin, buffer.window.begin + buffer.size}));
+        }
+    }
+}
+
+void
+Memory::Slide(ObjectId object)
+{
+    for (BufferId id : m_byObject[object])
+    {
+        MemoryBuffer& buffer = m_buffers.at(id);
+        if (buffer.window.GetSize() > buffer.size)
+        {
+            buffer.window.begin = buffer.window.end - buffer.size;
+        }
+        buffer.content.Remove({0, buffer.window.begin});
+        buffer.content.Remove({buffer.window.begin + buffer.size, NO_BYTE});
+        m_slideTrace(buffer);
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-cache-policy.h"
+
+namespace ns3::streaming
+{
+
+NS_OBJECT_ENSURE_REGISTERED(CachePolicy);
+
+TypeId
+CachePolicy::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::streaming::CachePolicy").SetParent<Object>().SetGroupName("Streaming");
+    return tid;
+}
+
+void
+CachePolicy::Attach(CacheEnvironment environment)
+{
+    NS_ABORT_MSG_IF(m_environment.store, "Each proxy needs a cache policy of its own");
+    m_environment = std::move(environment);
+    m_viewers.assign(GetCatalog().GetN(), 0);
+    OnAttach();
+}
+
+void
+CachePolicy::DoDispose()
+{
+    m_environment = {};
+    Object::DoDispose();
+}
+
+void
+CachePolicy::NotifyRequest(const CacheViewing& viewing, double now)
+{
+    ++m_viewers.at(viewing.object);
+    OnRequest(viewing, now);
+}
+
+void
+CachePolicy::NotifyEnd(const CacheViewing& viewing, double now)
+{
+    NS_ASSERT(IsWatched(viewing.object));
+    --m_viewers[viewing.object];
+    OnEnd(viewing, now);
+}
+
+void
+CachePolicy::OnEnd(const CacheViewing&, double)
+{
+}
+
+void
+CachePolicy::OnProgress(const CacheViewing&, ByteRange, double)
+{
+}
+
+void
+CachePolicy::OnPause(const CacheViewing&, double)
+{
+}
+
+void
+CachePolicy::OnPassing(ObjectId, ByteRange, Passage, double)
+{
+}
+
+uint64_t
+CachePolicy::GetNextDecision(ObjectId, uint64_t) const
+{
+    return NO_BYTE;
+}
+
+std::optional<ByteRange>
+CachePolicy::GetSegment(ObjectId, uint64_t) const
+{
+    return std::nullopt;
+}
+
+std::map<std::string, double>
+CachePolicy::GetStatistics() const
+{
+    return {};
+}
+
+int64_t
+CachePolicy::AssignStreams(int64_t)
+{
+    return 0;
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_CACHE_POLICY_H
+#define STREAMING_CACHE_POLICY_H
+
+#include "ns3/streaming-store.h"
+
+#include <functional>
+#include <map>
+
+namespace ns3::streaming
+{
+
+/// A running viewing, as a cache sees it.
+struct CacheViewing
+{
+    uint32_t id{0}; ///< unique at this proxy
+    ObjectId object{0};
+    double arrival{0};
+    uint64_t start{0};       ///< the byte at which it began, or last resumed
+    RangeSet played;         ///< as the client has reported so far
+    uint64_t playedBytes{0}; ///< counting replays again
+};
+
+/// What a cache may ask of its proxy.
+struct CacheEnvironment
+{
+    Ptr<const Catalog> catalog;
+    Ptr<Store> store;
+    /// The measured rate of fetches in bit/s; UNLIMITED until there is one.
+    std::function<double(ObjectId)> bandwidth{[](ObjectId) { return UNLIMITED; }};
+    /// The bytes that must be at the proxy for a prompt start.
+    std::function<uint64_t(ObjectId)> startupBytes{[](ObjectId) { return 1; }};
+};
+
+/**
+ * Decides which bytes stay on disk. It is told of events, with the time in seconds, and answers by
+ * calling the store. Most schemes need only OnRequest and OnEnd.
+ */
+class CachePolicy : public Object
+{
+  public:
+    /// The two moments at which the proxy has bytes in hand.
+    enum class Passage
+    {
+        ARRIVING, ///< from upstream
+        LEAVING,  ///< sent to a viewer, or about to be dropped
+    };
+
+    static TypeId GetTypeId();
+
+    /// @name For the proxy
+    /// @{
+    void Attach(CacheEnvironment environment);
+    void NotifyRequest(const CacheViewing& viewing, double now);
+    void NotifyEnd(const CacheViewing& viewing, double now);
+
+    /// @}
+
+    /// @return whether to call OnProgress, OnPause and OnPassing
+    virtual bool FollowsBytes() const
+    {
+        return false;
+    }
+
+    /// A viewing was sent `range`, or with an empty one moved to its beginning.
+    virtual void OnProgress(const CacheViewing& viewing, ByteRange range, double now);
+    virtual void OnPause(const CacheViewing& viewing, double now);
+    /// Bytes that are not cached are in hand; reserving them now costs no fetch.
+    virtual void OnPassing(ObjectId object, ByteRange range, Passage passage, double now);
+    /// @return the next offset after `byte` where the ideal network must report progress
+    virtual uint64_t GetNextDecision(ObjectId object, uint64_t byte) const;
+
+    /// @return the segment around `byte`, not cut at the object's end, if the object has segments
+    virtual std::optional<ByteRange> GetSegment(ObjectId object, uint64_t byte) const;
+    /// @return figures of the scheme's own, which become columns of the summary
+    virtual std::map<std::string, double> GetStatistics() const;
+    virtual int64_t AssignStreams(int64_t stream);
+
+  protected:
+    /// The store and the catalog are ready.
+    virtual void OnAttach()
+    {
+    }
+
+    /// A viewing has arrived; it already counts as running.
+    virtual void OnRequest(const CacheViewing& viewing, double now) = 0;
+    /// A viewing has ended; it no longer counts as running.
+    virtual void OnEnd(const CacheViewing& viewing, double now);
+    void DoDispose() override;
+
+    Store& GetStore() const
+    {
+        return *m_environment.store;
+    }
+
+    const Catalog& GetCatalog() const
+    {
+        return *m_environment.catalog;
+    }
+
+    const MediaObject& GetMedia(ObjectId object) const
+    {
+        return GetCatalog().Get(object);
+    }
+
+    bool IsWatched(ObjectId object) const
+    {
+        return m_viewers[object] > 0;
+    }
+
+    double GetBandwidth(ObjectId object) const
+    {
+        return m_environment.bandwidth(object);
+    }
+
+    uint64_t GetStartupBytes(ObjectId object) const
+    {
+        return m_environment.startupBytes(object);
+    }
+
+  private:
+    CacheEnvironment m_environment;
+    std::vector<uint32_t> m_viewers;
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_CACHE_POLICY_H

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_PREFETCH_POLICY_H
+#define STREAMING_PREFETCH_POLICY_H
+
+#include "ns3/object.h"
+#include "ns3/streaming-media-object.h"
+
+#include <functional>
+#include <optional>
+
+namespace ns3::streaming
+{
+
+/// What a prefetcher knows of one stream. Positions are media time.
+struct PrefetchContext
+{
+    const MediaObject& object;
+    /// What the stream has yet to send, and is neither at the proxy nor on its way. Never empty.
+    const RangeSet& missing;
+    double position{0}; ///< bytes before it are due now; it follows the packets, not the clock
+    double start{0};    ///< where play began
+    bool first{false};  ///< whether this is the stream's first plan
+    double bandwidth{UNLIMITED}; ///< measured, in bit/s
+    double roundTrip{0};         ///< measured, in seconds
+    uint32_t openFetches{0};
+    uint64_t openBytes{0}; ///< that those fetches still owe
+    /// The cache's segment around a byte, if it has segments.
+    std::function<std::optional<ByteRange>(uint64_t)> segment{};
+
+    /// @return the bit rate over the bandwidth, at least 1
+    double GetSlowness() const
+    {
+        return std::max(1.0, object.GetBitRate() / bandwidth);
+    }
+
+    /// @return the missing run from `byte` on, cut after `seconds` or, if later, at `position`
+    ByteRange GetPiece(uint64_t byte, double seconds) const;
+};
+
+struct FetchOrder
+{
+    ByteRange range;
+    bool paced{false}; ///< whether each byte should come only when it is due
+};
+
+struct PrefetchPlan
+{
+    std::vector<FetchOrder> orders; ///< to send now
+    /// The position at which to plan again. The proxy also asks when a fetch ends, when the cache
+    /// changes, and when a missing byte is due; a due byte that the plan leaves out is fetched.
+    double revisitAt{UNLIMITED};
+};
+
+/// Decides when a missing byte is asked for.
+class PrefetchPolicy : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    virtual PrefetchPlan Plan(const PrefetchContext& context) = 0;
+
+    /// @return whether upstream should serve the earliest deadline first, instead of all in turn
+    virtual bool UsesDeadlines() const
+    {
+        return false;
+    }
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_PREFETCH_POLICY_H

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_SHARING_POLICY_H
+#define STREAMING_SHARING_POLICY_H
+
+#include "ns3/object.h"
+#include "ns3/streaming-delivery-plan.h"
+
+namespace ns3::streaming
+{
+
+/// Decides who listens to which stream. The proxy multicasts whatever two viewings both take.
+class SharingPolicy : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Chooses what the request takes from running streams. The buffer scheme chooses next.
+    virtual void Join(DeliveryPlan& plan) = 0;
+    /// Starts streams that later requests may join. By default, none.
+    virtual void Start(DeliveryPlan& plan);
+
+    /// @return false if the scheme never looks at running streams, which saves listing them
+    virtual bool Shares() const
+    {
+        return true;
+    }
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_SHARING_POLICY_H

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_EVENTS_H
+#define STREAMING_EVENTS_H
+
+#include "ns3/streaming-message.h"
+
+namespace ns3::streaming
+{
+
+using StreamId = uint32_t;
+
+/// What a stream is for, as sharing schemes see it.
+enum class StreamKind
+{
+    PRIVATE, ///< planned for one viewing
+    PATCH,   ///< fills in what a viewing cannot take from others
+    FULL,    ///< runs to the end, for later viewings to join
+};
+
+/// Media that a proxy fetched, sent or dropped.
+struct MediaEvent
+{
+    using TracedCallback = void (*)(const MediaEvent& event);
+
+    ObjectId object{0};
+    ByteRange range;
+    double cause{0};    ///< when the viewing that it was for arrived
+    StreamId stream{0}; ///< when sent: by which stream; 0 for a repair
+    StreamKind kind{StreamKind::PRIVATE};
+    Source source{Source::TRANSIT};
+    bool paid{false}; ///< when sent: whether it was fetched for one who receives it
+};
+
+/// A request that reached a proxy.
+struct RequestEvent
+{
+    using TracedCallback = void (*)(const RequestEvent& event);
+
+    ObjectId object{0};
+    bool fromViewer{true}; ///< false for another proxy's fetch
+    bool delayed{false};   ///< whether some of the startup length was not at the proxy
+};
+
+/// A stall that has ended.
+struct StallEvent
+{
+    using TracedCallback = void (*)(const StallEvent& event);
+
+    ObjectId object{0};
+    double begin{0};
+    double length{0};
+    double position{0}; ///< media time
+};
+
+/// How a viewing went. doc/metrics.rst defines the members.
+struct ViewingRecord
+{
+    using TracedCallback = void (*)(const ViewingRecord& record);
+
+    enum Outcome
+    {
+        COMPLETED, ///< it played all that the viewer wanted
+        GAVE_UP,   ///< the viewer lost patience
+        FAILED,    ///< a server refused or went silent, or the client stopped
+        RUNNING,   ///< the simulation was stopped first
+    };
+
+    uint64_t index{0}; ///< in the workload
+    double time{0};
+    double end{0};
+    ObjectId object{0};
+    uint32_t host{0};
+    Outcome outcome{COMPLETED};
+    uint64_t cacheBytes{0};
+    uint64_t bufferBytes{0};
+    uint64_t sharedBytes{0};
+    uint64_t originBytes{0};
+    uint64_t viewedBytes{0};
+    uint64_t lateBytes{0};
+    double startup{-1}; ///< negative if it never played, or the network was ideal
+    uint32_t stallCount{0};
+    double stallSeconds{0};
+    uint32_t peakChannels{0};
+    uint64_t peakStoredBytes{0};
+    uint64_t foreignBytes{0}; ///< received from streams that others started
+    uint64_t foreignPlayedBytes{0};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_EVENTS_H
