@@ -1,0 +1,364 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "player.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+constexpr double REPAIR_WAIT = 0.05;  ///< seconds for stragglers, and to gather losses
+constexpr uint64_t SPARE_PACKETS = 4; ///< that the playout buffer holds beyond its length
+
+} // namespace
+
+Player::Player(PlayerHost& host,
+               const Workload& workload,
+               uint64_t index,
+               uint32_t hostNumber,
+               const ViewerOptions& options)
+    : Viewer(workload, index, hostNumber, options, GetNow()),
+      m_host(host)
+{
+    // The playout buffer holds the lead, and as much again that a stream catches up after a delay.
+    if (options.buffer != UNLIMITED)
+    {
+        m_capacity = m_object.GetPeakBytes(options.buffer + 2 * options.lead);
+    }
+}
+
+void
+Player::Start()
+{
+    m_phase = STARTING;
+    m_waitingSince = GetNow();
+    const uint32_t previous = GetTransfer();
+    const uint32_t transfer = m_host.OpenTransfer(*this);
+    const std::optional<Message> request = BeginPiece(transfer);
+    m_host.CloseTransfer(request ? previous : transfer);
+    if (request)
+    {
+        m_cut = false;
+        m_host.Send(*request);
+    }
+    Proceed(m_waitingSince);
+}
+
+void
+Player::Advance(double now)
+{
+    if (m_phase != PLAYING)
+    {
+        return;
+    }
+    m_reception.PlayTo(std::min(m_object.ByteAt(now - m_anchor + INSTANT), m_piece.end));
+    const uint64_t position = m_reception.GetPosition();
+    if (position < m_piece.end && position == m_reception.GetPlayable() &&
+        m_anchor + m_object.TimeAt(position) < now - INSTANT)
+    {
+        m_phase = STALLED;
+        m_waitingSince = m_anchor + m_object.TimeAt(position);
+    }
+}
+
+void
+Player::Proceed(double now)
+{
+    const uint64_t position = m_reception.GetPosition();
+    const uint64_t playable = m_reception.GetPlayable();
+    if (m_phase != PLAYING && playable > position &&
+        (m_cut || playable >= m_object.ByteAt(m_object.TimeAt(position) + m_options.startup)))
+    {
+        EndStall(now);
+        m_anchor = now - m_object.TimeAt(position);
+        if (m_phase == STARTING)
+        {
+            m_idealAnchor = m_anchor;
+        }
+        if (m_record.startup < 0)
+        {
+            m_record.startup = now - m_record.time;
+        }
+        m_phase = PLAYING;
+    }
+    const double patience = m_cut ? 0 : m_options.patience;
+    if (m_phase != PLAYING)
+    {
+        m_alarm.Set(m_waitingSince + patience);
+    }
+    else if (playable >= m_piece.end)
+    {
+        m_alarm.Set(m_anchor + m_object.TimeAt(m_piece.end));
+    }
+    else if (patience == UNLIMITED)
+    {
+        m_alarm.Clear();
+    }
+    else
+    {
+        m_alarm.Set(m_anchor + m_object.TimeAt(playable) + patience);
+    }
+}
+
+void
+Player::EndStall(double now)
+{
+    if (m_phase != STALLED)
+    {
+        return;
+    }
+    ++m_record.stallCount;
+    m_record.stallSeconds += now - m_waitingSince;
+    m_host.OnStall({m_object.id,
+                    m_waitingSince,
+                    now - m_waitingSince,
+                    m_object.TimeAt(m_reception.GetPosition())});
+}
+
+void
+Player::OnAlarm()
+{
+    if (m_phase == PAUSED)
+    {
+        Start();
+        return;
+    }
+    Advance(GetNow());
+    if (m_reception.GetPosition() < m_piece.end)
+    {
+        End(m_cut ? ViewingRecord::FAILED : ViewingRecord::GAVE_UP);
+    }
+    else if (!HasMorePieces())
+    {
+        End(ViewingRecord::COMPLETED);
+    }
+    else
+    {
+        LeaveGroups();
+        if (!m_cut)
+        {
+            m_host.Send(MakeStop(true));
+        }
+        m_phase = PAUSED;
+        m_alarm.Set(GetNow() + GetNextPause());
+    }
+}
+
+void
+Player::End(ViewingRecord::Outcome outcome)
+{
+    EndStall(GetNow());
+    LeaveGroups();
+    if (!m_cut)
+    {
+        m_host.Send(MakeStop(false));
+    }
+    m_host.CloseTransfer(GetTransfer());
+    m_host.OnEnd(MakeRecord(outcome, GetNow()));
+}
+
+ViewingRecord
+Player::Snapshot(ViewingRecord::Outcome outcome)
+{
+    Advance(GetNow());
+    ViewingRecord record = MakeRecord(outcome, GetNow());
+    if (m_phase == STALLED)
+    {
+        ++record.stallCount;
+        record.stallSeconds += GetNow() - m_waitingSince;
+    }
+    return record;
+}
+
+void
+Player::Cut()
+{
+    m_cut = true;
+    LeaveGroups();
+    if (m_phase != PAUSED)
+    {
+        Advance(GetNow());
+        Proceed(GetNow());
+    }
+}
+
+void
+Player::OnMessage(const Message& message)
+{
+    if (message.type == Message::REFUSE)
+    {
+        Cut();
+    }
+    else if (m_phase == PAUSED)
+    {
+        return;
+    }
+    else if (message.type == Message::MEDIA)
+    {
+        OnMedia(message);
+    }
+    else if (message.type == Message::LISTEN)
+    {
+        OnListen(message);
+    }
+    else if (message.type == Message::ENDED)
+    {
+        const auto subscription = m_subscriptions.find(message.stream);
+        if (subscription != m_subscriptions.end() &&
+            subscription->second.range.begin <= message.range.end)
+        {
+            Unsubscribe(message.stream);
+        }
+        m_tuner.Finish(message.stream, message.range.end);
+        Miss(m_lost, message.range);
+    }
+}
+
+bool
+Player::Tune(StreamId stream, ByteRange range, bool last)
+{
+    const Tuner::Verdict verdict = m_tuner.Hear(stream, range, last);
+    if (verdict.lost != 0)
+    {
+        Unsubscribe(verdict.lost);
+    }
+    if (verdict.isNews)
+    {
+        m_host.Send(Message::Make(Message::DECLINE, GetTransfer(), verdict.lost));
+    }
+    return verdict.accepted;
+}
+
+void
+Player::OnMedia(const Message& frame)
+{
+    if (frame.range.end > m_object.size)
+    {
+        return;
+    }
+    if (!Tune(frame.stream, frame.range, frame.Has(Message::LAST)))
+    {
+        Miss(m_refused, frame.range);
+        return;
+    }
+    const double now = GetNow();
+    Advance(now);
+    m_reception.Add(frame,
+                    m_phase == STARTING ? 0 : m_object.ByteAt(now - m_idealAnchor - INSTANT));
+    if (m_capacity != NO_BYTE)
+    {
+        m_largestFrame = std::max(m_largestFrame, frame.range.GetSize());
+        for (ByteRange dropped : m_reception.Limit(m_capacity + SPARE_PACKETS * m_largestFrame))
+        {
+            Miss(m_refused, dropped);
+        }
+    }
+    m_reception.NotePeak();
+    Proceed(now);
+}
+
+void
+Player::OnListen(const Message& invitation)
+{
+    if (m_cut || !Tune(invitation.stream, invitation.range, false))
+    {
+        return;
+    }
+    Unsubscribe(invitation.stream);
+    const MulticastRouter::Channel channel{invitation.sender, invitation.group};
+    const uint64_t membership =
+        m_host.GetRouter().Join(channel, m_host.GetServer(), [this](const Message& frame) {
+            OnMulticast(frame);
+        });
+    m_subscriptions[invitation.stream] = {channel,
+                                          membership,
+                                          invitation.range,
+                                          invitation.range.begin,
+                                          invitation.token,
+                                          invitation.Has(Message::FOREIGN)};
+    m_host.Send(Message::Make(Message::JOINED, GetTransfer(), invitation.stream, invitation.range));
+}
+
+void
+Player::OnMulticast(Message frame)
+{
+    const auto found = m_subscriptions.find(frame.stream);
+    if (found == m_subscriptions.end())
+    {
+        return;
+    }
+    Subscription& subscription = found->second;
+    frame.range = frame.range.Intersect(subscription.range);
+    if (frame.range.IsEmpty())
+    {
+        return;
+    }
+    Miss(m_lost, {subscription.expected, frame.range.begin});
+    subscription.expected = std::max(subscription.expected, frame.range.end);
+    const bool last = frame.range.end == subscription.range.end;
+    frame.Set(Message::PAID, frame.transfer == subscription.token);
+    frame.Set(Message::FOREIGN, subscription.foreign);
+    frame.Set(Message::LAST, last);
+    if (last)
+    {
+        Unsubscribe(frame.stream);
+    }
+    OnMedia(frame);
+}
+
+void
+Player::Unsubscribe(StreamId stream)
+{
+    if (const auto gone = m_subscriptions.extract(stream))
+    {
+        m_host.GetRouter().Leave(gone.mapped().channel, gone.mapped().membership);
+    }
+}
+
+void
+Player::LeaveGroups()
+{
+    while (!m_subscriptions.empty())
+    {
+        Unsubscribe(m_subscriptions.begin()->first);
+    }
+    m_lost.Clear();
+    m_refused.Clear();
+    m_repairAlarm.Clear();
+}
+
+void
+Player::Miss(RangeSet& list, ByteRange range)
+{
+    if (list.Add(range) > 0 && !m_cut)
+    {
+        m_repairAlarm.SetNoLater(GetNow() + REPAIR_WAIT);
+    }
+}
+
+void
+Player::AskForRepairs()
+{
+    Advance(GetNow());
+    for (RangeSet* list : {&m_refused, &m_lost})
+    {
+        RangeSet lacking = m_reception.GetLacking(std::exchange(*list, {}));
+        while (!lacking.IsEmpty())
+        {
+            Message repair = Message::Make(Message::REPAIR, GetTransfer());
+            repair.Set(Message::NO_ROOM, list == &m_refused);
+            repair.playhead = m_object.TimeAt(m_reception.GetPosition());
+            for (auto run = lacking.begin();
+                 run != lacking.end() && repair.ranges.GetRunCount() < StreamingHeader::MAX_RANGES;
+                 ++run)
+            {
+                repair.ranges.Add(*run);
+            }
+            lacking.Remove(repair.ranges);
+            m_host.Send(repair);
+        }
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_PLAYER_H
+#define STREAMING_PLAYER_H
+
+#include "../alarm.h"
+#include "../network/multicast-router.h"
+#include "viewer.h"
+
+namespace ns3::streaming
+{
+
+class Player;
+
+/// What a player needs of its application.
+class PlayerHost
+{
+  public:
+    virtual ~PlayerHost() = default;
+    /// @return a new transfer number, whose messages will go to `player`
+    virtual uint32_t OpenTransfer(Player& player) = 0;
+    virtual void CloseTransfer(uint32_t transfer) = 0;
+    virtual void Send(const Message& message) = 0;
+    virtual MulticastRouter& GetRouter() = 0;
+    virtual Ipv4Address GetServer() const = 0;
+    virtual void OnStall(const StallEvent& stall) = 0;
+    /// Destroys the player.
+    virtual void OnEnd(const ViewingRecord& record) = 0;
+};
+
+/**
+ * One viewing at packet level. Play is not simulated tick by tick: each arrival works out what has
+ * happened since the last, so a viewing costs no events of its own while it runs.
+ */
+class Player : public Viewer
+{
+  public:
+    Player(PlayerHost& host,
+           const Workload& workload,
+           uint64_t index,
+           uint32_t hostNumber,
+           const ViewerOptions& options);
+
+    void Start();
+    void OnMessage(const Message& message);
+    /// No more media will come; the viewing fails if it needs any.
+    void Cut();
+    /// @return the record as it would stand if the viewing ended now
+    ViewingRecord Snapshot(ViewingRecord::Outcome outcome);
+    void LeaveGroups();
+
+  private:
+    enum Phase
+    {
+        STARTING, ///< at the beginning, or after a pause or seek
+        PLAYING,
+        STALLED,
+        PAUSED,
+    };
+
+    struct Subscription
+    {
+        MulticastRouter::Channel channel;
+        uint64_t membership;
+        ByteRange range;
+        uint64_t expected; ///< the end of the furthest packet so far
+        uint32_t token;
+        bool foreign;
+    };
+
+    void Advance(double now);
+    /// Starts to play if there is enough, and sets the timer for what happens next.
+    void Proceed(double now);
+    void OnAlarm();
+    void EndStall(double now);
+    void End(ViewingRecord::Outcome outcome);
+
+    void OnMedia(const Message& frame);
+    void OnListen(const Message& invitation);
+    void OnMulticast(Message frame);
+    /// @return whether the client has a channel for the stream
+    bool Tune(StreamId stream, ByteRange range, bool last);
+    void Unsubscribe(StreamId stream);
+    void Miss(RangeSet& list, ByteRange range);
+    void AskForRepairs();
+
+    PlayerHost& m_host;
+    Phase m_phase{STARTING};
+    double m_waitingSince{0};
+    double m_anchor{0};      ///< when media time 0 would have played, by the present run
+    double m_idealAnchor{0}; ///< the same, had this piece never stalled
+    bool m_cut{false};
+    uint64_t m_capacity{NO_BYTE};
+    uint64_t m_largestFrame{0};
+    std::map<StreamId, Subscription> m_subscriptions;
+    RangeSet m_lost;
+    RangeSet m_refused; ///< for lack of room or of a channel
+    Alarm m_alarm{[this] { OnAlarm(); }};
+    Alarm m_repairAlarm{[this] { AskForRepairs(); }};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_PLAYER_H

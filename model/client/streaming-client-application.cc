@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-client-application.h"
+
+#include "player.h"
+
+#include "ns3/log.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingClientApplication");
+NS_OBJECT_ENSURE_REGISTERED(ClientApplication);
+
+/// The running client: one connection, and the players that share it.
+class ClientApplication::Implementation : public ConnectionOwner, public PlayerHost
+{
+  public:
+    explicit Implementation(ClientApplication& app)
+        : m_app(app),
+          m_options(app.GetOptions()),
+          m_server(ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
+          m_endpoint(app.GetNode(), *this, {1400, app.m_timeout.GetSeconds()})
+    {
+        ScheduleNext();
+    }
+
+    std::vector<ViewingRecord> Snapshot(ViewingRecord::Outcome outcome)
+    {
+        std::vector<ViewingRecord> records;
+        for (auto& [index, player] : m_players)
+        {
+            records.push_back(player.Snapshot(outcome));
+        }
+        return records;
+    }
+
+    /// Vanishes without a word to the server.
+    void Abort()
+    {
+        for (auto& [index, player] : m_players)
+        {
+            player.LeaveGroups();
+        }
+        m_endpoint.Unbind();
+    }
+
+  private:
+    void ScheduleNext()
+    {
+        if (m_next < m_app.m_indices.size())
+        {
+            m_arrival.Set(m_app.m_workload->viewings.at(m_app.m_indices[m_next]).time);
+        }
+    }
+
+    void OnArrival()
+    {
+        const uint64_t index = m_app.m_indices[m_next++];
+        NS_LOG_INFO("Viewing " << index << " begins");
+        ScheduleNext();
+        m_players.try_emplace(index, *this, *m_app.m_workload, index, m_app.m_host, m_options)
+            .first->second.Start();
+    }
+
+    uint32_t OpenTransfer(Player& player) override
+    {
+        m_transfers[++m_lastTransfer] = &player;
+        return m_lastTransfer;
+    }
+
+    void CloseTransfer(uint32_t transfer) override
+    {
+        m_transfers.erase(transfer);
+        UpdateHold();
+    }
+
+    void UpdateHold()
+    {
+        const bool needed = m_connection && !m_transfers.empty();
+        if (needed && !m_holding)
+        {
+            m_connection->Hold();
+        }
+        else if (!needed && m_holding && m_connection)
+        {
+            m_connection->Release();
+        }
+        m_holding = needed;
+    }
+
+    void Send(const Message& message) override
+    {
+        if (!m_connection)
+        {
+            m_connection = &m_endpoint.Connect(m_server, Transport::UDP);
+        }
+        UpdateHold();
+        m_connection->Send(message);
+    }
+
+    MulticastRouter& GetRouter() override
+    {
+        return *MulticastRouter::Of(m_app.GetNode());
+    }
+
+    Ipv4Address GetServer() const override
+    {
+        return m_server.GetIpv4();
+    }
+
+    void OnStall(const StallEvent& stall) override
+    {
+        m_app.m_stallTrace(stall);
+    }
+
+    void OnEnd(const ViewingRecord& record) override
+    {
+        NS_LOG_INFO("Viewing " << record.index << " ends");
+        m_players.erase(record.index);
+        m_app.m_viewingTrace(record);
+    }
+
+    void OnMessage(Connection&, const Message& message) override
+    {
+        const auto found = m_transfers.find(message.transfer);
+        if (found != m_transfers.end())
+        {
+            found->second->OnMessage(message);
+        }
+    }
+
+    void OnClosed(Connection&) override
+    {
+        m_connection = nullptr;
+        UpdateHold();
+        for (auto& [index, player] : m_players)
+        {
+            player.Cut();
+        }
+    }
+
+    void OnMalformed(Ptr<const Packet> packet) override
+    {
+        m_app.m_malformedTrace(packet);
+    }
+
+    ClientApplication& m_app;
+    const ViewerOptions m_options;
+    const InetSocketAddress m_server;
+    Endpoint m_endpoint;
+    Connection* m_connection{nullptr};
+    bool m_holding{false};
+    std::size_t m_next{0};
+    uint32_t m_lastTransfer{0};
+    std::map<uint64_t, Player> m_players;
+    std::unordered_map<uint32_t, Player*> m_transfers;
+    Alarm m_arrival{[this] { OnArrival(); }};
+};
+
+TypeId
+ClientApplication::GetTypeId()
+{
+    using Self = ClientApplication;
+    static TypeId tid =
+        TypeId("ns3::streaming::ClientApplication")
+            .SetParent<Application>()
+            .SetGroupName("Streaming")
+            .AddConstructor<Self>()
+            .AddAttribute("Remote",
+                          "The IPv4 address, with or without a port, of the proxy or origin.",
+                          AddressValue(),
+                          MakeAddressAccessor(&Self::m_remote),
+                          MakeAddressChecker())
+            .AddAttribute("Startup",
+                          "Media that it holds before it plays, at first and after a stall.",
+                          StringValue("2s"),
+                          MakeTimeAccessor(&Self::m_startup),
+                          MakeTimeChecker(Seconds(0)))
+            .AddAttribute("Headroom",
+                          "How much further ahead than Startup it asks to be sent, against jitter.",
+                          StringValue("100ms"),
+                          MakeTimeAccessor(&Self::m_headroom),
+                          MakeTimeChecker(Seconds(0)))
+            .AddAttribute(
+                "Buffer",
+                "Media that a viewing can store beyond its playout buffer; 1y or more is no limit.",
+                StringValue("1y"),
+                MakeTimeAccessor(&Self::m_buffer),
+                MakeTimeChecker(Seconds(0)))
+            .AddAttribute("Channels",
+                          "Streams that a viewing can hear at once; 0 is no limit.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_channels),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute(
+                "Patience",
+                "The longest stall or wait for a start before the viewer gives up; 0 is for ever.",
+                StringValue("0s"),
+                MakeTimeAccessor(&Self::m_patience),
+                MakeTimeChecker(Seconds(0)))
+            .AddAttribute("Timeout",
+                          "The server's silence after which viewings fail.",
+                          StringValue("120s"),
+                          MakeTimeAccessor(&Self::m_timeout),
+                          MakeTimeChecker(Seconds(1)))
+            .AddTraceSource("Viewing",
+                            "A viewing has ended.",
+                            MakeTraceSourceAccessor(&Self::m_viewingTrace),
+                            "ns3::streaming::ViewingRecord::TracedCallback")
+            .AddTraceSource("Stall",
+                            "A stall has ended.",
+                            MakeTraceSourceAccessor(&Self::m_stallTrace),
+                            "ns3::streaming::StallEvent::TracedCallback")
+            .AddTraceSource("Malformed",
+                            "A truncated or foreign packet was dropped.",
+                            MakeTraceSourceAccessor(&Self::m_malformedTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+ClientApplication::ClientApplication() = default;
+
+ClientApplication::~ClientApplication() = default;
+
+void
+ClientApplication::SetViewings(std::shared_ptr<const Workload> workload,
+                               std::vector<uint64_t> indices,
+                               uint32_t host)
+{
+    NS_ABORT_MSG_IF(m_implementation, "A client's viewings are set before it starts");
+    m_workload = std::move(workload);
+    m_indices = std::move(indices);
+    m_host = host;
+}
+
+ViewerOptions
+ClientApplication::GetOptions() const
+{
+    return {m_startup.GetSeconds(),
+            (m_startup + m_headroom).GetSeconds(),
+            m_buffer >= Days(365) ? UNLIMITED : m_buffer.GetSeconds(),
+            m_channels,
+            m_patience.IsZero() ? UNLIMITED : m_patience.GetSeconds()};
+}
+
+std::vector<ViewingRecord>
+ClientApplication::GetRunningViewings() const
+{
+    return m_implementation ? m_implementation->Snapshot(ViewingRecord::RUNNING)
+                            : std::vector<ViewingRecord>();
+}
+
+void
+ClientApplication::StartApplication()
+{
+    m_implementation = std::make_unique<Implementation>(*this);
+}
+
+void
+ClientApplication::StopApplication()
+{
+    if (!m_implementation)
+    {
+        return;
+    }
+    const std::vector<ViewingRecord> records = m_implementation->Snapshot(ViewingRecord::FAILED);
+    m_implementation->Abort();
+    m_implementation.reset();
+    for (const ViewingRecord& record : records)
+    {
+        m_viewingTrace(record);
+    }
+}
+
+void
+ClientApplication::DoDispose()
+{
+    m_implementation.reset();
+    m_workload.reset();
+    Application::DoDispose();
+}
+
+} // namespace ns3::streaming

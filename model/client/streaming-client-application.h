@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_CLIENT_APPLICATION_H
+#define STREAMING_CLIENT_APPLICATION_H
+
+#include "ns3/address.h"
+#include "ns3/application.h"
+#include "ns3/packet.h"
+#include "ns3/streaming-events.h"
+#include "ns3/streaming-workload.h"
+#include "ns3/traced-callback.h"
+
+#include <memory>
+
+namespace ns3::streaming
+{
+
+struct ViewerOptions;
+
+/// Plays any number of viewings on one node, from a proxy or straight from an origin.
+class ClientApplication : public Application
+{
+  public:
+    static TypeId GetTypeId();
+    ClientApplication();
+    ~ClientApplication() override;
+
+    /**
+     * Gives the client its viewings, before it starts.
+     * @param indices into the workload's viewings, in order of time
+     * @param host the number that its records carry
+     */
+    void SetViewings(std::shared_ptr<const Workload> workload,
+                     std::vector<uint64_t> indices,
+                     uint32_t host = 0);
+    /// @return the records, so far, of the viewings that have not ended
+    std::vector<ViewingRecord> GetRunningViewings() const;
+
+  private:
+    friend class IdealNetwork;
+    class Implementation;
+
+    void StartApplication() override;
+    void StopApplication() override;
+    void DoDispose() override;
+    ViewerOptions GetOptions() const;
+
+    Address m_remote;
+    Time m_startup;
+    Time m_headroom;
+    Time m_buffer;
+    uint32_t m_channels;
+    Time m_patience;
+    Time m_timeout;
+    std::shared_ptr<const Workload> m_workload;
+    std::vector<uint64_t> m_indices;
+    uint32_t m_host{0};
+    std::unique_ptr<Implementation> m_implementation;
+    TracedCallback<const ViewingRecord&> m_viewingTrace;
+    TracedCallback<const StallEvent&> m_stallTrace;
+    TracedCallback<Ptr<const Packet>> m_malformedTrace;
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_CLIENT_APPLICATION_H

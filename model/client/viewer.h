@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_VIEWER_H
+#define STREAMING_VIEWER_H
+
+#include "reception.h"
+#include "tuner.h"
+
+#include "ns3/streaming-workload.h"
+
+namespace ns3::streaming
+{
+
+/// A client's attributes, in seconds.
+struct ViewerOptions
+{
+    double startup{2};
+    double lead{2}; ///< how far ahead of play it asks to be sent
+    double buffer{UNLIMITED};
+    uint32_t channels{0};
+    double patience{UNLIMITED};
+};
+
+/// What a viewing does on any network: it walks through its pieces and keeps its record.
+class Viewer
+{
+  public:
+    Viewer(const Workload& workload,
+           uint64_t index,
+           uint32_t host,
+           const ViewerOptions& options,
+           double now)
+        : m_viewing(workload.viewings.at(index)),
+          m_object(workload.catalog->Get(m_viewing.object)),
+          m_options(options),
+          m_tuner(options.channels)
+    {
+        m_record.index = index;
+        m_record.time = now;
+        m_record.object = m_object.id;
+        m_record.host = host;
+    }
+
+    Viewer(const Viewer&) = delete;
+
+    uint32_t GetTransfer() const
+    {
+        return m_transfer;
+    }
+
+  protected:
+    /// Moves to the next piece. @return its request, unless the rest of the object is here
+    std::optional<Message> BeginPiece(uint32_t transfer)
+    {
+        m_piece = GetRange(m_object, m_viewing.pieces.at(m_nextPiece++));
+        m_reception.Seek(m_piece.begin);
+        m_tuner.Reset();
+        if (m_reception.GetPlayable() == m_object.size)
+        {
+            return std::nullopt;
+        }
+        // The proxy is never told how long the viewer will stay.
+        Message request = Message::Make(Message::REQUEST,
+                                        transfer,
+                                        0,
+                                        {m_reception.GetPlayable(), m_object.size});
+        request.Set(Message::VIEWER);
+        request.previous = std::exchange(m_transfer, transfer);
+        request.object = m_object.id;
+        request.playhead = m_object.TimeAt(m_piece.begin);
+        request.lead = m_options.lead;
+        request.startup = m_options.startup;
+        request.buffer = m_options.buffer;
+        request.channels = m_options.channels;
+        return request;
+    }
+
+    Message MakeStop(bool paused) const
+    {
+        Message stop =
+            Message::Make(Message::STOP, m_transfer, 0, {m_piece.begin, m_reception.GetPosition()});
+        stop.Set(Message::PAUSED, paused);
+        return stop;
+    }
+
+    bool HasMorePieces() const
+    {
+        return m_nextPiece < m_viewing.pieces.size();
+    }
+
+    double GetNextPause() const
+    {
+        return m_viewing.pieces.at(m_nextPiece).pause;
+    }
+
+    ViewingRecord MakeRecord(ViewingRecord::Outcome outcome, double now) const
+    {
+        ViewingRecord record = m_record;
+        record.outcome = outcome;
+        record.end = now;
+        record.peakChannels = m_tuner.GetPeak();
+        return record;
+    }
+
+    const Viewing& m_viewing;
+    const MediaObject& m_object;
+    const ViewerOptions& m_options;
+    ViewingRecord m_record;
+    Reception m_reception{m_record};
+    Tuner m_tuner;
+    ByteRange m_piece;
+
+  private:
+    std::size_t m_nextPiece{0};
+    uint32_t m_transfer{0};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_VIEWER_H

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-ideal-network.h"
+
+#include "../client/viewer.h"
+#include "../proxy/proxy-engine.h"
+
+#include "ns3/string.h"
+
+namespace ns3::streaming
+{
+
+NS_OBJECT_ENSURE_REGISTERED(IdealNetwork);
+
+/// Stands in for all clients and their links.
+class IdealNetwork::Implementation : private Peer
+{
+  public:
+    Implementation(Ptr<ProxyApplication> proxy,
+                   Ptr<ClientApplication> client,
+                   uint32_t hosts,
+                   double step)
+        : m_proxy(proxy),
+          m_client(client),
+          m_engine(proxy->StartEngine(nullptr, step)),
+          m_options(client->GetOptions()),
+          m_hosts(hosts)
+    {
+        m_options.lead = m_options.startup;
+        ScheduleNext();
+    }
+
+  private:
+    /// A viewing that never waits.
+    class IdealViewer : public Viewer
+    {
+      public:
+        IdealViewer(Implementation& network, const Workload& workload, uint64_t index)
+            : Viewer(workload,
+                     index,
+                     workload.GetHost(index, network.m_hosts),
+                     network.m_options,
+                     GetNow()),
+              m_network(network)
+        {
+        }
+
+        void Start()
+        {
+            const uint32_t previous = GetTransfer();
+            m_paused = false;
+            m_lastDelivery = GetNow();
+            const std::optional<Message> request = BeginPiece(++m_network.m_lastTransfer);
+            m_anchor = GetNow() - m_object.TimeAt(m_piece.begin);
+            if (request)
+            {
+                m_network.m_transfers.erase(previous);
+                m_network.m_transfers[GetTransfer()] = this;
+                m_network.m_engine.OnClientMessage(m_network, *request);
+                m_anchor = m_network.m_engine.GetAnchor(m_network, GetTransfer());
+            }
+            m_alarm.Set(m_anchor + m_object.TimeAt(m_piece.end));
+        }
+
+        void Receive(const Message& frame, double now)
+        {
+            // Deliveries of one instant make up for a whole step, so storage is read between steps.
+            if (now > m_lastDelivery)
+            {
+                Play(m_object.ByteAt(m_lastDelivery - m_anchor));
+            }
+            m_lastDelivery = now;
+            m_tuner.Hear(frame.stream, frame.range, frame.Has(Message::LAST));
+            m_reception.Add(frame, 0);
+        }
+
+      private:
+        void Play(uint64_t upTo)
+        {
+            m_reception.PlayTo(std::min(upTo, m_piece.end));
+            m_reception.NotePeak();
+        }
+
+        void OnAlarm()
+        {
+            if (m_paused)
+            {
+                Start();
+                return;
+            }
+            m_network.m_engine.CatchUp(m_object.id);
+            Play(m_object.ByteAt(m_lastDelivery - m_anchor));
+            Play(m_piece.end);
+            NS_ABORT_MSG_IF(m_reception.GetPosition() < m_piece.end,
+                            "A scheme has planned bytes that come after they should play");
+            m_paused = HasMorePieces();
+            m_network.m_engine.OnClientMessage(m_network, MakeStop(m_paused));
+            if (m_paused)
+            {
+                m_alarm.Set(GetNow() + GetNextPause());
+            }
+            else
+            {
+                m_network.Finish(GetTransfer(), MakeRecord(ViewingRecord::COMPLETED, GetNow()));
+            }
+        }
+
+        Implementation& m_network;
+        bool m_paused{false};
+        double m_anchor{0};
+        double m_lastDelivery{0};
+        Alarm m_alarm{[this] { OnAlarm(); }};
+    };
+
+    void ScheduleNext()
+    {
+        if (m_next < m_client->m_indices.size())
+        {
+            m_arrival.Set(m_client->m_workload->viewings.at(m_client->m_indices[m_next]).time);
+        }
+    }
+
+    void OnArrival()
+    {
+        const uint64_t index = m_client->m_indices[m_next++];
+        ScheduleNext();
+        m_viewers.try_emplace(index, *this, *m_client->m_workload, index).first->second.Start();
+    }
+
+    void Finish(uint32_t transfer, const ViewingRecord& record)
+    {
+        m_transfers.erase(transfer);
+        m_viewers.erase(record.index);
+        m_client->m_viewingTrace(record);
+    }
+
+    void Send(const Message& message) override
+    {
+        if (message.type == Message::MEDIA)
+        {
+            m_transfers.at(message.transfer)->Receive(message, m_engine.GetEventTime());
+        }
+    }
+
+    Ptr<ProxyApplication> m_proxy;
+    Ptr<ClientApplication> m_client;
+    ProxyEngine& m_engine;
+    ViewerOptions m_options;
+    uint32_t m_hosts;
+    std::size_t m_next{0};
+    uint32_t m_lastTransfer{0};
+    std::unordered_map<uint64_t, IdealViewer> m_viewers;
+    std::unordered_map<uint32_t, IdealViewer*> m_transfers;
+    Alarm m_arrival{[this] { OnArrival(); }};
+};
+
+TypeId
+IdealNetwork::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::streaming::IdealNetwork")
+            .SetParent<Object>()
+            .SetGroupName("Streaming")
+            .AddConstructor<IdealNetwork>()
+            .AddAttribute(
+                "Step",
+                "The longest that a stream goes unaccounted; it blurs only the load over time.",
+                StringValue("300s"),
+                MakeTimeAccessor(&IdealNetwork::m_step),
+                MakeTimeChecker(MilliSeconds(10)));
+    return tid;
+}
+
+IdealNetwork::IdealNetwork() = default;
+
+IdealNetwork::~IdealNetwork() = default;
+
+void
+IdealNetwork::Connect(Ptr<ProxyApplication> proxy, Ptr<ClientApplication> client, uint32_t hosts)
+{
+    NS_ABORT_MSG_IF(m_implementation || proxy->GetNode() || client->GetNode(),
+                    "The ideal network connects one proxy and one client, on no node");
+    m_implementation = std::make_unique<Implementation>(proxy, client, hosts, m_step.GetSeconds());
+}
+
+void
+IdealNetwork::DoDispose()
+{
+    m_implementation.reset();
+    Object::DoDispose();
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "audience.h"
+
+#include "ns3/log.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingAudience");
+
+Listener*
+Audience::Find(Stream& stream, const Session& session)
+{
+    const auto found =
+        std::find_if(stream.listeners.begin(),
+                     stream.listeners.end(),
+                     [&session](const Listener& listener) { return listener.session == &session; });
+    return found == stream.listeners.end() ? nullptr : &*found;
+}
+
+Stream&
+Audience::Start(Session& session, StreamKind kind, const RangeSet& bytes)
+{
+    const StreamId id = ++m_lastId;
+    const MediaObject& object = m_state.catalog->Get(session.viewing.object);
+    NS_LOG_LOGIC("Stream " << id << " sends " << bytes << " of object " << object.id);
+    Stream& stream =
+        m_state.streams
+            .try_emplace(id, id, object, [this, id] { m_onAlarm(m_state.streams.at(id)); })
+            .first->second;
+    stream.kind = kind;
+    stream.starter = session.viewing.id;
+    stream.cause = session.viewing.arrival;
+    stream.start = session.range.begin;
+    stream.sentUpTo = session.range.begin;
+    stream.anchor = session.anchor;
+    stream.lead = session.lead;
+    // What a stream catches up after a delay piles up in the client.
+    stream.maxLag = session.lead + session.clientBuffer;
+    m_state.objects[object.id].streams.push_back(&stream);
+    Listen(session, stream, bytes);
+    return stream;
+}
+
+void
+Audience::Listen(Session& session, Stream& stream, const RangeSet& bytes)
+{
+    if (Listener* listener = Find(stream, session))
+    {
+        listener->wanted.Add(bytes);
+    }
+    else
+    {
+        stream.listeners.push_back({&session, bytes});
+        session.streams.push_back(&stream);
+    }
+    const double stored = std::max(0.0, session.anchor - stream.anchor);
+    stream.maxLag =
+        std::min(stream.maxLag, session.lead + std::max(0.0, session.clientBuffer - stored));
+    stream.wanted.Add(bytes);
+    stream.cutShort = false;
+    m_state.Replan(stream);
+    m_state.Wake(stream);
+}
+
+Stream&
+Audience::SendLater(Session& session, const RangeSet& bytes)
+{
+    if (session.spare)
+    {
+        Listen(session, *session.spare, bytes);
+    }
+    else
+    {
+        session.spare = &Start(session, StreamKind::PRIVATE, bytes);
+    }
+    return *session.spare;
+}
+
+void
+Audience::Drop(Session& session, ByteRange range)
+{
+    for (Stream* stream : std::vector(session.streams))
+    {
+        if (Find(*stream, session)->wanted.Remove(range) > 0)
+        {
+            Shrink(*stream);
+        }
+    }
+}
+
+void
+Audience::Detach(Session& session, Stream& stream)
+{
+    Listener* listener = Find(stream, session);
+    if (!listener || &stream == session.spare)
+    {
+        return;
+    }
+    NS_LOG_INFO("Session " << session.viewing.id << " leaves stream " << stream.id);
+    const RangeSet bytes = std::exchange(listener->wanted, {});
+    const uint64_t next = bytes.Front().begin;
+    session.peer->Send(
+        Message::Make(Message::ENDED,
+                      session.transfer,
+                      stream.id,
+                      {listener->mode == Listener::UNICAST ? next : listener->invitedAt, next}));
+    Stream& spare = SendLater(session, bytes);
+    spare.borrowed.Add(stream.borrowed.Intersect(bytes));
+    // What is in hand need not be fetched again.
+    RangeSet mine = stream.transit.Intersect(bytes);
+    for (const Listener& other : stream.listeners)
+    {
+        spare.borrowed.Add(mine.Intersect(other.wanted));
+        mine.Remove(other.wanted);
+    }
+    spare.transit.Add(mine);
+    stream.transit.Remove(mine);
+    Shrink(stream);
+    m_state.Account(spare);
+}
+
+void
+Audience::RemoveServed(Stream& stream)
+{
+    const auto served =
+        std::stable_partition(stream.listeners.begin(),
+                              stream.listeners.end(),
+                              [](const Listener& listener) { return !listener.wanted.IsEmpty(); });
+    for (auto listener = served; listener != stream.listeners.end(); ++listener)
+    {
+        Session& session = *listener->session;
+        Erase(session.streams, &stream);
+        if (session.spare == &stream)
+        {
+            session.spare = nullptr;
+        }
+    }
+    stream.listeners.erase(served, stream.listeners.end());
+    // A turn that was asked of a departed listener's connection may never come.
+    stream.awaitsTurn = false;
+    stream.blockedSince = UNLIMITED;
+    m_fetcher.Trim(stream);
+    m_state.Wake(stream);
+}
+
+void
+Audience::Shrink(Stream& stream)
+{
+    const ObjectId object = stream.object.id;
+    stream.wanted.Clear();
+    for (const Listener& listener : stream.listeners)
+    {
+        stream.wanted.Add(listener.wanted);
+    }
+    stream.cutShort = stream.wanted.IsEmpty();
+    RemoveServed(stream);
+    RangeSet dropped = stream.transit;
+    dropped.Remove(stream.wanted);
+    stream.transit.Remove(dropped);
+    stream.borrowed = stream.borrowed.Intersect(stream.wanted);
+    for (ByteRange run : dropped)
+    {
+        const RangeSet uncached = m_state.store->GetCached(object).GetGaps(run);
+        m_state.Waste(object, {0, run.GetSize() - uncached.GetSize()}, stream.cause);
+        for (ByteRange offered : uncached)
+        {
+            m_state.Offer(object, offered, CachePolicy::Passage::LEAVING);
+            m_state.store->GetCached(object).Partition(offered, [&](ByteRange part, bool kept) {
+                if (kept)
+                {
+                    m_state.objects[object].unsent.Add(part);
+                }
+                else
+                {
+                    m_state.Waste(object, part, stream.cause);
+                }
+            });
+        }
+    }
+    m_state.Account(stream);
+    // Its followers in a buffer were counting on what it will now not send.
+    if (stream.isReader && !m_state.memory->GetBuffers(object).empty())
+    {
+        for (Stream* other : m_state.objects[object].streams)
+        {
+            m_state.Replan(*other);
+        }
+    }
+}
+
+void
+Audience::End(Stream& stream)
+{
+    NS_ASSERT(stream.listeners.empty() && stream.fetches.empty());
+    NS_LOG_LOGIC("Stream " << stream.id << " ends");
+    const Reader reader{stream.id, stream.object.id, stream.start};
+    const bool isReader = stream.isReader;
+    const bool early = stream.cutShort;
+    m_state.transitBytes -= stream.accounted;
+    Erase(m_state.objects[reader.object].streams, &stream);
+    m_state.streams.erase(reader.id);
+    if (isReader)
+    {
+        m_state.buffer->NotifyEnd(reader, early, m_state.now);
+    }
+}
+
+} // namespace ns3::streaming

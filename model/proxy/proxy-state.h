@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_PROXY_STATE_H
+#define STREAMING_PROXY_STATE_H
+
+#include "../alarm.h"
+#include "../network/peer.h"
+
+#include "ns3/streaming-buffer-policy.h"
+#include "ns3/streaming-cache-policy.h"
+#include "ns3/streaming-prefetch-policy.h"
+#include "ns3/streaming-sharing-policy.h"
+#include "ns3/traced-value.h"
+
+#include <deque>
+#include <memory>
+
+namespace ns3::streaming
+{
+
+struct Stream;
+
+/// A viewing, or another proxy's fetch, as this proxy serves it.
+struct Session
+{
+    Peer* peer{nullptr};
+    uint32_t transfer{0}; ///< the peer's number for the current piece
+    CacheViewing viewing; ///< its id is the session's
+    bool isViewer{true};
+    bool byDeadline{false};
+    double anchor{0}; ///< when it plays, or would have played, media time 0
+    double lead{0};
+    double clientBuffer{UNLIMITED};
+    ByteRange range; ///< requested; empty while it pauses
+
+    RangeSet sent;                ///< of `range`
+    RangeSet paid;                ///< fetched for this session
+    RangeSet unconfirmed;         ///< sent by multicast alone, so it may be asked for once more
+    std::vector<Stream*> streams; ///< that it listens to
+    Stream* spare{nullptr};       ///< carries what fell out of its plan
+};
+
+/// A session's part in a stream.
+struct Listener
+{
+    enum Mode
+    {
+        UNICAST,
+        INVITED, ///< it gets copies by unicast until it has joined the group
+        JOINED,
+    };
+
+    Session* session{nullptr};
+    RangeSet wanted; ///< never empty
+    Mode mode{UNICAST};
+    uint64_t invitedAt{0};
+    double heardPackets{0}; ///< lately
+    double lostPackets{0};
+};
+
+/// Sends bytes of one object on one schedule, to any number of listeners.
+struct Stream
+{
+    Stream(StreamId id, const MediaObject& object, std::function<void()> onAlarm)
+        : id(id),
+          object(object),
+          alarm(std::move(onAlarm))
+    {
+    }
+
+    /// @return the media time up to which bytes are due
+    double GetDue(double now) const
+    {
+        return now - anchor + lead;
+    }
+
+    double GetDueTime(uint64_t byte) const
+    {
+        return anchor + object.TimeAt(byte) - lead;
+    }
+
+    uint64_t GetNext() const
+    {
+        return wanted.IsEmpty() ? sentUpTo : wanted.Front().begin;
+    }
+
+    /// @return where its first viewer plays: by the clock, unless the packets are behind it
+    double GetPlaying(double now) const
+    {
+        return std::min(now - anchor, object.TimeAt(GetNext()));
+    }
+
+    /// @return the first byte that a new listener could get on this schedule
+    uint64_t GetJoinPoint(double now) const
+    {
+        return std::max(sentUpTo, std::min(GetNext(), object.ByteAt(GetDue(now))));
+    }
+
+    const StreamId id;
+    const MediaObject& object;
+    StreamKind kind{StreamKind::PRIVATE};
+    uint32_t starter{0}; ///< the session that it was made for
+    double cause{0};     ///< when that session arrived
+    uint64_t start{0};   ///< where that session began to play
+    double anchor{0};
+    double lead{0};
+    double maxLag{UNLIMITED}; ///< further behind than this, the schedule slips
+    bool isReader{false};     ///< whether the buffer scheme knows it
+    bool joinable{false};
+
+    std::vector<Listener> listeners;
+    RangeSet wanted; ///< by any listener
+    uint64_t sentUpTo{0};
+    bool cutShort{false}; ///< whether its last listener left early
+
+    RangeSet transit;      ///< fetched for it, not cached and not yet sent
+    RangeSet borrowed;     ///< also in hand, but already sent to someone else
+    RangeSet history;      ///< lately sent from transit, kept for repairs and joiners
+    uint64_t accounted{0}; ///< its part of the transit total
+    RangeSet asked;        ///< owed by its fetches
+    std::vector<uint32_t> fetches;
+
+    double nextPlan{-UNLIMITED};
+    bool planned{false};
+    bool woken{false};
+    bool waiting{false}; ///< whether it is on its object's list of starved streams
+    bool awaitsTurn{false};
+    double blockedSince{UNLIMITED}; ///< since when its connection has held it up
+    double nextShared{0};           ///< the earliest next packet while it catches up
+    double idealTime{-1};           ///< when it last ran on the ideal network
+    Alarm alarm;
+};
+
+struct ObjectState
+{
+    std::vector<Stream*> streams;
+    std::vector<uint32_t> fetches;
+    std::vector<StreamId> starved; ///< streams that wait for the store or a buffer
+    RangeSet demanded;             ///< admitted to be fetched at once, and not arrived
+    RangeSet unsent;               ///< cached, and never sent to anyone
+    double bandwidth{0};           ///< 0 until measured
+    double cause{0};               ///< of the latest fetch into the store
+};
+
+/// What the proxy's network offers: real sockets, or the ideal network.
+class ProxyNetwork
+{
+  public:
+    virtual ~ProxyNetwork() = default;
+    /// @return the number of the server that has the object
+    virtual uint32_t GetServer(const MediaObject& object) const = 0;
+    virtual Peer& GetUpstream(uint32_t server) = 0;
+    virtual Ipv4Address GetMulticastAddress() = 0;
+    virtual void Multicast(const Message& media) = 0;
+};
+
+struct ProxySetup
+{
+    Ptr<const Catalog> catalog;
+    Ptr<Store> store;
+    Ptr<Memory> memory;
+    Ptr<CachePolicy> cache;
+    Ptr<PrefetchPolicy> prefetch;
+    Ptr<BufferPolicy> buffer;
+    Ptr<SharingPolicy> sharing;
+    uint64_t cacheSize;
+    uint64_t memorySize;
+    uint32_t packetSize;
+    double startupLength; ///< 0 to follow the clients
+    double startupShare;
+    double repairWindow;
+    double catchUp;
+    ProxyNetwork* network; ///< null on the ideal network
+    double idealStep;
+    TracedCallback<const RequestEvent&>& requestTrace;
+    TracedCallback<const MediaEvent&>& fetchTrace;
+    TracedCallback<const MediaEvent&>& sendTrace;
+    TracedCallback<const MediaEvent&>& wasteTrace;
+    TracedValue<uint64_t>& transitBytes;
+};
+
+/// What the parts of the proxy share.
+struct ProxyState : ProxySetup
+{
+    explicit ProxyState(const ProxySetup& setup)
+        : ProxySetup(setup),
+          objects(catalog->GetN()),
+          followsBytes(cache->FollowsBytes())
+    {
+    }
+
+    bool IsIdeal() const
+    {
+        return network == nullptr;
+    }
+
+    Session* FindSession(uint32_t id);
+    Stream* FindStream(StreamId id);
+
+    /// Has the stream run before the current event ends.
+    void Wake(Stream& stream);
+    /// Has the stream plan its fetches again.
+    void Replan(Stream& stream);
+    void WakeStarved(ObjectId object);
+    /// Brings the transit total up to date with the stream.
+    void Account(Stream& stream);
+    /// Lets the cache keep bytes that are in hand, and stores those that it has room for.
+    void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
+    void Waste(ObjectId object, ByteRange range, double cause);
+
+    std::vector<ObjectState> objects;
+    std::unordered_map<uint32_t, Session> sessions;
+    std::unordered_map<StreamId, Stream> streams;
+    std::deque<StreamId> woken;
+    const bool followsBytes;
+    double clientStartup{0}; ///< as the latest request gave it
+    double now{0};
+};
+
+template <typename T>
+void
+Erase(std::vector<T>& values, const T& value)
+{
+    values.erase(std::remove(values.begin(), values.end(), value), values.end());
+}
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_PROXY_STATE_H

@@ -1,0 +1,412 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-proxy-application.h"
+
+#include "../network/multicast-router.h"
+#include "proxy-engine.h"
+
+#include "ns3/double.h"
+#include "ns3/object-factory.h"
+#include "ns3/pointer.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-scheme.h"
+#include "ns3/streaming-units.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::streaming
+{
+
+NS_OBJECT_ENSURE_REGISTERED(ProxyApplication);
+
+namespace
+{
+
+template <typename Policy>
+Ptr<Policy>
+Provide(Ptr<Policy>& slot, const std::string& defaultName)
+{
+    if (!slot)
+    {
+        slot =
+            ObjectFactory(FindScheme(Policy::GetTypeId(), defaultName).GetName()).Create<Policy>();
+    }
+    return slot;
+}
+
+} // namespace
+
+/// Connects the engine to sockets.
+class ProxyApplication::Sockets : public ProxyNetwork
+{
+  public:
+    explicit Sockets(ProxyApplication& app)
+        : m_app(app),
+          m_clients(*this),
+          m_servers(*this),
+          m_downstream(app.GetNode(), m_clients, GetOptions()),
+          m_upstream(app.GetNode(), m_servers, GetOptions()),
+          m_perServer(app.m_transport == Transport::TCP ? app.m_connections : 1),
+          m_pool(app.m_upstreams.size() * m_perServer)
+    {
+        if (m_pool.empty())
+        {
+            throw InputError("the proxy has no upstream server; call AddUpstream");
+        }
+        m_downstream.Listen(app.m_port, Transport::UDP);
+        m_downstream.Listen(app.m_port, Transport::TCP);
+    }
+
+    void Unbind()
+    {
+        m_downstream.Unbind();
+        m_upstream.Unbind();
+    }
+
+  private:
+    struct Side : ConnectionOwner
+    {
+        explicit Side(Sockets& sockets)
+            : sockets(sockets)
+        {
+        }
+
+        void OnMalformed(Ptr<const Packet> packet) override
+        {
+            sockets.m_app.m_malformedTrace(packet);
+        }
+
+        ProxyEngine& GetEngine() const
+        {
+            return *sockets.m_app.m_engine;
+        }
+
+        Sockets& sockets;
+    };
+
+    struct Clients : Side
+    {
+        using Side::Side;
+
+        void OnMessage(Connection& connection, const Message& message) override
+        {
+            GetEngine().OnClientMessage(connection, message);
+        }
+
+        void OnTurn(Connection&, uint64_t sender) override
+        {
+            GetEngine().OnClientTurn(sender);
+        }
+
+        void OnClosed(Connection& connection) override
+        {
+            GetEngine().OnClientLost(connection);
+        }
+    };
+
+    struct Servers : Side
+    {
+        using Side::Side;
+
+        void OnMessage(Connection&, const Message& message) override
+        {
+            GetEngine().OnUpstreamMessage(message);
+        }
+
+        void OnClosed(Connection& connection) override
+        {
+            std::replace(sockets.m_pool.begin(),
+                         sockets.m_pool.end(),
+                         &connection,
+                         static_cast<Connection*>(nullptr));
+            GetEngine().OnUpstreamLost(connection);
+        }
+    };
+
+    ConnectionOptions GetOptions() const
+    {
+        return {m_app.m_packetSize, m_app.m_timeout.GetSeconds(), m_app.m_tcpWindow};
+    }
+
+    uint32_t GetServer(const MediaObject& object) const override
+    {
+        return object.origin % m_app.m_upstreams.size();
+    }
+
+    Peer& GetUpstream(uint32_t server) override
+    {
+        // The least busy connection, and a new one only when all the others are in use.
+        const auto first = m_pool.begin() + server * m_perServer;
+        const auto load = [](const Connection* c) { return c ? 2 * c->GetHolds() : 1; };
+        Connection*& connection = *std::min_element(
+            first,
+            first + m_perServer,
+            [&load](const Connection* a, const Connection* b) { return load(a) < load(b); });
+        if (!connection)
+        {
+            connection =
+                &m_upstream.Connect(InetSocketAddress::ConvertFrom(m_app.m_upstreams[server]),
+                                    m_app.m_transport);
+        }
+        return *connection;
+    }
+
+    Ipv4Address GetMulticastAddress() override
+    {
+        if (!m_router)
+        {
+            m_router = MulticastRouter::Of(m_app.GetNode());
+            const Ptr<Ipv4> ipv4 = m_app.GetNode()->GetObject<Ipv4>();
+            for (uint32_t i = 0; i < ipv4->GetNInterfaces() && m_address.IsLocalhost(); ++i)
+            {
+                if (ipv4->GetNAddresses(i) > 0)
+                {
+                    m_address = ipv4->GetAddress(i, 0).GetLocal();
+                }
+            }
+        }
+        return m_address;
+    }
+
+    void Multicast(const Message& media) override
+    {
+        m_router->Send({m_address, GetStreamGroup(media.stream)}, media);
+    }
+
+    ProxyApplication& m_app;
+    Clients m_clients;
+    Servers m_servers;
+    Endpoint m_downstream;
+    Endpoint m_upstream;
+    std::size_t m_perServer;
+    std::vector<Connection*> m_pool;
+
+    Ptr<MulticastRouter> m_router;
+    Ipv4Address m_address{Ipv4Address::GetLoopback()};
+};
+
+TypeId
+ProxyApplication::GetTypeId()
+{
+    using Self = ProxyApplication;
+    const char* const media = "ns3::streaming::MediaEvent::TracedCallback";
+    static TypeId tid =
+        TypeId("ns3::streaming::ProxyApplication")
+            .SetParent<Application>()
+            .SetGroupName("Streaming")
+            .AddConstructor<Self>()
+            .AddAttribute("Catalog",
+                          "The objects that it serves.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_catalog),
+                          MakePointerChecker<Catalog>())
+            .AddAttribute("Cache",
+                          "The cache scheme; lazy if none is set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_cache),
+                          MakePointerChecker<CachePolicy>())
+            .AddAttribute("Prefetch",
+                          "The prefetcher; active if none is set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_prefetch),
+                          MakePointerChecker<PrefetchPolicy>())
+            .AddAttribute("Buffer",
+                          "The buffer scheme; none if none is set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_buffer),
+                          MakePointerChecker<BufferPolicy>())
+            .AddAttribute("Sharing",
+                          "The sharing scheme; unicast if none is set.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_sharing),
+                          MakePointerChecker<SharingPolicy>())
+            .AddAttribute("CacheSize",
+                          "The disk: a share of the catalog's bytes, or a size such as 10GB.",
+                          StringValue("20%"),
+                          MakeStringAccessor(&Self::m_cacheSize),
+                          MakeStringChecker())
+            .AddAttribute("MemorySize",
+                          "The memory for buffers, spelled like CacheSize.",
+                          StringValue("5%"),
+                          MakeStringAccessor(&Self::m_memorySize),
+                          MakeStringChecker())
+            .AddAttribute("Port",
+                          "Where it listens, for TCP and UDP.",
+                          UintegerValue(DEFAULT_PORT),
+                          MakeUintegerAccessor(&Self::m_port),
+                          MakeUintegerChecker<uint16_t>(1))
+            .AddAttribute("Transport",
+                          "What carries fetches from upstream: tcp or udp.",
+                          EnumValue(TCP),
+                          MakeEnumMemberAccessor(&Self::m_transport),
+                          MakeEnumChecker(TCP, "tcp", UDP, "udp"))
+            .AddAttribute("Connections",
+                          "The most TCP connections to each server; a fetch takes the least busy.",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&Self::m_connections),
+                          MakeUintegerChecker<uint32_t>(1, 1000))
+            .AddAttribute("PacketSize",
+                          "Media bytes a packet.",
+                          UintegerValue(1400),
+                          MakeUintegerAccessor(&Self::m_packetSize),
+                          MakeUintegerChecker<uint32_t>(100, MAX_PACKET_SIZE))
+            .AddAttribute("TcpWindow",
+                          "The most bytes in flight on a TCP connection.",
+                          UintegerValue(4 << 20),
+                          MakeUintegerAccessor(&Self::m_tcpWindow),
+                          MakeUintegerChecker<uint32_t>(1, 1 << 28))
+            .AddAttribute(
+                "StartupLength",
+                "What must be at the proxy for a prompt start; 0 follows the clients' Startup.",
+                StringValue("0s"),
+                MakeTimeAccessor(&Self::m_startupLength),
+                MakeTimeChecker(Seconds(0)))
+            .AddAttribute("StartupShare",
+                          "If not 0, the startup length as a share of each object.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Self::m_startupShare),
+                          MakeDoubleChecker<double>(0, 1))
+            .AddAttribute("RepairWindow",
+                          "Media that a shared stream keeps after sending it, to repair losses.",
+                          StringValue("3s"),
+                          MakeTimeAccessor(&Self::m_repairWindow),
+                          MakeTimeChecker(Seconds(0)))
+            .AddAttribute("CatchUp",
+                          "The top speed of a shared stream, over its bit rate.",
+                          DoubleValue(4),
+                          MakeDoubleAccessor(&Self::m_catchUp),
+                          MakeDoubleChecker<double>(1))
+            .AddAttribute("Timeout",
+                          "The silence of a client or server after which its viewings end.",
+                          StringValue("120s"),
+                          MakeTimeAccessor(&Self::m_timeout),
+                          MakeTimeChecker(Seconds(1)))
+            .AddTraceSource("Request",
+                            "A viewing or another proxy's fetch has arrived.",
+                            MakeTraceSourceAccessor(&Self::m_requestTrace),
+                            "ns3::streaming::RequestEvent::TracedCallback")
+            .AddTraceSource("Fetch",
+                            "Media has arrived from upstream.",
+                            MakeTraceSourceAccessor(&Self::m_fetchTrace),
+                            media)
+            .AddTraceSource("Send",
+                            "Media was sent; once for a multicast packet.",
+                            MakeTraceSourceAccessor(&Self::m_sendTrace),
+                            media)
+            .AddTraceSource("Waste",
+                            "Fetched media was dropped before anyone was sent it; only the range's "
+                            "size counts.",
+                            MakeTraceSourceAccessor(&Self::m_wasteTrace),
+                            media)
+            .AddTraceSource("TransitBytes",
+                            "What streams hold outside the cache and the buffers.",
+                            MakeTraceSourceAccessor(&Self::m_transitBytes),
+                            "ns3::TracedValueCallback::Uint64")
+            .AddTraceSource("Malformed",
+                            "A truncated or foreign packet was dropped.",
+                            MakeTraceSourceAccessor(&Self::m_malformedTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+ProxyApplication::ProxyApplication()
+    : m_store(CreateObject<Store>()),
+      m_memory(CreateObject<Memory>())
+{
+}
+
+ProxyApplication::~ProxyApplication() = default;
+
+void
+ProxyApplication::AddUpstream(const Address& address)
+{
+    NS_ABORT_MSG_IF(m_engine, "A proxy's servers are added before it starts");
+    m_upstreams.emplace_back(ToIpv4Endpoint(address, DEFAULT_PORT, "the proxy's upstream"));
+}
+
+Ptr<CachePolicy>
+ProxyApplication::GetCachePolicy()
+{
+    return Provide(m_cache, "lazy");
+}
+
+int64_t
+ProxyApplication::AssignStreams(int64_t stream)
+{
+    return GetCachePolicy()->AssignStreams(stream);
+}
+
+ProxyApplication::Activity
+ProxyApplication::GetActivity() const
+{
+    return m_engine ? Activity{m_engine->GetSessionCount(),
+                               m_engine->GetStreamCount(),
+                               m_engine->GetFetchCount()}
+                    : Activity{};
+}
+
+ProxyEngine&
+ProxyApplication::StartEngine(ProxyNetwork* network, double idealStep)
+{
+    if (!m_catalog)
+    {
+        throw InputError("the proxy's Catalog is not set");
+    }
+    const uint64_t whole = m_catalog->GetTotalBytes();
+    m_engine = std::make_unique<ProxyEngine>(ProxySetup{m_catalog,
+                                                        m_store,
+                                                        m_memory,
+                                                        GetCachePolicy(),
+                                                        Provide(m_prefetch, "active"),
+                                                        Provide(m_buffer, "none"),
+                                                        Provide(m_sharing, "unicast"),
+                                                        ParseSize(m_cacheSize, whole),
+                                                        ParseSize(m_memorySize, whole),
+                                                        m_packetSize,
+                                                        m_startupLength.GetSeconds(),
+                                                        m_startupShare,
+                                                        m_repairWindow.GetSeconds(),
+                                                        m_catchUp,
+                                                        network,
+                                                        idealStep,
+                                                        m_requestTrace,
+                                                        m_fetchTrace,
+                                                        m_sendTrace,
+                                                        m_wasteTrace,
+                                                        m_transitBytes});
+    return *m_engine;
+}
+
+void
+ProxyApplication::StartApplication()
+{
+    m_sockets = std::make_unique<Sockets>(*this);
+    StartEngine(m_sockets.get(), 0);
+}
+
+void
+ProxyApplication::StopApplication()
+{
+    if (m_sockets)
+    {
+        m_sockets->Unbind();
+    }
+    m_engine.reset();
+    m_sockets.reset();
+    m_transitBytes = 0;
+}
+
+void
+ProxyApplication::DoDispose()
+{
+    m_engine.reset();
+    m_sockets.reset();
+    m_catalog = nullptr;
+    m_cache = nullptr;
+    m_prefetch = nullptr;
+    m_buffer = nullptr;
+    m_sharing = nullptr;
+    Application::DoDispose();
+}
+
+} // namespace ns3::streaming

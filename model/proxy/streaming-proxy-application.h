@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_PROXY_APPLICATION_H
+#define STREAMING_PROXY_APPLICATION_H
+
+#include "ns3/address.h"
+#include "ns3/application.h"
+#include "ns3/streaming-buffer-policy.h"
+#include "ns3/streaming-cache-policy.h"
+#include "ns3/streaming-header.h"
+#include "ns3/streaming-prefetch-policy.h"
+#include "ns3/streaming-sharing-policy.h"
+#include "ns3/traced-value.h"
+
+#include <memory>
+
+namespace ns3::streaming
+{
+
+class ProxyEngine;
+class ProxyNetwork;
+
+/**
+ * A streaming proxy with four slots: a cache, a prefetcher, a buffer scheme and a sharing scheme.
+ * It speaks upstream what a client speaks, so its upstream may be another proxy.
+ */
+class ProxyApplication : public Application
+{
+  public:
+    /// What the proxy is busy with.
+    struct Activity
+    {
+        std::size_t sessions{0};
+        std::size_t streams{0};
+        std::size_t fetches{0};
+    };
+
+    static TypeId GetTypeId();
+    ProxyApplication();
+    ~ProxyApplication() override;
+
+    /// Adds a server. An object is fetched from the one that its `origin` selects.
+    /// @throws InputError unless the address is IPv4
+    void AddUpstream(const Address& address);
+    int64_t AssignStreams(int64_t stream);
+
+    Activity GetActivity() const;
+    /// @return the cache scheme, which is `lazy` unless one was set
+    Ptr<CachePolicy> GetCachePolicy();
+
+    Ptr<Store> GetStore() const
+    {
+        return m_store;
+    }
+
+    Ptr<Memory> GetMemory() const
+    {
+        return m_memory;
+    }
+
+    const std::vector<Address>& GetUpstreams() const
+    {
+        return m_upstreams;
+    }
+
+  private:
+    friend class IdealNetwork;
+    class Sockets;
+
+    void StartApplication() override;
+    void StopApplication() override;
+    void DoDispose() override;
+    /// @param network null for the ideal network, which then gives its step
+    ProxyEngine& StartEngine(ProxyNetwork* network, double idealStep);
+
+    Ptr<Catalog> m_catalog;
+    Ptr<CachePolicy> m_cache;
+    Ptr<PrefetchPolicy> m_prefetch;
+    Ptr<BufferPolicy> m_buffer;
+    Ptr<SharingPolicy> m_sharing;
+    std::string m_cacheSize;
+    std::string m_memorySize;
+    uint16_t m_port;
+    Transport m_transport;
+    uint32_t m_connections;
+    uint32_t m_packetSize;
+    uint32_t m_tcpWindow;
+    Time m_startupLength;
+    double m_startupShare;
+    Time m_repairWindow;
+    double m_catchUp;
+    Time m_timeout;
+    std::vector<Address> m_upstreams;
+
+    Ptr<Store> m_store;
+    Ptr<Memory> m_memory;
+    std::unique_ptr<Sockets> m_sockets;
+    std::unique_ptr<ProxyEngine> m_engine;
+    TracedCallback<const RequestEvent&> m_requestTrace;
+    TracedCallback<const MediaEvent&> m_fetchTrace;
+    TracedCallback<const MediaEvent&> m_sendTrace;
+    TracedCallback<const MediaEvent&> m_wasteTrace;
+    TracedValue<uint64_t> m_transitBytes{0};
+    TracedCallback<Ptr<const Packet>> m_malformedTrace;
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_PROXY_APPLICATION_H

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "supply.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+constexpr double LONGEST_PLAN = 10; ///< seconds before a plan is checked against new measurements
+constexpr double SHORTEST_PLAN = 0.01;
+constexpr double FALLBACK_SPAN = 10; ///< seconds fetched when a prefetcher leaves out a due byte
+constexpr double LONGEST_BLOCK = 2;  ///< seconds that a follower waits for a leader's slow link
+
+std::optional<Supply::Location>
+Look(const RangeSet& set, uint64_t byte, Source source)
+{
+    const uint64_t end = set.NextAbsent(byte);
+    return end > byte ? std::optional(Supply::Location{end, source}) : std::nullopt;
+}
+
+} // namespace
+
+std::optional<Supply::Location>
+Supply::Locate(const Stream& stream, uint64_t byte) const
+{
+    auto found = Look(stream.transit, byte, Source::TRANSIT);
+    if (found)
+    {
+        return found;
+    }
+    const RangeSet& cached = m_state.store->GetCached(stream.object.id);
+    found = Look(cached, byte, Source::CACHE);
+    const std::vector<BufferId>& buffers = m_state.memory->GetBuffers(stream.object.id);
+    for (auto id = buffers.begin(); !found && stream.isReader && id != buffers.end(); ++id)
+    {
+        const MemoryBuffer& buffer = m_state.memory->Get(*id);
+        if (buffer.HasReader(stream.id))
+        {
+            found = Look(buffer.content, byte, Source::BUFFER);
+        }
+    }
+    if (!found)
+    {
+        found = Look(stream.borrowed, byte, Source::TRANSIT);
+    }
+    if (found)
+    {
+        found->end =
+            std::min({found->end,
+                      stream.transit.NextPresent(byte),
+                      found->source == Source::CACHE ? NO_BYTE : cached.NextPresent(byte)});
+    }
+    return found;
+}
+
+uint64_t
+Supply::FindNextAtHand(const Stream& stream, uint64_t byte) const
+{
+    uint64_t next = std::min({stream.transit.NextPresent(byte),
+                              stream.borrowed.NextPresent(byte),
+                              m_state.store->GetCached(stream.object.id).NextPresent(byte)});
+    for (BufferId id : m_state.memory->GetBuffers(stream.object.id))
+    {
+        const MemoryBuffer& buffer = m_state.memory->Get(id);
+        if (buffer.HasReader(stream.id))
+        {
+            next = std::min(next, buffer.content.NextPresent(byte));
+        }
+    }
+    return next;
+}
+
+std::optional<Supply::Location>
+Supply::LocateAnywhere(ObjectId object, uint64_t byte) const
+{
+    for (const Stream* stream : m_state.objects[object].streams)
+    {
+        if (const auto found = Look(stream->history, byte, Source::TRANSIT))
+        {
+            return found;
+        }
+    }
+    for (BufferId id : m_state.memory->GetBuffers(object))
+    {
+        if (const auto found = Look(m_state.memory->Get(id).content, byte, Source::BUFFER);
+            found && !m_state.store->GetCached(object).Contains(byte))
+        {
+            return found;
+        }
+    }
+    return Look(m_state.store->GetCached(object), byte, Source::CACHE);
+}
+
+bool
+Supply::Leads(const Stream& leader, const Stream& follower, const MemoryBuffer& buffer) const
+{
+    const double now = m_state.now;
+    const auto place = [now](const Stream& stream) {
+        return std::tuple(std::min(stream.GetDue(now), stream.object.TimeAt(stream.GetNext())),
+                          stream.GetDue(now),
+                          ~stream.id);
+    };
+    const double distance = leader.GetPlaying(now) - follower.GetPlaying(now);
+    return place(leader) > place(follower) &&
+           distance <= buffer.length + follower.lead + SHORTEST_PLAN &&
+           now - leader.blockedSince < LONGEST_BLOCK;
+}
+
+RangeSet
+Supply::GetPromise(const MemoryBuffer& buffer, const Stream* follower) const
+{
+    if (follower && follower->GetJoinPoint(m_state.now) + buffer.size < buffer.window.end)
+    {
+        return {};
+    }
+    RangeSet promise = buffer.content;
+    for (StreamId id : buffer.readers)
+    {
+        const Stream& reader = m_state.streams.at(id);
+        if (!follower || Leads(reader, *follower, buffer))
+        {
+            promise.Add(reader.wanted.Intersect(ByteRange{buffer.window.begin, NO_BYTE}));
+        }
+    }
+    return promise;
+}
+
+RangeSet
+Supply::GetMissing(const Stream& stream) const
+{
+    RangeSet missing = stream.wanted;
+    for (const RangeSet* present : {&m_state.store->GetCached(stream.object.id),
+                                    &stream.transit,
+                                    &stream.borrowed,
+                                    &stream.asked})
+    {
+        missing.Remove(*present);
+    }
+    if (missing.IsEmpty())
+    {
+        return missing;
+    }
+    missing.Remove(m_fetcher.GetComing(stream));
+    for (BufferId id : m_state.memory->GetBuffers(stream.object.id))
+    {
+        const MemoryBuffer& buffer = m_state.memory->Get(id);
+        if (buffer.HasReader(stream.id))
+        {
+            missing.Remove(GetPromise(buffer, &stream));
+        }
+    }
+    return missing;
+}
+
+void
+Supply::Plan(Stream& stream)
+{
+    const MediaObject& object = stream.object;
+    const bool first = !stream.planned;
+    stream.planned = true;
+    stream.nextPlan = UNLIMITED;
+    RangeSet missing = GetMissing(stream);
+    if (missing.IsEmpty())
+    {
+        return;
+    }
+    const double position = stream.GetPlaying(m_state.now) + stream.lead + INSTANT;
+    const PrefetchContext context{
+        object,
+        missing,
+        position,
+        object.TimeAt(stream.start),
+        first,
+        m_fetcher.GetBandwidth(object.id),
+        m_fetcher.GetRoundTrip(object.id),
+        static_cast<uint32_t>(stream.fetches.size()),
+        stream.asked.GetSize(),
+        [this, &object](uint64_t byte) { return m_state.cache->GetSegment(object.id, byte); }};
+    const PrefetchPlan plan = m_state.prefetch->Plan(context);
+    for (const FetchOrder& order : plan.orders)
+    {
+        while (missing.NextPresent(order.range.begin) < order.range.end)
+        {
+            const uint64_t begin = missing.NextPresent(order.range.begin);
+            const ByteRange run{begin, std::min(missing.NextAbsent(begin), order.range.end)};
+            missing.Remove(run);
+            m_fetcher.Ask(stream, {run, order.paced});
+        }
+    }
+    while (!missing.IsEmpty() && object.TimeAt(missing.Front().begin) <= position)
+    {
+        const ByteRange piece = context.GetPiece(missing.Front().begin, FALLBACK_SPAN);
+        missing.Remove(piece);
+        m_fetcher.Ask(stream, {piece, true});
+    }
+    if (!missing.IsEmpty())
+    {
+        const double revisit = std::min(plan.revisitAt, object.TimeAt(missing.Front().begin));
+        stream.nextPlan =
+            m_state.now + std::clamp(revisit - position + INSTANT, SHORTEST_PLAN, LONGEST_PLAN);
+    }
+}
+
+} // namespace ns3::streaming
