@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "result-files.h"
+
+#include "../../model/io/text-file.h"
+
+#include "ns3/streaming-units.h"
+
+#include <ostream>
+
+namespace ns3::streaming
+{
+
+void
+WriteTable(const std::string& path, const std::vector<std::vector<std::string>>& rows)
+{
+    WriteFile(path, [&rows](std::ostream& out) {
+        for (const auto& row : rows)
+        {
+            out << Join(row, ",") << '\n';
+        }
+    });
+}
+
+void
+WriteSummary(const std::string& path, const Summary& summary)
+{
+    std::vector<std::vector<std::string>> rows(2);
+    auto columns = summary.GetColumns();
+    columns.emplace_back("format", RESULT_FORMAT);
+    for (const auto& [name, value] : columns)
+    {
+        rows[0].push_back(QuoteCsv(name));
+        rows[1].push_back(value);
+    }
+    WriteTable(path, rows);
+}
+
+void
+WriteSessions(const std::string& path,
+              const Recording& recording,
+              const std::vector<ViewingRecord>& viewings)
+{
+    static const char* const outcomes[] = {"completed", "gave_up", "failed", "running"};
+    const Workload& workload = *recording.workload;
+    WriteFile(path, [&](std::ostream& out) {
+        out << "time,object,client,viewed_bytes,cache_bytes,buffer_bytes,shared_bytes,origin_bytes,"
+               "startup_s,stall_count,stall_seconds,late_bytes,outcome\n";
+        for (const ViewingRecord& v : viewings)
+        {
+            const uint32_t client = workload.viewings.at(v.index).client;
+            out << FormatNumber(v.time) << ',' << QuoteCsv(workload.catalog->Get(v.object).name)
+                << ','
+                << (client < workload.clientNames.size() ? QuoteCsv(workload.clientNames[client])
+                                                         : std::to_string(v.host))
+                << ',' << v.viewedBytes << ',' << v.cacheBytes << ',' << v.bufferBytes << ','
+                << v.sharedBytes << ',' << v.originBytes << ','
+                << (v.startup < 0 ? "" : FormatNumber(v.startup)) << ',';
+            if (recording.ideal)
+            {
+                out << ",,";
+            }
+            else
+            {
+                out << v.stallCount << ',' << FormatNumber(v.stallSeconds) << ',' << v.lateBytes;
+            }
+            out << ',' << outcomes[v.outcome] << '\n';
+        }
+    });
+}
+
+void
+WriteLoad(const std::string& path, const Recording& recording)
+{
+    std::vector<std::vector<std::string>> rows{{"time", "media_bps", "wire_bps", "capacity_bps"}};
+    for (const LoadSample& sample : recording.GetLoad())
+    {
+        rows.push_back({FormatNumber(sample.time),
+                        FormatNumber(sample.media, 3),
+                        FormatNumber(sample.wire, 3),
+                        sample.capacity ? FormatNumber(*sample.capacity, 0) : ""});
+    }
+    WriteTable(path, rows);
+}
+
+void
+WriteProxies(const std::string& path, const std::vector<ProxySummary>& proxies)
+{
+    WriteFile(path, [&proxies](std::ostream& out) {
+        out << "node,viewings,delayed_starts,fetches_served,backbone_bytes,backbone_wire_bytes,"
+               "prefetch_wasted_bytes,sent_bytes,sent_hit_bytes,cache_peak_bytes,memory_peak_bytes,"
+               "transit_peak_bytes,cached_objects_mean\n";
+        for (const ProxySummary& p : proxies)
+        {
+            for (uint64_t count : {uint64_t{p.node},
+                                   p.viewings,
+                                   p.delayedStarts,
+                                   p.fetchesServed,
+                                   p.backboneBytes,
+                                   p.backboneWireBytes,
+                                   p.wastedBytes,
+                                   p.sentBytes,
+                                   p.sentHitBytes,
+                                   p.cachePeakBytes,
+                                   p.memoryPeakBytes,
+                                   p.transitPeakBytes})
+            {
+                out << count << ',';
+            }
+            out << FormatNumber(p.cachedObjectsMean) << '\n';
+        }
+    });
+}
+
+} // namespace ns3::streaming

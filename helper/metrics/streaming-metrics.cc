@@ -1,0 +1,320 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-metrics.h"
+
+#include "../../model/alarm.h"
+#include "../../model/io/text-file.h"
+#include "../report/run-report.h"
+#include "probe.h"
+#include "result-files.h"
+
+#include "ns3/simulator.h"
+#include "ns3/streaming-statistics.h"
+
+#include <cstring>
+#include <numeric>
+
+namespace ns3::streaming
+{
+
+NS_OBJECT_ENSURE_REGISTERED(Metrics);
+
+namespace
+{
+
+Summary::Figure
+Divide(double part, double whole)
+{
+    return whole > 0 ? Summary::Figure(part / whole) : std::nullopt;
+}
+
+void
+AddViewings(Summary& summary,
+            const std::vector<ViewingRecord>& viewings,
+            const Catalog& catalog,
+            bool timed)
+{
+    std::vector<double> startups;
+    double late = 0;
+    double stalls = 0;
+    double stalled = 0;
+    double channels = 0;
+    double storage = 0;
+    double foreign = 0;
+    double foreignPlayed = 0;
+    for (const ViewingRecord& viewing : viewings)
+    {
+        summary.sessionsFailed +=
+            viewing.outcome == ViewingRecord::FAILED || viewing.outcome == ViewingRecord::GAVE_UP;
+        summary.viewedBytes += viewing.viewedBytes;
+        summary.cacheBytes += viewing.cacheBytes;
+        summary.bufferBytes += viewing.bufferBytes;
+        summary.sharedBytes += viewing.sharedBytes;
+        summary.originBytes += viewing.originBytes;
+        if (viewing.startup >= 0)
+        {
+            startups.push_back(viewing.startup);
+        }
+        late += viewing.lateBytes;
+        stalls += viewing.stallCount;
+        stalled += viewing.stallSeconds;
+        channels += viewing.peakChannels;
+        storage += static_cast<double>(viewing.peakStoredBytes) / catalog.Get(viewing.object).size;
+        foreign += viewing.foreignBytes;
+        foreignPlayed += viewing.foreignPlayedBytes;
+    }
+    summary.sessions = viewings.size();
+    summary.byteHitRatio = Divide(summary.cacheBytes + summary.bufferBytes, summary.viewedBytes);
+    summary.clientChannelsMean = Divide(channels, summary.sessions);
+    summary.clientStorageMean = Divide(storage, summary.sessions);
+    summary.clientWasteRatio = Divide(foreign - foreignPlayed, foreign).value_or(0);
+    if (timed)
+    {
+        std::sort(startups.begin(), startups.end());
+        summary.startupMean =
+            Divide(std::accumulate(startups.begin(), startups.end(), 0.0), startups.size());
+        if (!startups.empty())
+        {
+            summary.startupP95 = GetQuantile(startups, 0.95);
+        }
+        summary.jitterByteRatio = Divide(late, summary.viewedBytes);
+        summary.stallCount = stalls;
+        summary.stallSeconds = stalled;
+    }
+}
+
+template <typename T>
+void
+Append(std::string& bytes, const std::vector<T>& values)
+{
+    static_assert(std::is_trivially_copyable_v<T>);
+    const uint64_t count = values.size();
+    bytes.append(reinterpret_cast<const char*>(&count), sizeof count);
+    bytes.append(reinterpret_cast<const char*>(values.data()), count * sizeof(T));
+}
+
+template <typename T>
+T
+Take(std::string_view& bytes)
+{
+    NS_ABORT_MSG_IF(bytes.size() < sizeof(T), "These bytes did not come from Metrics::Export");
+    T value;
+    std::memcpy(&value, bytes.data(), sizeof value);
+    bytes.remove_prefix(sizeof value);
+    return value;
+}
+
+template <typename T>
+void
+Extract(std::string_view& bytes, std::vector<T>& values)
+{
+    for (auto count = Take<uint64_t>(bytes); count > 0; --count)
+    {
+        values.push_back(Take<T>(bytes));
+    }
+}
+
+} // namespace
+
+TypeId
+Metrics::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::streaming::Metrics").SetParent<Object>().SetGroupName("Streaming");
+    return tid;
+}
+
+Metrics::Metrics(std::shared_ptr<const Workload> workload)
+    : m_probe(std::make_unique<Probe>())
+{
+    m_probe->recording.diagram.object = workload->GetMostViewed();
+    m_probe->recording.workload = std::move(workload);
+    Simulator::ScheduleNow(&Probe::WatchLinks, m_probe.get());
+    // The simulator's reference keeps the probe alive for as long as traces can fire.
+    Simulator::ScheduleDestroy(&Metrics::Dispose, Ptr<Metrics>(this));
+}
+
+Metrics::~Metrics() = default;
+
+void
+Metrics::DoDispose()
+{
+    m_probe.reset();
+    Object::DoDispose();
+}
+
+const Recording&
+Metrics::GetRecording() const
+{
+    NS_ABORT_MSG_UNLESS(m_probe, "Read the metrics before Simulator::Destroy");
+    return m_probe->recording;
+}
+
+void
+Metrics::SetWarmup(Time warmup)
+{
+    m_probe->recording.warmup = warmup.GetSeconds();
+    for (ProxyRecording& proxy : m_probe->recording.proxies)
+    {
+        for (Level* level :
+             {&proxy.cachedBytes, &proxy.cachedObjects, &proxy.memoryBytes, &proxy.transitBytes})
+        {
+            *level = Level(warmup.GetSeconds());
+        }
+    }
+}
+
+void
+Metrics::SetDiagramObject(ObjectId object)
+{
+    m_probe->recording.diagram.object = object;
+}
+
+void
+Metrics::SetBackboneCapacity(const RateSchedule& capacity)
+{
+    m_probe->backboneCapacity = capacity;
+}
+
+void
+Metrics::Watch(Ptr<OriginApplication> origin)
+{
+    m_probe->Watch(origin);
+}
+
+void
+Metrics::Watch(Ptr<ProxyApplication> proxy)
+{
+    m_probe->Watch(proxy);
+}
+
+void
+Metrics::Watch(Ptr<ClientApplication> client)
+{
+    m_probe->Watch(client);
+}
+
+std::vector<ViewingRecord>
+Metrics::GetViewings() const
+{
+    const Recording& recording = GetRecording();
+    std::vector<ViewingRecord> viewings = recording.ended;
+    for (const Ptr<ClientApplication>& client : m_probe->clients)
+    {
+        for (const ViewingRecord& running : client->GetRunningViewings())
+        {
+            viewings.push_back(running);
+        }
+    }
+    viewings.erase(std::remove_if(viewings.begin(),
+                                  viewings.end(),
+                                  [&recording](const ViewingRecord& viewing) {
+                                      return viewing.time < recording.warmup;
+                                  }),
+                   viewings.end());
+    std::sort(viewings.begin(), viewings.end(), [](const ViewingRecord& a, const ViewingRecord& b) {
+        return a.index < b.index;
+    });
+    return viewings;
+}
+
+std::vector<ProxySummary>
+Metrics::GetProxies() const
+{
+    const Recording& recording = GetRecording();
+    const double end = recording.GetEndTime();
+    std::vector<ProxySummary> proxies = recording.otherProxies;
+    for (const ProxyRecording& seen : recording.proxies)
+    {
+        ProxySummary& proxy = proxies.emplace_back(seen.totals);
+        proxy.cachePeakBytes = seen.cachedBytes.GetPeak();
+        proxy.memoryPeakBytes = seen.memoryBytes.GetPeak();
+        proxy.transitPeakBytes = seen.transitBytes.GetPeak();
+        proxy.cachedObjectsMean = seen.cachedObjects.GetMean(end);
+    }
+    std::stable_sort(proxies.begin(),
+                     proxies.end(),
+                     [](const ProxySummary& a, const ProxySummary& b) { return a.node < b.node; });
+    return proxies;
+}
+
+Summary
+Metrics::GetSummary() const
+{
+    const Recording& recording = GetRecording();
+    Summary summary;
+    summary.catalogBytes = recording.workload->catalog->GetTotalBytes();
+    summary.packets = recording.packets;
+    AddViewings(summary, GetViewings(), *recording.workload->catalog, !recording.ideal);
+    const std::vector<ProxySummary> proxies = GetProxies();
+    double requests = 0;
+    double delayed = 0;
+    for (const ProxySummary& proxy : proxies)
+    {
+        if (recording.IsEdge(proxy))
+        {
+            requests += proxy.viewings;
+            delayed += proxy.delayedStarts;
+            summary.backboneBytes += proxy.backboneBytes;
+            summary.backboneWireBytes += proxy.backboneWireBytes;
+            summary.prefetchWastedBytes += proxy.wastedBytes;
+            summary.accessBytes += proxy.sentBytes;
+            summary.cachedObjectsMean += proxy.cachedObjectsMean;
+            summary.cachePeakBytes += proxy.cachePeakBytes;
+            summary.memoryPeakBytes += proxy.memoryPeakBytes;
+            summary.transitPeakBytes += proxy.transitPeakBytes;
+        }
+    }
+    if (proxies.empty())
+    {
+        summary.backboneBytes = summary.accessBytes = recording.originBytes;
+    }
+    summary.delayedStartRatio = Divide(delayed, requests);
+    summary.backboneSaving =
+        Divide(static_cast<double>(summary.viewedBytes) - summary.backboneBytes,
+               summary.viewedBytes);
+    if (proxies.size() == 1 && m_probe->proxies.size() == 1)
+    {
+        summary.extras = m_probe->proxies.front()->GetCachePolicy()->GetStatistics();
+    }
+    return summary;
+}
+
+std::string
+Metrics::Export() const
+{
+    std::string bytes;
+    Append(bytes, GetViewings());
+    Append(bytes, GetProxies());
+    Append(bytes, std::vector{GetRecording().packets, GetRecording().originBytes});
+    return bytes;
+}
+
+void
+Metrics::Merge(const std::string& exported)
+{
+    Recording& recording = m_probe->recording;
+    std::string_view bytes = exported;
+    std::vector<uint64_t> counters;
+    Extract(bytes, recording.ended);
+    Extract(bytes, recording.otherProxies);
+    Extract(bytes, counters);
+    recording.packets += counters.at(0);
+    recording.originBytes += counters.at(1);
+}
+
+void
+Metrics::Write(const std::string& folder, const std::map<std::string, double>& extras) const
+{
+    PrepareFolder(folder);
+    Summary summary = GetSummary();
+    summary.extras.insert(extras.begin(), extras.end());
+    const std::vector<ViewingRecord> viewings = GetViewings();
+    WriteSessions(folder + "/sessions.csv", GetRecording(), viewings);
+    WriteLoad(folder + "/backbone.csv", GetRecording());
+    WriteProxies(folder + "/proxies.csv", GetProxies());
+    WriteSummary(folder + "/summary.csv", summary);
+    WriteRunReport(folder, GetRecording(), summary, viewings);
+}
+
+} // namespace ns3::streaming

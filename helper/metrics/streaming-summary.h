@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_SUMMARY_H
+#define STREAMING_SUMMARY_H
+
+#include "ns3/streaming-events.h"
+
+#include <map>
+#include <optional>
+
+namespace ns3::streaming
+{
+
+/// What one proxy did, after the warm-up.
+struct ProxySummary
+{
+    uint32_t node{0};
+    uint64_t viewings{0}; ///< requests from clients
+    uint64_t delayedStarts{0};
+    uint64_t fetchesServed{0}; ///< requests from other proxies
+    uint64_t backboneBytes{0};
+    uint64_t backboneWireBytes{0};
+    uint64_t wastedBytes{0};
+    uint64_t sentBytes{0};
+    uint64_t sentHitBytes{0}; ///< from the cache or a buffer, and not fetched for the receiver
+    uint64_t cachePeakBytes{0};
+    uint64_t memoryPeakBytes{0};
+    uint64_t transitPeakBytes{0};
+    double cachedObjectsMean{0};
+};
+
+/// The columns of summary.csv; doc/metrics.rst defines them. What cannot be known is empty.
+struct Summary
+{
+    using Figure = std::optional<double>;
+
+    uint64_t sessions{0};
+    uint64_t sessionsFailed{0};
+    uint64_t catalogBytes{0};
+    uint64_t viewedBytes{0};
+    uint64_t cacheBytes{0};
+    uint64_t bufferBytes{0};
+    uint64_t sharedBytes{0};
+    uint64_t originBytes{0};
+    Figure byteHitRatio;
+    uint64_t backboneBytes{0};
+    uint64_t backboneWireBytes{0};
+    Figure backboneSaving;
+    uint64_t prefetchWastedBytes{0};
+    uint64_t accessBytes{0};
+    Figure delayedStartRatio;
+    Figure startupMean;
+    Figure startupP95;
+    Figure jitterByteRatio;
+    Figure stallCount;
+    Figure stallSeconds;
+    double cachedObjectsMean{0};
+    uint64_t cachePeakBytes{0};
+    uint64_t memoryPeakBytes{0};
+    uint64_t transitPeakBytes{0};
+    Figure clientChannelsMean;
+    Figure clientStorageMean;
+    double clientWasteRatio{0};
+    uint64_t packets{0};
+    std::map<std::string, double> extras; ///< further columns, such as the cache's own figures
+
+    /// @return the names and values of the columns, in order
+    std::vector<std::pair<std::string, std::string>> GetColumns() const;
+};
+
+/// Prints the main figures for a person to read.
+std::ostream& operator<<(std::ostream& os, const Summary& summary);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_SUMMARY_H

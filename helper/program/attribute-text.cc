@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "flags.h"
+
+#include "ns3/boolean.h"
+#include "ns3/data-rate.h"
+#include "ns3/double.h"
+#include "ns3/nstime.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+bool
+HasType(const AttributeChecker& checker, const std::string& type)
+{
+    return checker.GetValueTypeName().rfind("ns3::" + type + "Value", 0) == 0;
+}
+
+Ptr<AttributeValue>
+ParseTyped(const AttributeChecker& checker, const std::string& text)
+{
+    if (HasType(checker, "Time"))
+    {
+        return Create<TimeValue>(NanoSeconds(std::llround(ParseSeconds(text) * 1e9)));
+    }
+    if (HasType(checker, "DataRate"))
+    {
+        return Create<DataRateValue>(
+            DataRate(static_cast<uint64_t>(std::llround(ParseBitRate(text)))));
+    }
+    if (HasType(checker, "Double"))
+    {
+        return Create<DoubleValue>(text.rfind('-', 0) == 0 ? -ParseNumber(text.substr(1))
+                                                           : ParseNumber(text));
+    }
+    if (HasType(checker, "Uinteger"))
+    {
+        return Create<UintegerValue>(!text.empty() && text.back() == 'B' ? ParseSize(text, 0)
+                                                                         : ParseCount(text));
+    }
+    if (HasType(checker, "Boolean"))
+    {
+        return Create<BooleanValue>(ParseBoolean(text));
+    }
+    if (HasType(checker, "Enum"))
+    {
+        const std::string choices = checker.GetUnderlyingTypeInformation();
+        if (text.find('|') != text.npos ||
+            ('|' + choices + '|').find('|' + text + '|') == text.npos)
+        {
+            throw InputError("'" + text + "' is not one of " + choices);
+        }
+    }
+    if (TypeId type; HasType(checker, "TypeId") && !TypeId::LookupByNameFailSafe(text, &type))
+    {
+        throw InputError("'" + text + "' is not a TypeId");
+    }
+    return checker.CreateValidValue(StringValue(text));
+}
+
+bool
+IsSettable(const TypeId::AttributeInformation& attribute)
+{
+    return !HasType(*attribute.checker, "Pointer") && !HasType(*attribute.checker, "Address");
+}
+
+} // namespace
+
+Ptr<AttributeValue>
+ParseAttribute(const AttributeChecker& checker, const std::string& text)
+{
+    const Ptr<AttributeValue> value = ParseTyped(checker, text);
+    if (!value || !checker.Check(*value))
+    {
+        throw InputError("'" + text + "' is out of range" +
+                         (checker.HasUnderlyingTypeInformation()
+                              ? " (" + checker.GetUnderlyingTypeInformation() + ")"
+                              : ""));
+    }
+    return value;
+}
+
+std::optional<AttributePath>
+FindAttribute(const std::string& name)
+{
+    const std::size_t cut = name.rfind("::");
+    TypeId named;
+    if (cut == name.npos || !TypeId::LookupByNameFailSafe(name.substr(0, cut), &named))
+    {
+        return std::nullopt;
+    }
+    for (TypeId type = named;; type = type.GetParent())
+    {
+        for (std::size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            const TypeId::AttributeInformation attribute = type.GetAttribute(i);
+            if (attribute.name == name.substr(cut + 2) &&
+                (IsSettable(attribute) || type.GetGroupName() != "Streaming"))
+            {
+                return AttributePath{named, type, attribute};
+            }
+        }
+        if (!type.HasParent() || type.GetParent().GetUid() == 0)
+        {
+            return std::nullopt;
+        }
+    }
+}
+
+std::string
+FormatDefault(const TypeId::AttributeInformation& attribute)
+{
+    const Ptr<const AttributeValue> value = attribute.originalInitialValue;
+    if (const auto time = DynamicCast<const TimeValue>(value))
+    {
+        return FormatNumber(time->Get().GetSeconds(), 9) + "s";
+    }
+    if (const auto number = DynamicCast<const DoubleValue>(value))
+    {
+        return FormatNumber(number->Get(), 12);
+    }
+    return value->SerializeToString(attribute.checker);
+}
+
+std::vector<AttributePath>
+ListAttributes()
+{
+    std::vector<AttributePath> attributes;
+    for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    {
+        const TypeId type = TypeId::GetRegistered(i);
+        bool ours = type.GetGroupName() == "Streaming";
+        for (TypeId parent = type; !ours && parent.HasParent() && parent.GetParent().GetUid() != 0;
+             parent = parent.GetParent())
+        {
+            ours = parent.GetGroupName() == "Streaming";
+        }
+        for (std::size_t k = 0; ours && k < type.GetAttributeN(); ++k)
+        {
+            if (IsSettable(type.GetAttribute(k)))
+            {
+                attributes.push_back({type, type, type.GetAttribute(k)});
+            }
+        }
+    }
+    std::sort(attributes.begin(),
+              attributes.end(),
+              [](const AttributePath& a, const AttributePath& b) {
+                  return a.GetDeclaredName() < b.GetDeclaredName();
+              });
+    return attributes;
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "experiment.h"
+
+#include "../../model/io/text-file.h"
+
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+
+#include <algorithm>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+constexpr uint64_t MOST_POINTS = 100'000;
+
+} // namespace
+
+void
+Experiment::SetSweep(const std::string& text)
+{
+    axes.clear();
+    for (const std::string& part : Split(text, ';'))
+    {
+        if (part.empty())
+        {
+            continue;
+        }
+        const std::size_t equals = part.find('=');
+        if (equals == part.npos)
+        {
+            throw InputError("--sweep: '" + part + "' is not NAME=VALUE,VALUE...");
+        }
+        Axis axis{Split(part.substr(0, equals), '+'), {}};
+        for (const std::string& name : axis.names)
+        {
+            if (Settings::GetKey(name) == "RngRun")
+            {
+                throw InputError("--sweep: --runs varies RngRun");
+            }
+            if (Varies(name) || std::count(axis.names.begin(), axis.names.end(), name) > 1)
+            {
+                throw InputError("--sweep: " + name + " is varied twice");
+            }
+        }
+        for (const std::string& step : Split(part.substr(equals + 1), ','))
+        {
+            const std::vector<std::string> values =
+                axis.names.size() == 1 ? std::vector{step} : Split(step, '+');
+            if (step.empty() || values.size() != axis.names.size())
+            {
+                throw InputError("--sweep: '" + step + "' is not a value for " +
+                                 Join(axis.names, "+"));
+            }
+            if (std::count(axis.steps.begin(), axis.steps.end(), values) > 0)
+            {
+                throw InputError("--sweep: '" + step + "' is given twice");
+            }
+            for (std::size_t i = 0; i < values.size(); ++i)
+            {
+                Settings().Set(axis.names[i], values[i]);
+            }
+            axis.steps.push_back(values);
+        }
+        axes.push_back(axis);
+        if (GetPointCount() > MOST_POINTS)
+        {
+            throw InputError("--sweep: it has more than the limit of " +
+                             std::to_string(MOST_POINTS) + " points");
+        }
+    }
+}
+
+std::string
+Experiment::GetSweep() const
+{
+    std::vector<std::string> parts;
+    for (const Axis& axis : axes)
+    {
+        std::vector<std::string> steps(axis.steps.size());
+        std::transform(axis.steps.begin(), axis.steps.end(), steps.begin(), [](const auto& values) {
+            return Join(values, "+");
+        });
+        parts.push_back(Join(axis.names, "+") + "=" + Join(steps, ","));
+    }
+    return Join(parts, ";");
+}
+
+uint64_t
+Experiment::GetPointCount() const
+{
+    uint64_t count = 1;
+    for (const Axis& axis : axes)
+    {
+        count *= axis.steps.size();
+    }
+    return count;
+}
+
+std::vector<std::size_t>
+Experiment::GetSteps(uint64_t point) const
+{
+    std::vector<std::size_t> steps(axes.size());
+    for (std::size_t i = axes.size(); i-- > 0; point /= axes[i].steps.size())
+    {
+        steps[i] = point % axes[i].steps.size();
+    }
+    return steps;
+}
+
+std::vector<std::string>
+Experiment::GetVariedNames() const
+{
+    std::vector<std::string> names;
+    for (const Axis& axis : axes)
+    {
+        names.insert(names.end(), axis.names.begin(), axis.names.end());
+    }
+    return names;
+}
+
+std::vector<std::string>
+Experiment::GetVariedValues(uint64_t point) const
+{
+    const std::vector<std::size_t> steps = GetSteps(point);
+    std::vector<std::string> values;
+    for (std::size_t i = 0; i < axes.size(); ++i)
+    {
+        values.insert(values.end(), axes[i].steps[steps[i]].begin(), axes[i].steps[steps[i]].end());
+    }
+    return values;
+}
+
+bool
+Experiment::Varies(const std::string& name) const
+{
+    const std::vector<std::string> names = GetVariedNames();
+    return std::any_of(names.begin(), names.end(), [&name](const std::string& other) {
+        return Settings::GetKey(other) == Settings::GetKey(name);
+    });
+}
+
+Settings
+Experiment::GetSettings(uint64_t point, uint64_t run) const
+{
+    Settings result = settings;
+    const std::vector<std::string> names = GetVariedNames();
+    const std::vector<std::string> values = GetVariedValues(point);
+    for (std::size_t i = 0; i < names.size(); ++i)
+    {
+        result.Set(names[i], values[i]);
+    }
+    result.Set("RngRun", std::to_string(ParseCount(settings.Get("RngRun")) + run));
+    return result;
+}
+
+} // namespace ns3::streaming

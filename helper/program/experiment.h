@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_EXPERIMENT_H
+#define STREAMING_EXPERIMENT_H
+
+#include "settings.h"
+
+#include <cstdint>
+
+namespace ns3::streaming
+{
+
+/// One run, or a sweep: settings, what is varied, and how often each point is run.
+struct Experiment
+{
+    /// Settings that vary together, and their values at each step.
+    struct Axis
+    {
+        std::vector<std::string> names;
+        std::vector<std::vector<std::string>> steps;
+    };
+
+    /// Reads `cache=lazy,hyper;buffer+sharing=srb+unicast,none+greedy`. @throws InputError
+    void SetSweep(const std::string& text);
+    std::string GetSweep() const;
+
+    bool IsSweep() const
+    {
+        return !axes.empty() || runs > 0;
+    }
+
+    uint64_t GetRunCount() const
+    {
+        return std::max<uint64_t>(runs, 1);
+    }
+
+    uint64_t GetPointCount() const;
+    /// @return each axis's step at a point; the last axis turns fastest
+    std::vector<std::size_t> GetSteps(uint64_t point) const;
+    std::vector<std::string> GetVariedNames() const;
+    std::vector<std::string> GetVariedValues(uint64_t point) const;
+    bool Varies(const std::string& name) const;
+    /// @param run from 0
+    Settings GetSettings(uint64_t point, uint64_t run) const;
+
+    Settings settings;
+    std::vector<Axis> axes;
+    uint64_t runs{0};  ///< 0 if not asked for
+    std::string study; ///< the name of the study that it began as
+};
+
+/// @return the text of config.txt
+std::string FormatConfig(const Experiment& experiment);
+/// @return the same without what does not affect a run's results, to compare experiments by
+std::string FormatIdentity(const Experiment& experiment);
+/// @throws InputError naming the line, or if an input file has changed since
+Experiment ReadConfig(const std::string& path);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_EXPERIMENT_H

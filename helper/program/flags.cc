@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "flags.h"
+
+#include "../../model/io/text-file.h"
+
+#include "ns3/rng-seed-manager.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-scheme.h"
+#include "ns3/streaming-units.h"
+#include "ns3/streaming-workload-generator.h"
+
+#include <cctype>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+std::vector<Flag>
+MakeFlags()
+{
+    const std::string module = "ns3::streaming::";
+    const std::string proxy = module + "ProxyApplication::";
+    const std::string client = module + "ClientApplication::";
+    std::vector<Flag> flags{
+        {"workload",
+         Flag::CHOICE,
+         "demo",
+         Join(WorkloadGenerator::GetPresetNames(), ","),
+         "A generated workload"},
+        {"trace", Flag::PATH, "", "", "A CSV of viewings, in place of a generated workload"},
+        {"sessions", Flag::COUNT, "", "1000000000000", "Only the first so many viewings"},
+        {"bitrate",
+         Flag::RATE,
+         "",
+         "",
+         "For a trace's objects that have no rate or size (1Mbps), or for all generated ones"},
+        {"columns",
+         Flag::TEXT,
+         "",
+         "",
+         "The trace's own column names, as in watch:seen,object:clip"},
+        {"decimal",
+         Flag::CHOICE,
+         "",
+         "point,comma",
+         "The decimal sign, for files that leave it open"},
+        {"dateOrder",
+         Flag::CHOICE,
+         "",
+         "dmy,mdy",
+         "The order in a date, for files that leave it open"},
+        {"segmentSizes", Flag::PATH, "", "", "A CSV of segment sizes, for a variable bit rate"},
+        {"segmentScale",
+         Flag::CHOICE,
+         "file",
+         "file,object",
+         "Whether those sizes stand as in the file, or are scaled to each object's size"},
+        {"cache", Flag::SCHEME, "lazy", module + "CachePolicy", "Which bytes stay on disk"},
+        {"prefetch",
+         Flag::SCHEME,
+         "active",
+         module + "PrefetchPolicy",
+         "When a missing byte is asked for"},
+        {"buffer",
+         Flag::SCHEME,
+         "none",
+         module + "BufferPolicy",
+         "Which passing bytes stay in memory"},
+        {"sharing",
+         Flag::SCHEME,
+         "unicast",
+         module + "SharingPolicy",
+         "Who listens to which stream"},
+        {"cacheSize",
+         Flag::SIZE,
+         "20%",
+         proxy + "CacheSize",
+         "The disk: a share of the catalog's bytes, or 10GB, 512MiB, 1000B, 0"},
+        {"memorySize",
+         Flag::SIZE,
+         "5%",
+         proxy + "MemorySize",
+         "The memory for buffers, spelled likewise"},
+        {"clientBuffer",
+         Flag::ATTRIBUTE,
+         "",
+         client + "Buffer",
+         "Media that a client can store beyond its playout buffer; no limit if unset"},
+        {"clientChannels",
+         Flag::ATTRIBUTE,
+         "",
+         client + "Channels",
+         "Streams that a client can hear at once; no limit if unset"},
+        {"startup",
+         Flag::ATTRIBUTE,
+         "2s",
+         client + "Startup",
+         "Media that a client holds before it plays"},
+        {"giveUp",
+         Flag::ATTRIBUTE,
+         "",
+         client + "Patience",
+         "The wait after which a viewer gives up; never if unset"},
+        {"network",
+         Flag::CHOICE,
+         "packet",
+         "packet,ideal",
+         "With packets, or with bytes that arrive when asked for"},
+        {"topology", Flag::CHOICE, "tree", "tree,star,lan", "How the hosts reach the proxy"},
+        {"clients", Flag::COUNT, "10", "100000", "Hosts; each runs any number of viewings"},
+        {"origins",
+         Flag::COUNT,
+         "1",
+         "1000",
+         "Origins, each with a backbone link and a part of the catalog"},
+        {"backbone", Flag::RATE, "1Gbps", "", "The backbone's rate"},
+        {"backboneDelay", Flag::TIME, "20ms", "", "The backbone's delay, one way"},
+        {"backboneTrace", Flag::PATH, "", "", "A CSV of the backbone's rate over time"},
+        {"access", Flag::RATE, "1Gbps", "", "The rate of each host's link, or of the LAN"},
+        {"accessDelay", Flag::TIME, "2ms", "", "The delay of each host's link, one way"},
+        {"accessTrace", Flag::PATH, "", "", "A CSV of the rate of each host's link over time"},
+        {"trunk",
+         Flag::RATE,
+         "",
+         "",
+         "The rate from the proxy to the tree's router; that of all hosts together if unset"},
+        {"loss", Flag::CHANCE, "0", "", "Packet loss on every link, both ways"},
+        {"transport",
+         Flag::ATTRIBUTE,
+         "tcp",
+         proxy + "Transport",
+         "What carries fetches on the backbone: tcp or udp"},
+        {"tcp", Flag::CHOICE, "cubic", "bbr,bic,cubic,newreno,vegas", "TCP's congestion control"},
+        {"tcpWindow",
+         Flag::ATTRIBUTE,
+         "",
+         proxy + "TcpWindow",
+         "The most bytes in flight on a TCP connection; suits the backbone if unset"},
+        {"connections",
+         Flag::ATTRIBUTE,
+         "",
+         proxy + "Connections",
+         "TCP connections to each origin; as many as fill the backbone if unset"},
+        {"crossFlows", Flag::COUNT, "", "1000", "Endless TCP flows that compete for the backbone"},
+        {"packetSize", Flag::ATTRIBUTE, "1400", proxy + "PacketSize", "Media bytes a packet"},
+        {"warmup",
+         Flag::TIME,
+         "0s",
+         "",
+         "Viewings that arrive earlier are left out of the metrics"},
+        {"plotObject",
+         Flag::TEXT,
+         "",
+         "",
+         "The object of the report's diagram; the most viewed if unset"},
+        {"RngSeed",
+         Flag::COUNT,
+         std::to_string(RngSeedManager::GetSeed()),
+         "4000000000",
+         "ns-3's seed"},
+        {"RngRun",
+         Flag::TEXT,
+         std::to_string(RngSeedManager::GetRun()),
+         "",
+         "ns-3's run number; in a sweep, the first"},
+    };
+    const TypeId generator = WorkloadGenerator::GetTypeId();
+    for (std::size_t i = 0; i < generator.GetAttributeN(); ++i)
+    {
+        const TypeId::AttributeInformation attribute = generator.GetAttribute(i);
+        flags.push_back({ToLower(attribute.name.substr(0, 1)) + attribute.name.substr(1),
+                         Flag::GENERATOR,
+                         FormatDefault(attribute),
+                         generator.GetAttributeFullName(i),
+                         attribute.help});
+    }
+    return flags;
+}
+
+} // namespace
+
+const std::vector<Flag>&
+GetFlags()
+{
+    static const std::vector<Flag> flags = MakeFlags();
+    return flags;
+}
+
+const Flag*
+FindFlag(const std::string& name)
+{
+    // Origins follow the proxy's packet size and window.
+    const std::string origin = "ns3::streaming::OriginApplication::";
+    const std::string wanted = name == origin + "PacketSize"  ? "packetSize"
+                               : name == origin + "TcpWindow" ? "tcpWindow"
+                                                              : name;
+    for (const Flag& flag : GetFlags())
+    {
+        if (flag.name == wanted ||
+            (flag.kind != Flag::SCHEME && flag.detail == wanted && wanted.rfind("ns3::", 0) == 0))
+        {
+            return &flag;
+        }
+    }
+    return nullptr;
+}
+
+void
+Flag::Check(const std::string& value) const
+{
+    switch (kind)
+    {
+    case TEXT:
+    case PATH:
+        if (name == "RngRun" && ParseCount(value) > 1'000'000'000'000)
+        {
+            throw InputError("'" + value + "' is too large");
+        }
+        break;
+    case CHOICE:
+        if (const auto choices = Split(detail, ',');
+            std::count(choices.begin(), choices.end(), value) == 0)
+        {
+            throw InputError("unknown value '" + value + "'; known: " + Join(choices, ", "));
+        }
+        break;
+    case SCHEME:
+        FindScheme(TypeId::LookupByName(detail), value);
+        break;
+    case ATTRIBUTE:
+    case GENERATOR:
+        ParseAttribute(*FindAttribute(detail).value().information.checker, value);
+        break;
+    case COUNT:
+        if (ParseCount(value) == 0 || ParseCount(value) > ParseCount(detail))
+        {
+            throw InputError("'" + value + "' is not from 1 to " + detail);
+        }
+        break;
+    case SIZE:
+        ParseSize(value, 0);
+        break;
+    case TIME:
+        ParseSeconds(value);
+        break;
+    case RATE:
+        if (ParseBitRate(value) < 1000)
+        {
+            throw InputError("'" + value + "' is below 1kbps; a rate without a unit is in bit/s");
+        }
+        break;
+    case CHANCE:
+        if (ParseNumber(value) > 1)
+        {
+            throw InputError("'" + value + "' is not from 0 to 1");
+        }
+        break;
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_FLAGS_H
+#define STREAMING_FLAGS_H
+
+#include "ns3/attribute.h"
+#include "ns3/type-id.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3::streaming
+{
+
+/// A flag that can change a run's results.
+struct Flag
+{
+    enum Kind
+    {
+        TEXT,
+        PATH,      ///< of an input file
+        CHOICE,    ///< one of `detail`, which commas separate
+        SCHEME,    ///< of the slot whose TypeId is `detail`
+        ATTRIBUTE, ///< stands for the attribute `detail`
+        GENERATOR, ///< stands for the generator's attribute `detail`
+        COUNT,     ///< from 1 to `detail`
+        SIZE,
+        TIME,
+        RATE,
+        CHANCE,
+    };
+
+    std::string name;
+    Kind kind;
+    std::string initial;
+    std::string detail;
+    std::string help;
+
+    /// @throws InputError unless `value` suits the flag
+    void Check(const std::string& value) const;
+};
+
+const std::vector<Flag>& GetFlags();
+/// @return the flag with this name, or that stands for the attribute with this name, or null
+const Flag* FindFlag(const std::string& name);
+
+/// An attribute, as a name of the form `ns3::Type::Attribute` refers to it.
+struct AttributePath
+{
+    TypeId named;
+    TypeId declaring; ///< the named type, or the ancestor that has the attribute
+    TypeId::AttributeInformation information;
+
+    std::string GetDeclaredName() const
+    {
+        return declaring.GetName() + "::" + information.name;
+    }
+};
+
+std::optional<AttributePath> FindAttribute(const std::string& name);
+/// Reads an attribute's value without ns-3's abort on a malformed one. @throws InputError
+Ptr<AttributeValue> ParseAttribute(const AttributeChecker& checker, const std::string& text);
+/// @return an attribute's default, as a person would write it
+std::string FormatDefault(const TypeId::AttributeInformation& attribute);
+/// @return the module's attributes that a flag can set, with their types
+std::vector<AttributePath> ListAttributes();
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_FLAGS_H

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_REFERENCES_H
+#define STREAMING_REFERENCES_H
+
+#include "settings.h"
+
+#include "ns3/streaming-workload.h"
+
+namespace ns3::streaming
+{
+
+/**
+ * What theory says of a run's backbone saving: `offline_bound` under unicast without buffers, and
+ * `model_saving` where a closed form's assumptions hold. The settings must have been applied.
+ */
+std::map<std::string, double> GetReferences(const Settings& settings, const Workload& workload);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_REFERENCES_H

@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "scenario.h"
+
+#include "flags.h"
+#include "progress.h"
+#include "references.h"
+
+#include "ns3/bulk-send-helper.h"
+#include "ns3/config.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/packet-sink-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-trace-file.h"
+#include "ns3/streaming-units.h"
+#include "ns3/streaming-workload-generator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iostream>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+TableFormat
+GetTableFormat(const Settings& settings)
+{
+    return {"", settings.Get("decimal"), settings.Get("dateOrder")};
+}
+
+Workload
+MakeWorkload(const Settings& settings)
+{
+    settings.Check();
+    settings.Apply();
+    TraceOptions options;
+    if (settings.Has("sessions"))
+    {
+        options.maxViewings = ParseCount(settings.Get("sessions"));
+    }
+    Workload workload;
+    if (settings.Has("trace"))
+    {
+        options.bitRate = ParseBitRate(settings.Get("bitrate"));
+        options.format = GetTableFormat(settings);
+        options.format.columns = settings.Get("columns");
+        workload = ReadTrace(settings.Get("trace"), options);
+    }
+    else
+    {
+        const auto generator = WorkloadGenerator::FromPreset(settings.Get("workload"));
+        for (const Flag& flag : GetFlags())
+        {
+            if (flag.kind == Flag::GENERATOR)
+            {
+                const bool isRate =
+                    settings.Has("bitrate") && (flag.name == "minRate" || flag.name == "maxRate");
+                const TypeId::AttributeInformation attribute =
+                    FindAttribute(flag.detail)->information;
+                generator->SetAttribute(
+                    attribute.name,
+                    *ParseAttribute(*attribute.checker,
+                                    settings.Get(isRate ? "bitrate" : flag.name)));
+            }
+        }
+        workload = generator->Generate();
+        workload.viewings.resize(std::min(workload.viewings.size(), options.maxViewings));
+    }
+    if (settings.Has("segmentSizes"))
+    {
+        workload.ApplyProfile(
+            ReadSegmentSizes(settings.Get("segmentSizes"), GetTableFormat(settings)),
+            settings.Get("segmentScale") == "object");
+    }
+    return workload;
+}
+
+TopologyOptions
+GetTopologyOptions(const Settings& settings)
+{
+    const auto schedule = [&settings](const char* flag) {
+        return settings.Has(flag)
+                   ? std::optional(
+                         RateSchedule(ReadLinkTrace(settings.Get(flag), GetTableFormat(settings))))
+                   : std::nullopt;
+    };
+    const auto count = [&settings](const char* flag) {
+        return settings.Has(flag)
+                   ? DynamicCast<UintegerValue>(
+                         ParseAttribute(*FindAttribute(FindFlag(flag)->detail)->information.checker,
+                                        settings.Get(flag)))
+                         ->Get()
+                   : 0;
+    };
+    TopologyOptions options;
+    const std::string shape = settings.Get("topology");
+    options.shape = shape == "star"  ? TopologyOptions::STAR
+                    : shape == "lan" ? TopologyOptions::LAN
+                                     : TopologyOptions::TREE;
+    options.hosts = ParseCount(settings.Get("clients"));
+    options.origins = ParseCount(settings.Get("origins"));
+    options.backboneRate = ParseBitRate(settings.Get("backbone"));
+    options.backboneDelay = ParseSeconds(settings.Get("backboneDelay"));
+    options.accessRate = ParseBitRate(settings.Get("access"));
+    options.accessDelay = ParseSeconds(settings.Get("accessDelay"));
+    options.trunkRate = settings.Has("trunk") ? ParseBitRate(settings.Get("trunk")) : 0;
+    options.loss = ParseNumber(settings.Get("loss"));
+    options.packetSize = count("packetSize");
+    options.tcpWindow = count("tcpWindow");
+    options.connections = count("connections");
+    options.backboneSchedule = schedule("backboneTrace");
+    options.accessSchedule = schedule("accessTrace");
+    return options;
+}
+
+} // namespace
+
+Scenario::Scenario(const Settings& settings)
+    : m_settings(settings),
+      m_helper(MakeWorkload(settings))
+{
+    const Workload& workload = GetWorkload();
+    const double warmup = ParseSeconds(settings.Get("warmup"));
+    if (warmup > workload.viewings.back().time)
+    {
+        throw InputError("--warmup: no viewing is left; the last arrives after " +
+                         FormatNumber(workload.viewings.back().time) + " s");
+    }
+    m_helper.GetMetrics()->SetWarmup(Seconds(warmup));
+    if (settings.Has("plotObject"))
+    {
+        const std::optional<ObjectId> object = workload.catalog->Find(settings.Get("plotObject"));
+        if (!object)
+        {
+            throw InputError("--plotObject: the workload has no object '" +
+                             settings.Get("plotObject") + "'");
+        }
+        m_helper.GetMetrics()->SetDiagramObject(*object);
+    }
+    m_references = GetReferences(settings, workload);
+    m_helper.SetCache(settings.Get("cache"));
+    m_helper.SetPrefetch(settings.Get("prefetch"));
+    m_helper.SetBuffer(settings.Get("buffer"));
+    m_helper.SetSharing(settings.Get("sharing"));
+    if (settings.Get("network") == "packet")
+    {
+        BuildNetwork();
+    }
+    else
+    {
+        const auto& objects = workload.catalog->GetObjects();
+        if (ParseNumber(settings.Get("loss")) > 0 || settings.Has("backboneTrace") ||
+            settings.Has("accessTrace") || settings.Has("crossFlows") ||
+            std::any_of(objects.begin(), objects.end(), [](const MediaObject& object) {
+                return object.pathRate != UNLIMITED;
+            }))
+        {
+            std::cerr
+                << "warning: the ideal network has no losses, rate limits or competing traffic\n";
+        }
+        m_proxy = m_helper.InstallIdeal(ParseCount(settings.Get("clients")));
+    }
+    m_helper.AssignStreams(0);
+}
+
+Scenario::~Scenario()
+{
+    Simulator::Destroy();
+}
+
+void
+Scenario::BuildNetwork()
+{
+    const std::map<std::string, std::string> tcps{{"bbr", "Bbr"},
+                                                  {"bic", "Bic"},
+                                                  {"cubic", "Cubic"},
+                                                  {"newreno", "LinuxReno"},
+                                                  {"vegas", "Vegas"}};
+    if (m_settings.GetGiven().count("ns3::TcpL4Protocol::SocketType") == 0)
+    {
+        Config::SetDefault("ns3::TcpL4Protocol::SocketType",
+                           StringValue("ns3::Tcp" + tcps.at(m_settings.Get("tcp"))));
+    }
+    Topology topology(GetTopologyOptions(m_settings));
+    topology.AssignStreams(1000);
+    const Topology::Applications applications = topology.Install(m_helper);
+    m_proxy = applications.proxy;
+    if (m_settings.Has("crossFlows"))
+    {
+        AddCrossTraffic(topology);
+        for (const auto& client : applications.clients)
+        {
+            client->TraceConnectWithoutContext("Viewing",
+                                               MakeCallback(&Scenario::OnViewingEnded, this));
+        }
+    }
+}
+
+void
+Scenario::AddCrossTraffic(const Topology& topology)
+{
+    constexpr uint16_t PORT = 9;
+    // ns-3's defaults would give the competitors small segments and a small window.
+    const TopologyOptions options = GetTopologyOptions(m_settings);
+    Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(options.packetSize));
+    Config::SetDefault("ns3::TcpSocket::SndBufSize", UintegerValue(topology.GetBackboneWindow()));
+    Config::SetDefault("ns3::TcpSocket::RcvBufSize",
+                       UintegerValue(2 * topology.GetBackboneWindow()));
+    PacketSinkHelper("ns3::TcpSocketFactory", InetSocketAddress(Ipv4Address::GetAny(), PORT))
+        .Install(topology.GetProxy());
+    for (uint64_t flow = 0; flow < ParseCount(m_settings.Get("crossFlows")); ++flow)
+    {
+        const uint32_t link = flow % options.origins;
+        BulkSendHelper sender("ns3::TcpSocketFactory",
+                              InetSocketAddress(topology.GetAddress(link, 1), PORT));
+        sender.SetAttribute("SendSize", UintegerValue(options.packetSize));
+        sender.Install(topology.GetOrigins().Get(link));
+    }
+}
+
+void
+Scenario::OnViewingEnded(const ViewingRecord&)
+{
+    if (++m_ended == GetWorkload().viewings.size())
+    {
+        StopWhenIdle();
+    }
+}
+
+void
+Scenario::StopWhenIdle()
+{
+    const ProxyApplication::Activity activity = m_proxy->GetActivity();
+    if (activity.sessions + activity.fetches == 0)
+    {
+        Simulator::Stop();
+    }
+    else
+    {
+        Simulator::Schedule(Seconds(1), &Scenario::StopWhenIdle, this);
+    }
+}
+
+void
+Scenario::Run()
+{
+    Progress progress;
+    const double end = GetWorkload().GetEndTime();
+    const double bytes = GetWorkload().GetViewedBytes();
+    const Callback<void, const MediaEvent&> show(
+        [&progress, end, bytes, sent = std::make_shared<std::pair<double, uint64_t>>()](
+            const MediaEvent& event) {
+            sent->first += event.range.GetSize();
+            // With sharing, fewer bytes are sent than viewed; with stalls, the clock passes the
+            // end.
+            if (++sent->second % 1024 == 0)
+            {
+                progress.Show(sent->first > bytes / 2
+                                  ? sent->first / bytes
+                                  : std::max(sent->first / bytes,
+                                             std::min(Simulator::Now().GetSeconds() / end, 0.5)));
+            }
+        });
+    if (Progress::IsOnTerminal())
+    {
+        m_proxy->TraceConnectWithoutContext("Send", show);
+    }
+    Simulator::Run();
+}
+
+Summary
+Scenario::GetSummary() const
+{
+    Summary summary = m_helper.GetMetrics()->GetSummary();
+    summary.extras.insert(m_references.begin(), m_references.end());
+    return summary;
+}
+
+void
+Scenario::Write(const std::string& folder) const
+{
+    m_helper.GetMetrics()->Write(folder, m_references);
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../model/io/text-file.h"
+#include "../metrics/result-files.h"
+#include "experiment.h"
+#include "flags.h"
+
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <set>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+const std::string VERSIONS = "streaming-proxy " STREAMING_VERSION ", ns-3 " STREAMING_NS3_VERSION;
+
+/// A saved path must work from any folder.
+std::string
+MakeAbsolute(const std::string& name, const std::string& value)
+{
+    const Flag* flag = FindFlag(name);
+    return flag && flag->kind == Flag::PATH && !value.empty()
+               ? std::filesystem::absolute(value).lexically_normal().string()
+               : value;
+}
+
+/// @return a checksum of each input file that can be read, by its path
+std::map<std::string, std::string>
+GetChecksums(const Experiment& experiment)
+{
+    std::set<std::string> paths;
+    for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
+    {
+        const Settings settings = experiment.GetSettings(point, 0);
+        for (const Flag& flag : GetFlags())
+        {
+            if (flag.kind == Flag::PATH && settings.Has(flag.name))
+            {
+                paths.insert(MakeAbsolute(flag.name, settings.Get(flag.name)));
+            }
+        }
+    }
+    std::map<std::string, std::string> checksums;
+    for (const std::string& path : paths)
+    {
+        // A pipe can be read only once.
+        std::error_code error;
+        if (!std::filesystem::is_regular_file(path, error))
+        {
+            continue;
+        }
+        std::ifstream in(path, std::ios::binary);
+        uint64_t hash = 0xCBF29CE484222325; // FNV-1a
+        for (std::istreambuf_iterator<char> byte(in), end; byte != end; ++byte)
+        {
+            hash = (hash ^ static_cast<unsigned char>(*byte)) * 0x100000001B3;
+        }
+        checksums[path] = std::to_string(hash);
+    }
+    return checksums;
+}
+
+} // namespace
+
+std::string
+FormatIdentity(const Experiment& experiment)
+{
+    Experiment saved = experiment;
+    for (Experiment::Axis& axis : saved.axes)
+    {
+        for (std::vector<std::string>& values : axis.steps)
+        {
+            for (std::size_t i = 0; i < values.size(); ++i)
+            {
+                values[i] = MakeAbsolute(axis.names[i], values[i]);
+            }
+        }
+    }
+    const Settings& settings = experiment.settings;
+    const bool workloadVaries = experiment.Varies("workload") || experiment.Varies("trace");
+    std::string text = saved.axes.empty() ? "" : "sweep=" + saved.GetSweep() + '\n';
+    for (const Flag& flag : GetFlags())
+    {
+        const bool open = experiment.Varies(flag.name) ||
+                          (workloadVaries && Settings::FollowsWorkload(flag.name) &&
+                           settings.GetGiven().count(flag.name) == 0);
+        text +=
+            flag.name + '=' + (open ? "" : MakeAbsolute(flag.name, settings.Get(flag.name))) + '\n';
+    }
+    std::map<std::string, std::string> others = settings.GetGiven();
+    for (const AttributePath& attribute : ListAttributes())
+    {
+        others.emplace(attribute.GetDeclaredName(), FormatDefault(attribute.information));
+    }
+    for (const auto& [name, value] : others)
+    {
+        if (!FindFlag(name) && !experiment.Varies(name))
+        {
+            text += name + '=' + value + '\n';
+        }
+    }
+    for (const auto& [path, checksum] : GetChecksums(experiment))
+    {
+        text += "checksum=" + checksum + ' ' + path + '\n';
+    }
+    return text;
+}
+
+std::string
+FormatConfig(const Experiment& experiment)
+{
+    return std::string("# Repeat this with --config=FILE.\nformat=") + RESULT_FORMAT +
+           "\nversions=" + VERSIONS + '\n' +
+           (experiment.study.empty() ? "" : "study=" + experiment.study + '\n') +
+           (experiment.runs > 0 ? "runs=" + std::to_string(experiment.runs) + '\n' : "") +
+           FormatIdentity(experiment);
+}
+
+Experiment
+ReadConfig(const std::string& path)
+{
+    Experiment experiment;
+    std::map<std::string, std::string> checksums;
+    bool hasFormat = false;
+    const std::vector<std::string> lines = Split(ReadTextFile(path), '\n');
+    for (std::size_t i = 0; i < lines.size(); ++i)
+    {
+        const std::string& line = lines[i];
+        if (line.empty() || line.front() == '#')
+        {
+            continue;
+        }
+        try
+        {
+            const std::size_t equals = line.find('=');
+            if (equals == line.npos)
+            {
+                throw InputError("the line is not NAME=VALUE");
+            }
+            const std::string name(Trim(line.substr(0, equals)));
+            const std::string value(Trim(line.substr(equals + 1)));
+            if (name == "format" && value != RESULT_FORMAT)
+            {
+                throw InputError("format " + value + " needs a later release; this one reads " +
+                                 RESULT_FORMAT);
+            }
+            if (name == "format")
+            {
+                hasFormat = true;
+            }
+            else if (name == "versions")
+            {
+                if (value != VERSIONS)
+                {
+                    std::cerr << "warning: " << path << " is from " << value << "; this is "
+                              << VERSIONS << '\n';
+                }
+            }
+            else if (name == "study")
+            {
+                experiment.study = value;
+            }
+            else if (name == "runs")
+            {
+                experiment.runs = ParseCount(value);
+            }
+            else if (name == "sweep")
+            {
+                experiment.SetSweep(value);
+            }
+            else if (name == "checksum")
+            {
+                checksums[value.substr(value.find(' ') + 1)] = value.substr(0, value.find(' '));
+            }
+            else
+            {
+                experiment.settings.Set(name, value);
+            }
+        }
+        catch (const InputError& error)
+        {
+            throw InputError(path + ":" + std::to_string(i + 1) + ": " + error.what());
+        }
+    }
+    if (!hasFormat)
+    {
+        throw InputError(path + ": it has no line format=" + RESULT_FORMAT +
+                         ", so it is not a saved configuration");
+    }
+    for (const auto& [input, checksum] : GetChecksums(experiment))
+    {
+        if (checksums.count(input) > 0 && checksums[input] != checksum)
+        {
+            throw InputError(path + ": " + input +
+                             " has changed since; remove its checksum line to use it as it is now");
+        }
+    }
+    return experiment;
+}
+
+} // namespace ns3::streaming

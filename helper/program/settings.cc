@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "settings.h"
+
+#include "flags.h"
+
+#include "ns3/config.h"
+#include "ns3/global-value.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-scheme.h"
+#include "ns3/streaming-units.h"
+#include "ns3/streaming-workload-generator.h"
+
+#include <filesystem>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+/// The networks that go with some workloads.
+const std::map<std::string, std::map<std::string, std::string>> NETWORKS{
+    {"demo", {{"backbone", "8Mbps"}}},
+    {"testbed", {{"backbone", "10Mbps"}, {"access", "100Mbps"}, {"clients", "15"}}},
+};
+
+GlobalValue*
+FindGlobal(const std::string& name)
+{
+    const auto found =
+        std::find_if(GlobalValue::Begin(), GlobalValue::End(), [&name](const GlobalValue* global) {
+            return global->GetName() == name;
+        });
+    return found == GlobalValue::End() ? nullptr : *found;
+}
+
+} // namespace
+
+std::string
+Settings::GetKey(const std::string& name)
+{
+    const Flag* flag = FindFlag(name);
+    return flag ? flag->name : name;
+}
+
+void
+Settings::Set(const std::string& name, const std::string& value)
+{
+    const Flag* flag = FindFlag(name);
+    const std::optional<AttributePath> attribute = flag ? std::nullopt : FindAttribute(name);
+    const GlobalValue* global = FindGlobal(name);
+    if (!flag && !attribute && !global)
+    {
+        throw InputError("unknown flag or attribute --" + name + "; --PrintHelp lists the flags");
+    }
+    if (value.empty())
+    {
+        m_given.erase(GetKey(name));
+        return;
+    }
+    try
+    {
+        if (value.find_first_of("\r\n") != value.npos)
+        {
+            throw InputError("a value cannot hold a line break");
+        }
+        if (flag)
+        {
+            flag->Check(value);
+        }
+        else
+        {
+            ParseAttribute(attribute ? *attribute->information.checker : *global->GetChecker(),
+                           value);
+        }
+    }
+    catch (const InputError& error)
+    {
+        throw InputError("--" + name + ": " + error.what());
+    }
+    m_given[GetKey(name)] = value;
+}
+
+bool
+Settings::FollowsWorkload(const std::string& flag)
+{
+    const Flag* known = FindFlag(flag);
+    return (known && known->kind == Flag::GENERATOR) || flag == "workload" || flag == "trace" ||
+           flag == "bitrate" || NETWORKS.at("testbed").count(flag) > 0;
+}
+
+void
+Settings::Override(const Settings& other)
+{
+    const auto differs = [&](const char* flag) {
+        return other.m_given.count(flag) > 0 && other.Get(flag) != Get(flag);
+    };
+    if (differs("workload") || (differs("trace") && !Has("trace")))
+    {
+        Settings defaults;
+        defaults.m_given[Has("trace") ? "trace" : "workload"] =
+            Get(Has("trace") ? "trace" : "workload");
+        for (const auto& [name, value] : std::map(m_given))
+        {
+            if (FollowsWorkload(name) && value == defaults.Get(name))
+            {
+                m_given.erase(name);
+            }
+        }
+    }
+    for (const auto& [name, value] : other.m_given)
+    {
+        m_given[name] = value;
+    }
+}
+
+std::string
+Settings::Get(const std::string& name) const
+{
+    if (const auto given = m_given.find(name); given != m_given.end())
+    {
+        return given->second;
+    }
+    const Flag& flag = *FindFlag(name);
+    if (m_given.count("trace") > 0)
+    {
+        return name == "bitrate"                                    ? "1Mbps"
+               : name == "workload" || flag.kind == Flag::GENERATOR ? ""
+                                                                    : flag.initial;
+    }
+    if (name == "workload")
+    {
+        return flag.initial;
+    }
+    const std::string workload = Get("workload");
+    const auto network = NETWORKS.find(workload);
+    if (network != NETWORKS.end() && network->second.count(name) > 0)
+    {
+        return network->second.at(name);
+    }
+    const WorkloadGenerator::Preset& preset = WorkloadGenerator::GetPreset(workload);
+    const auto found = flag.kind == Flag::GENERATOR
+                           ? preset.find(flag.detail.substr(flag.detail.rfind(':') + 1))
+                           : preset.end();
+    return found != preset.end() ? found->second : flag.initial;
+}
+
+void
+Settings::Check() const
+{
+    for (const auto& [name, value] : m_given)
+    {
+        const Flag* flag = FindFlag(name);
+        if (Has("trace") && (name == "workload" || (flag && flag->kind == Flag::GENERATOR)))
+        {
+            throw InputError("--" + name +
+                             " is for generated workloads, and cannot go with --trace");
+        }
+    }
+    if (Has("columns") && !Has("trace"))
+    {
+        throw InputError("--columns needs --trace");
+    }
+    if (Has("accessTrace") && Get("topology") == "lan")
+    {
+        throw InputError("--accessTrace needs point-to-point links: --topology=tree or star");
+    }
+}
+
+void
+Settings::Apply() const
+{
+    RngSeedManager::SetSeed(ParseCount(Get("RngSeed")));
+    RngSeedManager::SetRun(ParseCount(Get("RngRun")));
+    std::vector<TypeId> schemes;
+    for (const Flag& flag : GetFlags())
+    {
+        if (flag.kind == Flag::SCHEME)
+        {
+            schemes.push_back(FindScheme(TypeId::LookupByName(flag.detail), Get(flag.name)));
+        }
+        else if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE) && Has(flag.name))
+        {
+            Config::SetDefault(
+                flag.detail,
+                *ParseAttribute(*FindAttribute(flag.detail)->information.checker, Get(flag.name)));
+        }
+    }
+    // An inherited attribute, set under a scheme's own name, comes last and is for that scheme
+    // alone.
+    for (bool inherited : {false, true})
+    {
+        for (const auto& [name, value] : m_given)
+        {
+            if (FindFlag(name))
+            {
+                continue;
+            }
+            if (const std::optional<AttributePath> attribute = FindAttribute(name))
+            {
+                const auto isNamed = [&attribute](TypeId scheme) {
+                    return scheme == attribute->named || scheme.IsChildOf(attribute->named);
+                };
+                const bool unused = inherited && attribute->named.GetGroupName() == "Streaming" &&
+                                    std::none_of(schemes.begin(), schemes.end(), isNamed);
+                if (inherited == (attribute->named != attribute->declaring) && !unused)
+                {
+                    Config::SetDefault(attribute->GetDeclaredName(),
+                                       *ParseAttribute(*attribute->information.checker, value));
+                }
+            }
+            else
+            {
+                Config::SetGlobal(name, *ParseAttribute(*FindGlobal(name)->GetChecker(), value));
+            }
+        }
+    }
+}
+
+} // namespace ns3::streaming

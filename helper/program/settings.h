@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_SETTINGS_H
+#define STREAMING_SETTINGS_H
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace ns3::streaming
+{
+
+/// All that decides a run's results: flags, attributes and seeds. Values are checked as they are
+/// set.
+class Settings
+{
+  public:
+    /// Sets a flag, an attribute or one of ns-3's global values; an empty value unsets it.
+    /// @throws InputError naming it
+    void Set(const std::string& name, const std::string& value);
+    /// Takes over what `other` has set. A change of workload drops what followed from the old one.
+    void Override(const Settings& other);
+    /// @throws InputError if settings contradict each other
+    void Check() const;
+    /// Makes the attributes, global values and seeds take effect in this process.
+    void Apply() const;
+
+    /// @return a flag's value: as set, or the workload's, or the default, or empty
+    std::string Get(const std::string& flag) const;
+
+    bool Has(const std::string& flag) const
+    {
+        return !Get(flag).empty();
+    }
+
+    const std::map<std::string, std::string>& GetGiven() const
+    {
+        return m_given;
+    }
+
+    /// @return the name under which a setting is kept
+    static std::string GetKey(const std::string& name);
+    /// @return whether a flag's default depends on the workload
+    static bool FollowsWorkload(const std::string& flag);
+
+  private:
+    std::map<std::string, std::string> m_given;
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_SETTINGS_H

@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-program.h"
+
+#include "../../model/io/text-file.h"
+#include "flags.h"
+#include "progress.h"
+#include "scenario.h"
+#include "studies.h"
+#include "sweep.h"
+
+#include "ns3/command-line.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-trace-file.h"
+#include "ns3/streaming-units.h"
+
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <unistd.h>
+
+namespace ns3::streaming
+{
+
+namespace fs = std::filesystem;
+
+namespace
+{
+
+/// Flags that say what to do and where, and so are no part of a run's settings.
+const std::vector<std::pair<std::string, std::string>> COMMANDS{
+    {"out", "The folder for results"},
+    {"saveTrace", "Also save the workload as a trace, to this file"},
+    {"config", "Start from a saved config.txt"},
+    {"study", "Start from a ready sweep"},
+    {"sweep", "Flags or attributes to vary, as in cache=lazy,hyper;cacheSize=10%,20%"},
+    {"runs", "Runs of each point of a sweep"},
+    {"jobs", "Runs of a sweep at once; 1 if unset"},
+    {"printJobs", "Print a sweep's jobs for a cluster, and run none: parallel or slurm"},
+    {"job", "Run only this job of a sweep"},
+    {"merge", "Write a sweep's tables and report from the jobs that are done, and run none"},
+};
+
+std::string
+ListStudies()
+{
+    std::vector<std::string> names;
+    for (const Study& study : GetStudies())
+    {
+        names.push_back(study.name);
+    }
+    return Join(names, ", ");
+}
+
+/// Lets ns3::CommandLine answer --PrintHelp and its like; it then ends the process.
+void
+Explain(const std::string& program, const std::string& argument)
+{
+    CommandLine commandLine;
+    commandLine.Usage("Simulates streaming through a proxy. Attributes can be set too, as in "
+                      "--ns3::streaming::PrefixCache::Length=30s.");
+    std::deque<std::string> values;
+    for (const Flag& flag : GetFlags())
+    {
+        const std::string choices =
+            flag.kind == Flag::SCHEME   ? Join(ListSchemes(TypeId::LookupByName(flag.detail)), ", ")
+            : flag.kind == Flag::CHOICE ? Join(Split(flag.detail, ','), ", ")
+                                        : "";
+        commandLine.AddValue(flag.name,
+                             flag.help + (choices.empty() ? "" : ": " + choices),
+                             values.emplace_back(Settings().Get(flag.name)));
+    }
+    for (const auto& [name, help] : COMMANDS)
+    {
+        commandLine.AddValue(name,
+                             help + (name == "study" ? ": " + ListStudies() : ""),
+                             values.emplace_back());
+    }
+    commandLine.Parse({program, argument});
+}
+
+/// The command line. ns3::CommandLine would cut values at spaces and abort on malformed ones.
+struct Arguments
+{
+    explicit Arguments(const std::vector<std::string>& words)
+    {
+        for (auto word = words.begin() + 1; word != words.end(); ++word)
+        {
+            const std::size_t dashes = word->find_first_not_of('-');
+            const std::size_t equals = word->find('=');
+            if (dashes == 0 || dashes > 2)
+            {
+                throw InputError("'" + *word + "' is not of the form --FLAG=VALUE");
+            }
+            const std::string name = word->substr(dashes, equals - dashes);
+            const std::string value = equals == word->npos ? "" : word->substr(equals + 1);
+            if (name.rfind("Print", 0) == 0 || name == "help" || name == "version")
+            {
+                Explain(words.front(), *word);
+            }
+            if (name != "merge" && value.empty() &&
+                (equals == word->npos || name == "out" || name == "trace"))
+            {
+                if (!IsCommand(name))
+                {
+                    settings.Set(name, "");
+                }
+                throw InputError("--" + name + " needs a value, as in --" + name + "=VALUE");
+            }
+            if (IsCommand(name))
+            {
+                commands[name] = value;
+            }
+            else
+            {
+                settings.Set(name, value);
+                if (value.empty())
+                {
+                    unset.push_back(name);
+                }
+            }
+        }
+    }
+
+    static bool IsCommand(const std::string& name)
+    {
+        return std::any_of(COMMANDS.begin(), COMMANDS.end(), [&name](const auto& command) {
+            return command.first == name;
+        });
+    }
+
+    bool Has(const std::string& command) const
+    {
+        return commands.count(command) > 0;
+    }
+
+    uint64_t GetCount(const std::string& command, const std::string& most) const
+    {
+        try
+        {
+            Flag{command, Flag::COUNT, "", most, ""}.Check(commands.at(command));
+        }
+        catch (const InputError& error)
+        {
+            throw InputError("--" + command + ": " + error.what());
+        }
+        return ParseCount(commands.at(command));
+    }
+
+    Settings settings;
+    std::vector<std::string> unset;
+    std::map<std::string, std::string> commands;
+};
+
+Experiment
+MakeExperiment(const Arguments& arguments)
+{
+    Experiment experiment;
+    if (arguments.Has("config") && arguments.Has("study"))
+    {
+        throw InputError("--config and --study cannot go together");
+    }
+    if (arguments.Has("config"))
+    {
+        experiment = ReadConfig(arguments.commands.at("config"));
+    }
+    if (arguments.Has("study"))
+    {
+        const Study* study = FindStudy(arguments.commands.at("study"));
+        if (!study)
+        {
+            throw InputError("--study: unknown study '" + arguments.commands.at("study") +
+                             "'; known: " + ListStudies());
+        }
+        experiment = study->MakeExperiment();
+    }
+    if (arguments.Has("sweep"))
+    {
+        experiment.SetSweep(arguments.commands.at("sweep"));
+    }
+    if (arguments.Has("runs"))
+    {
+        experiment.runs = arguments.GetCount("runs", "100000");
+    }
+    for (const auto& [name, value] : arguments.settings.GetGiven())
+    {
+        if (experiment.Varies(name))
+        {
+            throw InputError("--" + name +
+                             " is set, but the sweep varies it; give a --sweep without it");
+        }
+    }
+    experiment.settings.Override(arguments.settings);
+    for (const std::string& name : arguments.unset)
+    {
+        experiment.settings.Set(name, "");
+    }
+    for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
+    {
+        experiment.GetSettings(point, 0).Check();
+    }
+    return experiment;
+}
+
+void
+RunOnce(const Experiment& experiment, const Arguments& arguments)
+{
+    for (const char* command : {"printJobs", "job", "merge"})
+    {
+        if (arguments.Has(command))
+        {
+            throw InputError(std::string("--") + command +
+                             " needs --sweep, --runs, --study or a sweep's --config");
+        }
+    }
+    const std::string folder = arguments.Has("out") ? arguments.commands.at("out") : "";
+    std::error_code ignored;
+    if (!folder.empty() && fs::exists(folder + "/jobs", ignored))
+    {
+        throw InputError("--out: " + folder +
+                         " holds a sweep; choose another folder for a single run");
+    }
+    Scenario scenario(experiment.settings);
+    const std::string config = folder.empty() ? "" : FormatConfig(experiment);
+    if (!folder.empty())
+    {
+        PrepareFolder(folder);
+    }
+    if (arguments.Has("saveTrace"))
+    {
+        const std::string& path = arguments.commands.at("saveTrace");
+        if (fs::equivalent(path, experiment.settings.Get("trace"), ignored))
+        {
+            throw InputError("--saveTrace: " + path + " is the trace that is being read");
+        }
+        WriteTrace(scenario.GetWorkload(), path);
+    }
+    scenario.Run();
+    std::cout << scenario.GetSummary();
+    if (!folder.empty())
+    {
+        scenario.Write(folder);
+        WriteFile(folder + "/config.txt", [&config](std::ostream& out) { out << config; });
+    }
+}
+
+/// @return whether every run that was asked for has a result
+bool
+RunSweep(const Experiment& experiment, const Arguments& arguments, const std::string& program)
+{
+    if (arguments.Has("saveTrace"))
+    {
+        throw InputError("--saveTrace needs a single run, not a sweep");
+    }
+    if (!arguments.Has("out"))
+    {
+        throw InputError("a sweep or study needs a folder for its results: --out=DIR");
+    }
+    const uint64_t processes = arguments.Has("jobs") ? arguments.GetCount("jobs", "1024") : 1;
+    const std::string format = arguments.Has("printJobs") ? arguments.commands.at("printJobs") : "";
+    if (arguments.Has("printJobs") && format != "parallel" && format != "slurm")
+    {
+        throw InputError("--printJobs: '" + format + "' is neither parallel nor slurm");
+    }
+    for (const Flag& flag : GetFlags())
+    {
+        if (flag.kind == Flag::PATH && experiment.settings.Has(flag.name) &&
+            !experiment.Varies(flag.name))
+        {
+            OpenInput(experiment.settings.Get(flag.name));
+        }
+    }
+    const Sweep sweep(experiment, arguments.commands.at("out"));
+    if (arguments.Has("job"))
+    {
+        sweep.RunJob(arguments.GetCount("job", "10000000000"));
+    }
+    else if (!format.empty())
+    {
+        sweep.PrintJobs(program, format == "slurm");
+    }
+    else
+    {
+        if (const Study* study = FindStudy(experiment.study))
+        {
+            std::cout << study->description << '\n';
+        }
+        if (!arguments.Has("merge"))
+        {
+            sweep.RunMissing(processes);
+        }
+        return sweep.Merge();
+    }
+    return true;
+}
+
+} // namespace
+
+int
+RunProgram(int argc, char* argv[])
+{
+    const Progress clock;
+    try
+    {
+        const Arguments arguments({argv, argv + argc});
+        const Experiment experiment = MakeExperiment(arguments);
+        std::error_code error;
+        const fs::path self = fs::read_symlink("/proc/self/exe", error);
+        bool complete = true;
+        if (experiment.IsSweep())
+        {
+            complete = RunSweep(experiment, arguments, error ? fs::absolute(argv[0]) : self);
+        }
+        else
+        {
+            RunOnce(experiment, arguments);
+        }
+        std::cout.flush();
+        std::cerr << "wall time " << FormatNumber(clock.GetElapsed(), 2) << " s\n";
+        return complete ? 0 : 1;
+    }
+    catch (const std::runtime_error& error)
+    {
+        std::cerr << "error: " << error.what() << '\n';
+        return 2;
+    }
+}
+
+} // namespace ns3::streaming

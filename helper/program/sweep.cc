@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sweep.h"
+
+#include "../../model/io/csv-scanner.h"
+#include "../../model/io/text-file.h"
+#include "../metrics/result-files.h"
+#include "progress.h"
+#include "scenario.h"
+#include "sweep-results.h"
+
+#include "ns3/streaming-input-error.h"
+
+#include <csignal>
+#include <cstring>
+#include <fcntl.h>
+#include <filesystem>
+#include <iostream>
+#include <set>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
+namespace ns3::streaming
+{
+
+namespace fs = std::filesystem;
+
+namespace
+{
+
+std::string
+QuoteShell(const std::string& word)
+{
+    std::string quoted = "'";
+    for (char letter : word)
+    {
+        quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+    }
+    return quoted + "'";
+}
+
+/// @return the first line of `ours` that `theirs` lacks
+std::string
+FindDifference(const std::string& ours, const std::string& theirs)
+{
+    for (const std::string& line : Split(ours, '\n'))
+    {
+        if (('\n' + theirs).find('\n' + line + '\n') == theirs.npos && !line.empty())
+        {
+            return line;
+        }
+    }
+    return "";
+}
+
+/// @return a job's columns, unless its file is missing or damaged
+std::optional<SweepResults::Row>
+ReadRow(const std::string& path)
+{
+    if (!fs::exists(path))
+    {
+        return std::nullopt;
+    }
+    const std::string text = ReadTextFile(path);
+    CsvScanner scanner(text, ',');
+    scanner.Next();
+    const std::vector<std::string> names = scanner.GetFields();
+    if (!scanner.Next() || names.size() != scanner.GetFields().size() || names.back() != "format" ||
+        scanner.GetFields().back() != RESULT_FORMAT)
+    {
+        return std::nullopt;
+    }
+    SweepResults::Row row;
+    for (std::size_t i = 0; i + 1 < names.size(); ++i)
+    {
+        row.emplace_back(names[i], scanner.GetFields()[i]);
+    }
+    return row;
+}
+
+} // namespace
+
+Sweep::Sweep(Experiment experiment, std::string folder)
+    : m_experiment(std::move(experiment)),
+      m_folder(std::move(folder))
+{
+    const std::string config = m_folder + "/config.txt";
+    const std::string text = FormatConfig(m_experiment);
+    std::error_code error;
+    if (fs::exists(config, error))
+    {
+        if (ReadTextFile(config) == text)
+        {
+            PrepareFolder(m_folder + "/jobs");
+            return;
+        }
+        const Experiment earlier = ReadConfig(config);
+        const std::string before = FormatIdentity(earlier);
+        const std::string now = FormatIdentity(m_experiment);
+        if (!earlier.IsSweep())
+        {
+            throw InputError(m_folder + " holds a single run; choose another folder for a sweep");
+        }
+        if (before != now)
+        {
+            throw InputError(m_folder + " holds results of different settings (there: " +
+                             FindDifference(before, now) + "; now: " + FindDifference(now, before) +
+                             "); choose another folder");
+        }
+    }
+    else if (fs::exists(m_folder + "/jobs", error) && !fs::is_empty(m_folder + "/jobs", error))
+    {
+        throw InputError(
+            m_folder +
+            " holds results but no config.txt to tell their settings; choose another folder");
+    }
+    PrepareFolder(m_folder + "/jobs");
+    WriteFile(config, [&text](std::ostream& out) { out << text; });
+}
+
+std::string
+Sweep::GetPath(uint64_t job, const std::string& ending) const
+{
+    return m_folder + "/jobs/" + std::to_string(job) + ending;
+}
+
+std::string
+Sweep::Describe(uint64_t job) const
+{
+    std::string text;
+    const std::vector<std::string> names = m_experiment.GetVariedNames();
+    const std::vector<std::string> values = m_experiment.GetVariedValues(GetPoint(job));
+    for (std::size_t i = 0; i < names.size(); ++i)
+    {
+        text += names[i] + '=' + values[i] + ' ';
+    }
+    return text + "run " + m_experiment.GetSettings(GetPoint(job), GetRun(job)).Get("RngRun");
+}
+
+std::vector<uint64_t>
+Sweep::FindMissing() const
+{
+    std::vector<uint64_t> missing;
+    for (uint64_t job = 1; job <= GetJobCount(); ++job)
+    {
+        if (!ReadRow(GetPath(job, ".csv")))
+        {
+            missing.push_back(job);
+        }
+    }
+    return missing;
+}
+
+void
+Sweep::RunJob(uint64_t job) const
+{
+    if (job == 0 || job > GetJobCount())
+    {
+        throw InputError("--job: the sweep has jobs 1 to " + std::to_string(GetJobCount()));
+    }
+    if (ReadRow(GetPath(job, ".csv")))
+    {
+        return;
+    }
+    Scenario scenario(m_experiment.GetSettings(GetPoint(job), GetRun(job)));
+    scenario.Run();
+    WriteSummary(GetPath(job, ".csv"), scenario.GetSummary());
+}
+
+int
+Sweep::Spawn(uint64_t job) const
+{
+    std::cout.flush();
+    const pid_t child = fork();
+    if (child < 0)
+    {
+        throw InputError(std::string("--jobs: cannot start a process: ") + std::strerror(errno));
+    }
+    if (child > 0)
+    {
+        return child;
+    }
+#ifdef __linux__
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+    dup2(open(GetPath(job, ".log").c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666), STDERR_FILENO);
+    try
+    {
+        RunJob(job);
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << error.what() << '\n';
+        _exit(1);
+    }
+    _exit(0);
+}
+
+void
+Sweep::RunMissing(uint64_t processes) const
+{
+    const std::vector<uint64_t> missing = FindMissing();
+    if (missing.size() < GetJobCount())
+    {
+        std::cerr << GetJobCount() - missing.size() << " of " << GetJobCount()
+                  << " runs are done already\n";
+    }
+    std::map<pid_t, uint64_t> running;
+    std::set<std::string> warnings;
+    Progress progress;
+    for (std::size_t started = 0, done = 0; done < missing.size();)
+    {
+        for (; started < missing.size() && running.size() < processes; ++started)
+        {
+            running[Spawn(missing[started])] = missing[started];
+        }
+        progress.Show(static_cast<double>(done) / missing.size(),
+                      std::to_string(done) + " of " + std::to_string(missing.size()) + " runs, ");
+        int status = 0;
+        const auto ended = running.extract(wait(&status));
+        if (!ended)
+        {
+            continue;
+        }
+        const uint64_t job = ended.mapped();
+        const std::string log = GetPath(job, ".log");
+        const std::vector<std::string> lines =
+            Split(fs::exists(log) ? ReadTextFile(log) : "", '\n');
+        ++done;
+        if (status != 0)
+        {
+            progress.Erase();
+            std::cerr << "failed: " << Describe(job) << ": "
+                      << (WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) + std::string("; ")
+                                              : "")
+                      << Trim(Join(lines, " ")) << '\n';
+            continue;
+        }
+        fs::remove(log);
+        for (const std::string& line : lines)
+        {
+            if (!line.empty() && warnings.insert(line).second)
+            {
+                progress.Erase();
+                std::cerr << line << '\n';
+            }
+        }
+        if (!Progress::IsOnTerminal())
+        {
+            std::cerr << '[' << done << '/' << missing.size() << "] " << Describe(job) << '\n';
+        }
+    }
+}
+
+void
+Sweep::PrintJobs(const std::string& program, bool slurm) const
+{
+    const std::string folder = fs::absolute(m_folder).lexically_normal().string();
+    const std::string command = QuoteShell(program) + ' ' +
+                                QuoteShell("--config=" + folder + "/config.txt") + ' ' +
+                                QuoteShell("--out=" + folder);
+    if (slurm)
+    {
+        std::cout << "#!/bin/sh\n#SBATCH --job-name=streaming-proxy\n#SBATCH --array=1-"
+                  << GetJobCount() << "\nexec " << command << " --job=\"$SLURM_ARRAY_TASK_ID\"\n";
+    }
+    else
+    {
+        for (uint64_t job : FindMissing())
+        {
+            std::cout << command << " --job=" << job << '\n';
+        }
+    }
+    std::cerr << "When the jobs are done: " << command << " --merge\n";
+}
+
+bool
+Sweep::Merge() const
+{
+    SweepResults results(m_experiment);
+    uint64_t missing = 0;
+    for (uint64_t job = 1; job <= GetJobCount(); ++job)
+    {
+        if (const auto row = ReadRow(GetPath(job, ".csv")))
+        {
+            results.Add(GetPoint(job), GetRun(job), *row);
+        }
+        else
+        {
+            ++missing;
+        }
+    }
+    results.WriteTables(m_folder);
+    WriteSweepReport(m_folder, results);
+    results.Print(std::cout);
+    if (missing > 0)
+    {
+        std::cerr << missing << " of " << GetJobCount()
+                  << " runs have no result; the tables hold the others\n";
+    }
+    return missing == 0;
+}
+
+} // namespace ns3::streaming

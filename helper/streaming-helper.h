@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_HELPER_H
+#define STREAMING_HELPER_H
+
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/streaming-metrics.h"
+#include "ns3/streaming-scheme.h"
+
+namespace ns3::streaming
+{
+
+/**
+ * Puts origins, proxies and clients on the nodes of any IPv4 topology, deals a workload's viewings
+ * to the clients, and collects the metrics. Settings apply to what is installed after them.
+ *
+ * Under MPI every rank makes the same calls; for a node of another rank they return null.
+ */
+class StreamingHelper
+{
+  public:
+    /// @throws InputError if the workload is not sound
+    explicit StreamingHelper(Workload workload);
+
+    /// @name Choose a scheme by name, with pairs of attribute names and values
+    /// @throws InputError listing the known names
+    /// @{
+    template <typename... Attributes>
+    void SetCache(const std::string& name, Attributes&&... attributes)
+    {
+        Choose<CachePolicy>("Cache", name, attributes...);
+    }
+
+    template <typename... Attributes>
+    void SetPrefetch(const std::string& name, Attributes&&... attributes)
+    {
+        Choose<PrefetchPolicy>("Prefetch", name, attributes...);
+    }
+
+    template <typename... Attributes>
+    void SetBuffer(const std::string& name, Attributes&&... attributes)
+    {
+        Choose<BufferPolicy>("Buffer", name, attributes...);
+    }
+
+    template <typename... Attributes>
+    void SetSharing(const std::string& name, Attributes&&... attributes)
+    {
+        Choose<SharingPolicy>("Sharing", name, attributes...);
+    }
+
+    /// @}
+
+    void SetOriginAttribute(const std::string& name, const AttributeValue& value);
+    void SetProxyAttribute(const std::string& name, const AttributeValue& value);
+    void SetClientAttribute(const std::string& name, const AttributeValue& value);
+    /// Sets the media bytes a packet, for origins and proxies.
+    void SetPacketSize(uint32_t bytes);
+
+    Ptr<OriginApplication> InstallOrigin(Ptr<Node> node);
+    /// @param upstream the IPv4 address of an origin or another proxy
+    Ptr<ProxyApplication> InstallProxy(Ptr<Node> node, const Address& upstream);
+    /// Viewings are dealt over the hosts of all calls together, by client or else in turn.
+    std::vector<Ptr<ClientApplication>> InstallClients(const NodeContainer& hosts,
+                                                       const Address& server);
+    /// Runs the workload through one proxy on the ideal network, in place of all other installing.
+    Ptr<ProxyApplication> InstallIdeal(uint32_t hosts = 1);
+
+    /// Fixes the random streams of the proxies installed so far. @return how many it used
+    int64_t AssignStreams(int64_t stream);
+
+    const Workload& GetWorkload() const
+    {
+        return *m_workload;
+    }
+
+    Ptr<Metrics> GetMetrics() const
+    {
+        return m_metrics;
+    }
+
+  private:
+    template <typename Policy, typename... Attributes>
+    void Choose(const std::string& slot, const std::string& name, Attributes&&... attributes)
+    {
+        m_schemes[slot] =
+            ObjectFactory(FindScheme(Policy::GetTypeId(), name).GetName(), attributes...);
+    }
+
+    Ptr<ProxyApplication> CreateProxy();
+    void Deal();
+    void WarnOfLargePackets(const ClientApplication& client);
+
+    std::shared_ptr<const Workload> m_workload;
+    Ptr<Metrics> m_metrics;
+    ObjectFactory m_originFactory;
+    ObjectFactory m_proxyFactory;
+    ObjectFactory m_clientFactory;
+    std::map<std::string, ObjectFactory> m_schemes;
+    std::vector<Ptr<ProxyApplication>> m_proxies;  ///< null for those of other ranks
+    std::vector<Ptr<ClientApplication>> m_clients; ///< likewise
+    bool m_warned{false};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_HELPER_H
