@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_SEGMENT_CACHE_H
+#define STREAMING_SEGMENT_CACHE_H
+
+#include "ranked-cache.h"
+
+#include <list>
+
+namespace ns3::streaming
+{
+
+/**
+ * Fixed segments, worth 1 / (time since the last request * index). The first ones of each object
+ * are always admitted, into a reserved share of the cache. Only each object's end is recorded.
+ */
+class SegmentCache : public RankedCache
+{
+  public:
+    static TypeId GetTypeId();
+
+    std::optional<ByteRange> GetSegment(ObjectId object, uint64_t byte) const override;
+
+  protected:
+    virtual uint64_t GetIndex(uint64_t byte) const = 0;
+    virtual uint64_t GetStart(uint64_t index) const = 0;
+
+    uint64_t m_blockSize;
+
+  private:
+    void OnAttach() override;
+    void OnRequest(const CacheViewing& viewing, double now) override;
+    Rank GetRank(ObjectId object, Holding holding) const override;
+    uint64_t Shrink(ObjectId object, Holding holding) const override;
+    uint64_t GetBase(ObjectId object) const override;
+    uint64_t GetBudget() const override;
+
+    uint64_t GetHeadBytes(ObjectId object) const;
+    void AdmitHead(ObjectId object);
+    /// @return how many segments around `index` are handled as one
+    uint64_t GetStride(uint64_t index) const;
+
+    double m_reservedShare;
+    uint32_t m_initialSegments;
+    double m_tolerance;
+    std::vector<double> m_lastRequest;
+    std::list<ObjectId> m_heads; ///< least recently requested first
+    std::unordered_map<ObjectId, std::list<ObjectId>::iterator> m_headOf;
+    uint64_t m_headBytes{0};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_SEGMENT_CACHE_H
