@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/streaming-buffer-policy.h"
+
+#include <map>
+
+namespace ns3::streaming
+{
+
+/// Interval caching: a buffer bridges two requests in a row, and the smallest get the memory.
+class IntervalBuffer : public BufferPolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::streaming::IntervalBuffer")
+                                .SetParent<BufferPolicy>()
+                                .SetGroupName("Streaming")
+                                .AddConstructor<IntervalBuffer>();
+        return tid;
+    }
+
+    void OnStart(const Reader& reader, std::optional<BufferId>, double) override
+    {
+        m_readers[reader.object].push_back(reader.id);
+        Pair(reader.object, reader.id);
+    }
+
+  private:
+    /// Bridges from the nearest reader ahead to `follower`, if the interval earns the memory.
+    void Pair(ObjectId object, StreamId follower)
+    {
+        const double position = GetPosition(follower).playing;
+        double interval = UNLIMITED;
+        StreamId leader = 0;
+        for (StreamId other : m_readers[object])
+        {
+            const double distance = GetPosition(other).playing - position;
+            if ((distance > 0 || (distance == 0 && other < follower)) && distance <= interval)
+            {
+                interval = distance;
+                leader = other;
+            }
+        }
+        if (leader == 0 || !MakeRoom(GetMemory().GetSize(object, interval)))
+        {
+            return;
+        }
+        const BufferId buffer =
+            GetMemory().Allocate(object, GetPosition(leader).next, interval).value();
+        GetMemory().AddReader(buffer, leader);
+        GetMemory().AddReader(buffer, follower);
+        m_bySize.emplace(GetMemory().Get(buffer).size, buffer);
+        m_followers[buffer] = follower;
+    }
+
+    /// Releases larger intervals, the largest first, if that frees enough.
+    bool MakeRoom(uint64_t size)
+    {
+        uint64_t room = GetMemory().GetFree();
+        for (auto other = m_bySize.rbegin();
+             room < size && other != m_bySize.rend() && other->first > size;
+             ++other)
+        {
+            room += other->first;
+        }
+        while (room >= size && GetMemory().GetFree() < size)
+        {
+            Drop(m_bySize.rbegin()->second);
+        }
+        return room >= size;
+    }
+
+    void Drop(BufferId buffer)
+    {
+        m_bySize.erase({GetMemory().Get(buffer).size, buffer});
+        m_followers.erase(buffer);
+        Release(buffer);
+    }
+
+    void OnEnd(const Reader& reader,
+               const std::vector<BufferId>& buffers,
+               bool early,
+               double now) override
+    {
+        std::vector<StreamId>& readers = m_readers[reader.object];
+        readers.erase(std::remove(readers.begin(), readers.end(), reader.id), readers.end());
+        std::vector<StreamId> orphans;
+        for (BufferId buffer : buffers)
+        {
+            const StreamId follower = m_followers.at(buffer);
+            if (follower == reader.id)
+            {
+                Drop(buffer);
+                continue;
+            }
+            // The follower plays out what the buffer holds.
+            const MemoryBuffer& held = GetMemory().Get(buffer);
+            SetDeadline(buffer,
+                        now + std::max(0.0,
+                                       GetMedia(reader.object).TimeAt(held.window.end) -
+                                           GetPosition(follower).playing));
+            if (early)
+            {
+                orphans.push_back(follower);
+            }
+        }
+        for (StreamId orphan : orphans)
+        {
+            Pair(reader.object, orphan);
+        }
+    }
+
+    void OnDeadline(BufferId buffer, double) override
+    {
+        Drop(buffer);
+    }
+
+    std::unordered_map<ObjectId, std::vector<StreamId>> m_readers;
+    std::set<std::pair<uint64_t, BufferId>> m_bySize;
+    std::unordered_map<BufferId, StreamId> m_followers;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(IntervalBuffer);
+
+} // namespace ns3::streaming

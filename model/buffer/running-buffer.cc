@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "running-buffer.h"
+
+#include "ns3/double.h"
+#include "ns3/string.h"
+
+namespace ns3::streaming
+{
+
+NS_OBJECT_ENSURE_REGISTERED(RunningBuffer);
+
+TypeId
+RunningBuffer::GetTypeId()
+{
+    using Self = RunningBuffer;
+    static TypeId tid = TypeId("ns3::streaming::RunningBuffer")
+                            .SetParent<BufferPolicy>()
+                            .SetGroupName("Streaming")
+                            .AddConstructor<Self>()
+                            .AddAttribute("Scale",
+                                          "A new buffer's length as a share of the object's.",
+                                          DoubleValue(0.25),
+                                          MakeDoubleAccessor(&Self::m_scale),
+                                          MakeDoubleChecker<double>(0, 1))
+                            .AddAttribute("LowBound",
+                                          "The shortest new buffer.",
+                                          StringValue("1min"),
+                                          MakeTimeAccessor(&Self::m_lowBound),
+                                          MakeTimeChecker(Seconds(0)))
+                            .AddAttribute("HighBound",
+                                          "The longest new buffer; it overrides LowBound.",
+                                          StringValue("10min"),
+                                          MakeTimeAccessor(&Self::m_highBound),
+                                          MakeTimeChecker(Seconds(0)));
+    return tid;
+}
+
+double
+RunningBuffer::GetInitialLength(ObjectId object) const
+{
+    const double duration = GetMedia(object).duration;
+    return std::min({std::max(m_scale * duration, m_lowBound.GetSeconds()),
+                     m_highBound.GetSeconds(),
+                     duration});
+}
+
+std::optional<BufferId>
+RunningBuffer::Find(ObjectId object, uint64_t start, double)
+{
+    return FindHolding(object, start);
+}
+
+void
+RunningBuffer::OnStart(const Reader& reader, std::optional<BufferId> found, double)
+{
+    if (!found)
+    {
+        found = GetMemory().Allocate(reader.object, reader.start, GetInitialLength(reader.object));
+    }
+    if (found)
+    {
+        GetMemory().AddReader(*found, reader.id);
+    }
+}
+
+void
+RunningBuffer::OnEnd(const Reader&, const std::vector<BufferId>& buffers, bool, double)
+{
+    for (BufferId buffer : buffers)
+    {
+        if (GetMemory().Get(buffer).readers.empty())
+        {
+            Release(buffer);
+        }
+    }
+}
+
+} // namespace ns3::streaming
