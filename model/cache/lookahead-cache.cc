@@ -1,0 +1,392 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "request-rates.h"
+#include "survival-curves.h"
+
+#include "ns3/double.h"
+#include "ns3/nstime.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/streaming-cache-policy.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+
+namespace ns3::streaming
+{
+
+/**
+ * Keeps the blocks that will be needed soonest, judging by where the running viewings are. A
+ * block's worth is the hits that it should bring for each second that it is held.
+ */
+class LookaheadCache : public CachePolicy
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        using Self = LookaheadCache;
+        static TypeId tid =
+            TypeId("ns3::streaming::LookaheadCache")
+                .SetParent<CachePolicy>()
+                .SetGroupName("Streaming")
+                .AddConstructor<Self>()
+                .AddAttribute("BlockLength",
+                              "The longest block.",
+                              StringValue("30s"),
+                              MakeTimeAccessor(&Self::m_blockLength),
+                              MakeTimeChecker(Seconds(1)))
+                .AddAttribute(
+                    "FewestBlocks",
+                    "A short object gets shorter blocks, down to a second, to have this many.",
+                    UintegerValue(16),
+                    MakeUintegerAccessor(&Self::m_fewestBlocks),
+                    MakeUintegerChecker<uint32_t>(1))
+                .AddAttribute("Samples",
+                              "Blocks compared to find a victim.",
+                              UintegerValue(32),
+                              MakeUintegerAccessor(&Self::m_samples),
+                              MakeUintegerChecker<uint32_t>(1, 100000))
+                .AddAttribute("StartupValue",
+                              "What a prompt start is worth, as a share of the bytes of a viewing.",
+                              DoubleValue(0.05),
+                              MakeDoubleAccessor(&Self::m_startupValue),
+                              MakeDoubleChecker<double>(0))
+                .AddAttribute("JitterValue",
+                              "The extra worth of a byte within the prefetching length of an "
+                              "object on a slow path.",
+                              DoubleValue(0.5),
+                              MakeDoubleAccessor(&Self::m_jitterValue),
+                              MakeDoubleChecker<double>(0));
+        return tid;
+    }
+
+    bool FollowsBytes() const override
+    {
+        return true;
+    }
+
+    int64_t AssignStreams(int64_t stream) override
+    {
+        m_random->SetStream(stream);
+        return 1;
+    }
+
+    uint64_t GetNextDecision(ObjectId object, uint64_t byte) const override
+    {
+        return m_videos[object].GetRange(m_videos[object].GetIndex(byte)).end;
+    }
+
+    void OnProgress(const CacheViewing& viewing, ByteRange range, double now) override
+    {
+        const MediaObject& media = GetMedia(viewing.object);
+        Video& video = m_videos[media.id];
+        Viewer& viewer = video.viewers[m_places.at(viewing.id)];
+        const bool moved = range.IsEmpty();
+        viewer.byte = range.end;
+        viewer.position = media.TimeAt(range.end);
+        viewer.time = now;
+        viewer.survival = m_survival.Get(media, viewer.position);
+        viewer.paused = false;
+        const std::size_t bin = SurvivalCurves::GetBin(media, viewer.position);
+        for (viewer.bins = moved ? bin : viewer.bins; viewer.bins <= bin; ++viewer.bins)
+        {
+            m_survival.CountEntry(media, viewer.bins);
+        }
+        // A block's worth drops the moment that a viewer leaves it, so that is when to look.
+        for (uint32_t index = video.GetIndex(range.begin);
+             !moved && index < video.slots.size() &&
+             std::min(video.GetRange(index).end, media.size) <= range.end;
+             ++index)
+        {
+            if (video.slots[index] < m_blocks.size() &&
+                GetWorth(m_blocks[video.slots[index]], now) < m_price)
+            {
+                m_spent.emplace_back(media.id, index);
+            }
+        }
+    }
+
+    void OnPause(const CacheViewing& viewing, double) override
+    {
+        m_videos[viewing.object].viewers[m_places.at(viewing.id)].paused = true;
+    }
+
+    void OnPassing(ObjectId object, ByteRange range, Passage passage, double now) override
+    {
+        Video& video = m_videos[object];
+        while (!range.IsEmpty())
+        {
+            const uint32_t index = video.GetIndex(range.begin);
+            const ByteRange part = range.Intersect(video.GetRange(index));
+            range.begin = part.end;
+            if (passage == Passage::LEAVING || IsWantedTwice(object, part.begin))
+            {
+                Consider(object, index, part, now);
+            }
+        }
+    }
+
+  private:
+    static constexpr uint32_t ABSENT = std::numeric_limits<uint32_t>::max();
+    /// The worth of a block that a viewer is in: more than that of any other.
+    static constexpr double IN_USE = 1e9;
+
+    struct Viewer
+    {
+        uint32_t id{0};
+        uint64_t byte{0}; ///< it has been sent all before it
+        double position{0};
+        double time{0}; ///< when it was there
+        SurvivalCurves::Point survival{};
+        std::size_t bins{0}; ///< of the survival curve, that it has entered or skipped
+        bool paused{false};
+    };
+
+    /// The first block is the startup length, and the others are equal.
+    struct Video
+    {
+        uint32_t GetIndex(uint64_t byte) const
+        {
+            return byte < firstSize ? 0 : 1 + (byte - firstSize) / blockSize;
+        }
+
+        ByteRange GetRange(uint32_t index) const
+        {
+            return {index == 0 ? 0 : firstSize + (index - 1) * blockSize,
+                    firstSize + index * blockSize};
+        }
+
+        uint64_t firstSize{0};
+        uint64_t blockSize{1};
+        double blockLength{0};
+        double startupFactor{1};
+        double prefetchingLength{0};
+        std::vector<uint32_t> slots; ///< each block's place among the cached ones
+        std::vector<Viewer> viewers;
+        uint64_t refusedUpTo{0}; ///< where the latest refused bytes ended
+    };
+
+    struct Block
+    {
+        ObjectId object;
+        uint32_t index;
+        ByteRange range;
+        double position;
+    };
+
+    void OnAttach() override
+    {
+        m_videos.resize(GetCatalog().GetN());
+        m_rates.Reset(m_videos.size());
+        m_survival.Reset(m_videos.size());
+    }
+
+    void OnRequest(const CacheViewing& viewing, double now) override
+    {
+        const MediaObject& media = GetMedia(viewing.object);
+        Video& video = m_videos[media.id];
+        if (video.slots.empty())
+        {
+            video.blockLength =
+                std::clamp(media.duration / m_fewestBlocks, 1.0, m_blockLength.GetSeconds());
+            video.blockSize =
+                std::max<uint64_t>(std::llround(video.blockLength * media.GetBitRate() / 8), 1);
+            video.firstSize = GetStartupBytes(media.id);
+            video.slots.assign(video.GetIndex(media.size - 1) + 1, ABSENT);
+        }
+        m_rates.Add(media.id, now);
+        Review(media);
+        m_places[viewing.id] = video.viewers.size();
+        video.viewers.push_back({viewing.id, viewing.start, media.TimeAt(viewing.start), now});
+    }
+
+    void OnEnd(const CacheViewing& viewing, double) override
+    {
+        const MediaObject& media = GetMedia(viewing.object);
+        std::vector<Viewer>& viewers = m_videos[media.id].viewers;
+        Viewer& viewer = viewers[m_places.at(viewing.id)];
+        if (viewer.byte < media.size && viewer.bins > 0)
+        {
+            m_survival.CountStop(media, viewer.bins - 1);
+        }
+        m_places[viewers.back().id] = &viewer - viewers.data();
+        viewer = viewers.back();
+        viewers.pop_back();
+        m_places.erase(viewing.id);
+        Review(media);
+    }
+
+    /// Updates what changes slowly about an object.
+    void Review(const MediaObject& media)
+    {
+        Video& video = m_videos[media.id];
+        m_survival.Refresh(media);
+        const double meanBytes =
+            m_survival.Get(media, media.duration).played * media.GetBitRate() / 8;
+        video.startupFactor = 1 + m_startupValue * meanBytes / video.firstSize;
+        video.prefetchingLength =
+            media.duration * (1 - std::min(GetBandwidth(media.id) / media.GetBitRate(), 1.0));
+        for (Viewer& viewer : video.viewers)
+        {
+            viewer.survival = m_survival.Get(media, viewer.position);
+        }
+    }
+
+    double GetWorth(const Block& block, double now) const
+    {
+        const Video& video = m_videos[block.object];
+        const SurvivalCurves::Point here = m_survival.Get(GetMedia(block.object), block.position);
+        double worth = 1 / (block.position + 1 / (m_rates.Get(block.object) * here.reach));
+        for (const Viewer& viewer : video.viewers)
+        {
+            if (viewer.byte >= block.range.end || viewer.paused)
+            {
+                continue;
+            }
+            if (viewer.byte >= block.range.begin)
+            {
+                return IN_USE;
+            }
+            // If the viewer leaves on the way, the block is held no longer than that.
+            const double since = std::min(now - viewer.time, video.blockLength);
+            const double wait =
+                (here.played - viewer.survival.played) / viewer.survival.reach - since;
+            worth = std::max(worth, here.reach / (viewer.survival.reach * std::max(wait, 1.0)));
+        }
+        return worth * (block.index == 0 ? video.startupFactor : 1) *
+               (block.position < video.prefetchingLength ? 1 + m_jitterValue : 1);
+    }
+
+    /// @return whether a second viewer would fetch `byte` before the nearest has passed it on
+    bool IsWantedTwice(ObjectId object, uint64_t byte) const
+    {
+        const Video& video = m_videos[object];
+        uint64_t nearest = NO_BYTE;
+        uint64_t second = NO_BYTE;
+        for (const Viewer& viewer : video.viewers)
+        {
+            if (viewer.byte <= byte && !viewer.paused)
+            {
+                second = std::min(second, std::max(nearest, byte - viewer.byte));
+                nearest = std::min(nearest, byte - viewer.byte);
+            }
+        }
+        return second != NO_BYTE && second < 2 * nearest + 2 * video.blockSize;
+    }
+
+    void Consider(ObjectId object, uint32_t index, ByteRange bytes, double now)
+    {
+        Video& video = m_videos[object];
+        const MediaObject& media = GetMedia(object);
+        const uint64_t needed = bytes.GetSize() - GetStore().GetAdmitted(object).Count(bytes);
+        if (needed > GetStore().GetFree())
+        {
+            // The packets of one block share one refusal.
+            const bool refused =
+                bytes.begin == video.refusedUpTo && bytes.begin != video.GetRange(index).begin;
+            if (refused ||
+                !MakeRoom(needed,
+                          GetWorth({object, index, bytes, media.TimeAt(bytes.begin)}, now),
+                          now))
+            {
+                video.refusedUpTo = bytes.end;
+                return;
+            }
+        }
+        GetStore().Reserve(object, bytes);
+        if (video.slots[index] == ABSENT)
+        {
+            video.slots[index] = m_blocks.size();
+            const ByteRange range = video.GetRange(index).Intersect(media.GetRange());
+            m_blocks.push_back({object, index, range, media.TimeAt(range.begin)});
+        }
+    }
+
+    /// Evicts blocks that are worth less than `worth` until `bytes` are free.
+    bool MakeRoom(uint64_t bytes, double worth, double now)
+    {
+        // What is far below the going price is not worth a search, but keeps the price honest.
+        if (worth < m_price / 2 && m_spent.empty())
+        {
+            m_price *= 0.999;
+            return false;
+        }
+        while (GetStore().GetFree() < bytes)
+        {
+            if (m_blocks.empty())
+            {
+                return false;
+            }
+            const auto [slot, least] = FindVictim(now);
+            if (least >= worth)
+            {
+                if (least < m_price)
+                {
+                    m_spent.emplace_back(m_blocks[slot].object, m_blocks[slot].index);
+                }
+                return false;
+            }
+            const Block victim = m_blocks[slot];
+            m_blocks[slot] = m_blocks.back();
+            m_videos[m_blocks[slot].object].slots[m_blocks[slot].index] = slot;
+            m_blocks.pop_back();
+            m_videos[victim.object].slots[victim.index] = ABSENT;
+            GetStore().Evict(victim.object, victim.range);
+        }
+        return true;
+    }
+
+    /// @return the place and worth of a block that is among the least worth
+    std::pair<uint32_t, double> FindVictim(double now)
+    {
+        while (!m_spent.empty())
+        {
+            const uint32_t slot = m_videos[m_spent.back().first].slots[m_spent.back().second];
+            m_spent.pop_back();
+            const double worth = slot == ABSENT ? UNLIMITED : GetWorth(m_blocks[slot], now);
+            if (worth < m_price)
+            {
+                return {slot, worth};
+            }
+        }
+        // One draw spreads the samples evenly; with few blocks, they cover all.
+        const std::size_t count = std::min<std::size_t>(m_samples, m_blocks.size());
+        const double stride = static_cast<double>(m_blocks.size()) / count;
+        const double offset = m_random->GetValue(0, stride);
+        std::pair<uint32_t, double> victim{0, UNLIMITED};
+        for (std::size_t i = 0; i < count; ++i)
+        {
+            const auto slot = static_cast<uint32_t>(
+                std::min<std::size_t>(offset + i * stride, m_blocks.size() - 1));
+            const double worth = GetWorth(m_blocks[slot], now);
+            if (worth < victim.second)
+            {
+                victim = {slot, worth};
+            }
+        }
+        if (victim.second < IN_USE)
+        {
+            m_price =
+                m_price == 0 ? victim.second : m_price * std::pow(victim.second / m_price, 0.02);
+        }
+        return victim;
+    }
+
+    Time m_blockLength;
+    uint32_t m_fewestBlocks;
+    uint32_t m_samples;
+    double m_startupValue;
+    double m_jitterValue;
+    Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
+    RequestRates m_rates;
+    SurvivalCurves m_survival;
+    std::vector<Video> m_videos;
+    std::unordered_map<uint32_t, std::size_t> m_places; ///< of each viewing among its object's
+    std::vector<Block> m_blocks;
+    std::vector<std::pair<ObjectId, uint32_t>> m_spent; ///< blocks that were below the price
+    double m_price{0};                                  ///< the usual worth of a sampled victim
+};
+
+NS_OBJECT_ENSURE_REGISTERED(LookaheadCache);
+
+} // namespace ns3::streaming
