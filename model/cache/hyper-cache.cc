@@ -72,6 +72,11 @@ class HyperCache : public LazyCache
     {
         Sample(viewing.object);
         LazyCache::OnEnd(viewing, now);
+        // What was admitted and not reached is still fetched.
+        if (!IsWatched(viewing.object))
+        {
+            GetStore().Admit(viewing.object, {0, GetHolding(viewing.object).end});
+        }
     }
 
     void Extend(ObjectId object, double now) override
@@ -82,14 +87,17 @@ class HyperCache : public LazyCache
         if (!path.priority)
         {
             ExtendByUtility(object, BASIC, now);
+            return;
         }
-        else if (!Grow(object,
-                       std::max(GetNextEnd(object), RoundUp(object, GetPrefetchingBytes(object))),
-                       {PREMIUM},
-                       now))
+        if (!Grow(object,
+                  std::max(GetNextEnd(object), RoundUp(object, GetPrefetchingBytes(object))),
+                  {PREMIUM},
+                  now))
         {
             Grow(object, GetNextEnd(object), {PREMIUM}, now);
         }
+        // One fetch of these segments would be late on a slow path, so the prefetcher times them.
+        Commit(false);
     }
 
     /// @return what must be cached for one fetch of the rest to be in time

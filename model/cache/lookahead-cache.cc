@@ -5,7 +5,6 @@
 
 #include "ns3/double.h"
 #include "ns3/nstime.h"
-#include "ns3/random-variable-stream.h"
 #include "ns3/streaming-cache-policy.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -41,11 +40,7 @@ class LookaheadCache : public CachePolicy
                     UintegerValue(16),
                     MakeUintegerAccessor(&Self::m_fewestBlocks),
                     MakeUintegerChecker<uint32_t>(1))
-                .AddAttribute("Samples",
-                              "Blocks compared to find a victim.",
-                              UintegerValue(32),
-                              MakeUintegerAccessor(&Self::m_samples),
-                              MakeUintegerChecker<uint32_t>(1, 100000))
+
                 .AddAttribute("StartupValue",
                               "What a prompt start is worth, as a share of the bytes of a viewing.",
                               DoubleValue(0.05),
@@ -63,12 +58,6 @@ class LookaheadCache : public CachePolicy
     bool FollowsBytes() const override
     {
         return true;
-    }
-
-    int64_t AssignStreams(int64_t stream) override
-    {
-        m_random->SetStream(stream);
-        return 1;
     }
 
     uint64_t GetNextDecision(ObjectId object, uint64_t byte) const override
@@ -92,23 +81,21 @@ class LookaheadCache : public CachePolicy
         {
             m_survival.CountEntry(media, viewer.bins);
         }
-        // A block's worth drops the moment that a viewer leaves it, so that is when to look.
+        // A block's worth drops the moment that a viewer leaves it.
         for (uint32_t index = video.GetIndex(range.begin);
              !moved && index < video.slots.size() &&
              std::min(video.GetRange(index).end, media.size) <= range.end;
              ++index)
         {
-            if (video.slots[index] < m_blocks.size() &&
-                GetWorth(m_blocks[video.slots[index]], now) < m_price)
-            {
-                m_spent.emplace_back(media.id, index);
-            }
+            Revalue(video.slots[index], now);
         }
     }
 
-    void OnPause(const CacheViewing& viewing, double) override
+    void OnPause(const CacheViewing& viewing, double now) override
     {
-        m_videos[viewing.object].viewers[m_places.at(viewing.id)].paused = true;
+        Viewer& viewer = m_videos[viewing.object].viewers[m_places.at(viewing.id)];
+        viewer.paused = true;
+        RevalueFrom(viewing.object, viewer.byte, now);
     }
 
     void OnPassing(ObjectId object, ByteRange range, Passage passage, double now) override
@@ -130,6 +117,9 @@ class LookaheadCache : public CachePolicy
     static constexpr uint32_t ABSENT = std::numeric_limits<uint32_t>::max();
     /// The worth of a block that a viewer is in: more than that of any other.
     static constexpr double IN_USE = 1e9;
+    /// A victim's worth may have risen by this share since it was queued.
+    static constexpr double WORTH_TOLERANCE = 0.03;
+    static constexpr uint32_t REVIEWS_PER_REQUEST = 32;
 
     struct Viewer
     {
@@ -172,6 +162,21 @@ class LookaheadCache : public CachePolicy
         uint32_t index;
         ByteRange range;
         double position;
+        uint64_t ticket; ///< of its valid entry in the queue
+    };
+
+    /// A block's worth when it was last worked out.
+    struct Entry
+    {
+        double worth;
+        uint64_t ticket;
+        ObjectId object;
+        uint32_t index;
+
+        bool operator<(const Entry& other) const
+        {
+            return std::tie(worth, ticket) > std::tie(other.worth, other.ticket);
+        }
     };
 
     void OnAttach() override
@@ -198,9 +203,14 @@ class LookaheadCache : public CachePolicy
         Review(media);
         m_places[viewing.id] = video.viewers.size();
         video.viewers.push_back({viewing.id, viewing.start, media.TimeAt(viewing.start), now});
+        // Worth also falls as objects go out of favour, which only going round all blocks reveals.
+        for (uint32_t i = 0; i < REVIEWS_PER_REQUEST && i < m_blocks.size(); ++i)
+        {
+            Revalue(m_reviews++ % m_blocks.size(), now);
+        }
     }
 
-    void OnEnd(const CacheViewing& viewing, double) override
+    void OnEnd(const CacheViewing& viewing, double now) override
     {
         const MediaObject& media = GetMedia(viewing.object);
         std::vector<Viewer>& viewers = m_videos[media.id].viewers;
@@ -209,11 +219,13 @@ class LookaheadCache : public CachePolicy
         {
             m_survival.CountStop(media, viewer.bins - 1);
         }
+        const uint64_t reached = viewer.byte;
         m_places[viewers.back().id] = &viewer - viewers.data();
         viewer = viewers.back();
         viewers.pop_back();
         m_places.erase(viewing.id);
         Review(media);
+        RevalueFrom(media.id, reached, now);
     }
 
     /// Updates what changes slowly about an object.
@@ -286,7 +298,7 @@ class LookaheadCache : public CachePolicy
                 bytes.begin == video.refusedUpTo && bytes.begin != video.GetRange(index).begin;
             if (refused ||
                 !MakeRoom(needed,
-                          GetWorth({object, index, bytes, media.TimeAt(bytes.begin)}, now),
+                          GetWorth({object, index, bytes, media.TimeAt(bytes.begin), 0}, now),
                           now))
             {
                 video.refusedUpTo = bytes.end;
@@ -298,93 +310,106 @@ class LookaheadCache : public CachePolicy
         {
             video.slots[index] = m_blocks.size();
             const ByteRange range = video.GetRange(index).Intersect(media.GetRange());
-            m_blocks.push_back({object, index, range, media.TimeAt(range.begin)});
+            m_blocks.push_back({object, index, range, media.TimeAt(range.begin), 0});
+            Revalue(video.slots[index], now);
         }
     }
 
-    /// Evicts blocks that are worth less than `worth` until `bytes` are free.
+    /// Queues a cached block at its present worth.
+    void Revalue(uint32_t slot, double now)
+    {
+        if (slot == ABSENT)
+        {
+            return;
+        }
+        Block& block = m_blocks[slot];
+        block.ticket = ++m_tickets;
+        m_queue.push_back({GetWorth(block, now), block.ticket, block.object, block.index});
+        std::push_heap(m_queue.begin(), m_queue.end());
+        if (m_queue.size() > 2 * m_blocks.size() + 16)
+        {
+            m_queue.erase(
+                std::remove_if(m_queue.begin(),
+                               m_queue.end(),
+                               [this](const Entry& entry) { return GetSlot(entry) == ABSENT; }),
+                m_queue.end());
+            std::make_heap(m_queue.begin(), m_queue.end());
+        }
+    }
+
+    void RevalueFrom(ObjectId object, uint64_t byte, double now)
+    {
+        const Video& video = m_videos[object];
+        for (uint32_t index = video.GetIndex(byte); index < video.slots.size(); ++index)
+        {
+            Revalue(video.slots[index], now);
+        }
+    }
+
+    /// @return the place of an entry's block, or ABSENT if the entry is out of date
+    uint32_t GetSlot(const Entry& entry) const
+    {
+        const uint32_t slot = m_videos[entry.object].slots[entry.index];
+        return slot != ABSENT && m_blocks[slot].ticket == entry.ticket ? slot : ABSENT;
+    }
+
+    /**
+     * Evicts blocks that are worth less than `worth` until `bytes` are free. Between the events
+     * that revalue it, a block's worth mostly rises, so only the front of the queue needs checking.
+     */
     bool MakeRoom(uint64_t bytes, double worth, double now)
     {
-        // What is far below the going price is not worth a search, but keeps the price honest.
-        if (worth < m_price / 2 && m_spent.empty())
-        {
-            m_price *= 0.999;
-            return false;
-        }
         while (GetStore().GetFree() < bytes)
         {
-            if (m_blocks.empty())
+            if (m_queue.empty() || m_queue.front().worth >= worth)
             {
                 return false;
             }
-            const auto [slot, least] = FindVictim(now);
-            if (least >= worth)
+            std::pop_heap(m_queue.begin(), m_queue.end());
+            const Entry entry = m_queue.back();
+            m_queue.pop_back();
+            const uint32_t slot = GetSlot(entry);
+            if (slot == ABSENT)
             {
-                if (least < m_price)
-                {
-                    m_spent.emplace_back(m_blocks[slot].object, m_blocks[slot].index);
-                }
-                return false;
+                continue;
             }
-            const Block victim = m_blocks[slot];
-            m_blocks[slot] = m_blocks.back();
-            m_videos[m_blocks[slot].object].slots[m_blocks[slot].index] = slot;
-            m_blocks.pop_back();
-            m_videos[victim.object].slots[victim.index] = ABSENT;
-            GetStore().Evict(victim.object, victim.range);
+            if (GetWorth(m_blocks[slot], now) >=
+                std::min(worth, entry.worth * (1 + WORTH_TOLERANCE)))
+            {
+                Revalue(slot, now);
+            }
+            else
+            {
+                Evict(slot);
+            }
         }
         return true;
     }
 
-    /// @return the place and worth of a block that is among the least worth
-    std::pair<uint32_t, double> FindVictim(double now)
+    void Evict(uint32_t slot)
     {
-        while (!m_spent.empty())
-        {
-            const uint32_t slot = m_videos[m_spent.back().first].slots[m_spent.back().second];
-            m_spent.pop_back();
-            const double worth = slot == ABSENT ? UNLIMITED : GetWorth(m_blocks[slot], now);
-            if (worth < m_price)
-            {
-                return {slot, worth};
-            }
-        }
-        // One draw spreads the samples evenly; with few blocks, they cover all.
-        const std::size_t count = std::min<std::size_t>(m_samples, m_blocks.size());
-        const double stride = static_cast<double>(m_blocks.size()) / count;
-        const double offset = m_random->GetValue(0, stride);
-        std::pair<uint32_t, double> victim{0, UNLIMITED};
-        for (std::size_t i = 0; i < count; ++i)
-        {
-            const auto slot = static_cast<uint32_t>(
-                std::min<std::size_t>(offset + i * stride, m_blocks.size() - 1));
-            const double worth = GetWorth(m_blocks[slot], now);
-            if (worth < victim.second)
-            {
-                victim = {slot, worth};
-            }
-        }
-        if (victim.second < IN_USE)
-        {
-            m_price =
-                m_price == 0 ? victim.second : m_price * std::pow(victim.second / m_price, 0.02);
-        }
-        return victim;
+        const Block victim = m_blocks[slot];
+        m_blocks[slot] = m_blocks.back();
+        m_videos[m_blocks[slot].object].slots[m_blocks[slot].index] = slot;
+        m_blocks.pop_back();
+        m_videos[victim.object].slots[victim.index] = ABSENT;
+        GetStore().Evict(victim.object, victim.range);
     }
 
     Time m_blockLength;
     uint32_t m_fewestBlocks;
-    uint32_t m_samples;
+
     double m_startupValue;
     double m_jitterValue;
-    Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
+
     RequestRates m_rates;
     SurvivalCurves m_survival;
     std::vector<Video> m_videos;
     std::unordered_map<uint32_t, std::size_t> m_places; ///< of each viewing among its object's
     std::vector<Block> m_blocks;
-    std::vector<std::pair<ObjectId, uint32_t>> m_spent; ///< blocks that were below the price
-    double m_price{0};                                  ///< the usual worth of a sampled victim
+    std::vector<Entry> m_queue; ///< a heap with the least worth in front
+    uint64_t m_tickets{0};
+    uint64_t m_reviews{0};
 };
 
 NS_OBJECT_ENSURE_REGISTERED(LookaheadCache);

@@ -131,7 +131,7 @@ RankedCache::Truncate(ObjectId object, uint64_t end, double now)
 }
 
 void
-RankedCache::Commit()
+RankedCache::Commit(bool fetch)
 {
     const std::map<ObjectId, Holding> before = std::exchange(m_committed, {});
     for (const auto& [object, old] : before)
@@ -146,7 +146,9 @@ RankedCache::Commit()
     {
         if (m_holdings[object].end > old.end)
         {
-            const bool admitted = GetStore().Admit(object, {old.end, m_holdings[object].end});
+            const ByteRange added{old.end, m_holdings[object].end};
+            const bool admitted =
+                fetch ? GetStore().Admit(object, added) : GetStore().Reserve(object, added);
             NS_ABORT_MSG_UNLESS(admitted, "The scheme's budget exceeds the store");
         }
     }

@@ -51,7 +51,8 @@ class RankedCache : public CachePolicy
     /// Extends a run to `end` if room can be made. Commit passes the result to the store.
     bool Grow(ObjectId object, uint64_t end, const Claim& claim, double now);
     void Truncate(ObjectId object, uint64_t end, double now);
-    void Commit();
+    /// @param fetch whether new bytes are fetched at once, or only given room
+    void Commit(bool fetch = true);
     /// Must follow any change to what GetRank reads.
     void Rerank(ObjectId object, double now);
 

@@ -121,6 +121,7 @@ struct Stream
     std::vector<uint32_t> fetches;
 
     double nextPlan{-UNLIMITED};
+    bool begun{false}; ///< whether its request has been set up, buffers and all
     bool planned{false};
     bool woken{false};
     bool waiting{false}; ///< whether it is on its object's list of starved streams

@@ -22,6 +22,7 @@ constexpr double FEWEST_LOSSES = 32;
 void
 Streamer::Run(Stream& stream)
 {
+    stream.begun = true;
     const ObjectId object = stream.object.id;
     if (!m_state.IsIdeal())
     {
@@ -157,7 +158,7 @@ void
 Streamer::RunIdeal(Stream& stream)
 {
     const MediaObject& object = stream.object;
-    if (stream.idealTime == m_state.now)
+    if (!stream.begun || stream.idealTime == m_state.now)
     {
         return;
     }
