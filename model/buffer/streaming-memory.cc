@@ -152,15 +152,13 @@ Memory::Capture(ObjectId object, ByteRange range, StreamId stream, bool shared)
     for (BufferId id : m_byObject[object])
     {
         MemoryBuffer& buffer = m_buffers.at(id);
-        if (buffer.HasReader(stream))
+        const bool own = buffer.HasReader(stream);
+        const ByteRange kept = range.Intersect(
+            {buffer.window.begin, own ? NO_BYTE : buffer.window.begin + buffer.size});
+        if (!kept.IsEmpty() && (own || (shared && buffer.fillsFromOthers)))
         {
-            buffer.window.end = std::max(buffer.window.end, range.end);
-            buffer.content.Add(range.Intersect(buffer.window));
-        }
-        else if (shared && buffer.fillsFromOthers)
-        {
-            buffer.content.Add(
-                range.Intersect({buffer.window.begin, buffer.window.begin + buffer.size}));
+            buffer.window.end = std::max(buffer.window.end, kept.end);
+            buffer.content.Add(kept);
         }
     }
 }
@@ -176,7 +174,7 @@ Memory::Slide(ObjectId object)
             buffer.window.begin = buffer.window.end - buffer.size;
         }
         buffer.content.Remove({0, buffer.window.begin});
-        buffer.content.Remove({buffer.window.begin + buffer.size, NO_BYTE});
+
         m_slideTrace(buffer);
     }
 }

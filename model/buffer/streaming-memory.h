@@ -23,7 +23,7 @@ struct MemoryBuffer
     ObjectId object{0};
     double length{0}; ///< the longest distance between readers that it bridges, in seconds
     uint64_t size{0}; ///< the memory that it takes; 0 once released
-    ByteRange window; ///< from the oldest byte that it may hold to its readers' furthest
+    ByteRange window; ///< from the oldest byte that it may hold to the furthest that it has seen
     RangeSet content;
     std::vector<StreamId> readers;
     bool fillsFromOthers{false}; ///< whether it also keeps what shared streams send in its window

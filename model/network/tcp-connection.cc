@@ -2,6 +2,7 @@
 
 #include "tcp-connection.h"
 
+#include "ns3/boolean.h"
 #include "ns3/node.h"
 #include "ns3/tcp-socket-factory.h"
 #include "ns3/tcp-tx-buffer.h"
@@ -36,6 +37,9 @@ TcpConnection::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
     // The send buffer alone limits the window: ns-3.37 crashes if a loss fills the peer's exactly.
     socket->SetAttribute("SndBufSize", UintegerValue(window));
     socket->SetAttribute("RcvBufSize", UintegerValue(1 << 29));
+    // With time stamps, ns-3 counts a retransmission's wait as round trip, and on a lossy link the
+    // timer of the sparse direction grows to minutes.
+    socket->SetAttribute("Timestamp", BooleanValue(false));
     // Our own time-out decides when to give up.
     socket->SetAttribute("DataRetries", UintegerValue(15));
     socket->SetAttribute("ConnCount", UintegerValue(10));

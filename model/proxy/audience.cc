@@ -194,17 +194,30 @@ void
 Audience::End(Stream& stream)
 {
     NS_ASSERT(stream.listeners.empty() && stream.fetches.empty());
-    NS_LOG_LOGIC("Stream " << stream.id << " ends");
-    const Reader reader{stream.id, stream.object.id, stream.start};
-    const bool isReader = stream.isReader;
-    const bool early = stream.cutShort;
-    m_state.transitBytes -= stream.accounted;
-    Erase(m_state.objects[reader.object].streams, &stream);
-    m_state.streams.erase(reader.id);
-    if (isReader)
+    const double now = m_state.now;
+    if (stream.lingersUntil == UNLIMITED)
     {
-        m_state.buffer->NotifyEnd(reader, early, m_state.now);
+        NS_LOG_LOGIC("Stream " << stream.id << " ends");
+        const double playedOut = stream.anchor + stream.object.TimeAt(stream.sentUpTo);
+        stream.lingersUntil =
+            stream.cutShort || stream.history.IsEmpty()
+                ? now
+                : std::max(playedOut, m_state.IsIdeal() ? now : now + m_state.repairWindow);
+        if (std::exchange(stream.isReader, false))
+        {
+            m_state.buffer->NotifyEnd({stream.id, stream.object.id, stream.start},
+                                      stream.cutShort,
+                                      now);
+        }
     }
+    if (stream.lingersUntil > now + INSTANT)
+    {
+        stream.alarm.Set(stream.lingersUntil);
+        return;
+    }
+    m_state.transitBytes -= stream.accounted;
+    Erase(m_state.objects[stream.object.id].streams, &stream);
+    m_state.streams.erase(StreamId{stream.id});
 }
 
 } // namespace ns3::streaming

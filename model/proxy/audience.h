@@ -31,7 +31,7 @@ class Audience
     void Detach(Session& session, Stream& stream);
     /// Takes out the listeners that have all that they wanted.
     void RemoveServed(Stream& stream);
-    /// Destroys a stream that has no listeners.
+    /// Ends a stream that has no listeners, and destroys it once its history is of no use.
     void End(Stream& stream);
 
     static Listener* Find(Stream& stream, const Session& session);

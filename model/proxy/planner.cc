@@ -24,14 +24,20 @@ Planner::Describe(const Session& session, uint32_t channels, bool resumed) const
     }
     for (const Stream* stream : state.streams)
     {
-        if (stream->joinable && !stream->wanted.IsEmpty())
+        // A stream runs ahead of play, so what it has just sent is still to be had. What it
+        // borrowed
+        // is not: passing that on would turn the transit buffers into a cache.
+        RangeSet remaining = stream->wanted;
+        remaining.Remove(stream->borrowed);
+        remaining.Add(stream->GetRecent(m_state.now));
+        if (stream->joinable && (!remaining.IsEmpty() || stream->isReader))
         {
             request.streams.push_back(
                 {stream->id,
                  stream->kind,
                  stream->GetPlaying(m_state.now) - (m_state.now - session.anchor),
-                 stream->wanted,
-                 stream->GetJoinPoint(m_state.now)});
+                 std::move(remaining),
+                 stream->listeners.empty() ? NO_BYTE : stream->GetJoinPoint(m_state.now)});
         }
     }
     std::stable_sort(request.streams.begin(),
@@ -64,23 +70,35 @@ Planner::Serve(Session& session, uint32_t channels, bool resumed, const RangeSet
     m_state.sharing->Join(plan);
     m_state.buffer->Join(plan, buffer);
     m_state.sharing->Start(plan);
-    plan.Start(plan.GetShares().empty() ? StreamKind::PRIVATE : StreamKind::PATCH, session.range);
     session.anchor += plan.GetDelay();
 
-    // A stream runs ahead of play, so a joiner has missed more than its gap. That part is still
-    // in the stream's history, and need not be fetched again.
     RangeSet recent;
-    for (const DeliveryPlan::Share& share : plan.GetShares())
+    for (DeliveryPlan::Share share : plan.GetShares())
     {
         Stream& stream = m_state.streams.at(share.stream);
-        recent.Add(stream.history.Intersect(
-            ByteRange{object.ByteAt(stream.GetPlaying(m_state.now)), NO_BYTE}));
+        const RangeSet sent = share.bytes.Intersect(stream.GetRecent(m_state.now));
+        recent.Add(sent);
+        share.bytes.Remove(sent);
         lacking.Remove(stream.transit.Intersect(share.bytes));
-        m_audience.Listen(session, stream, share.bytes);
+        if (!share.bytes.IsEmpty())
+        {
+            m_audience.Listen(session, stream, share.bytes);
+        }
     }
     lacking.Remove(recent);
+    // The request's own stream sends what is still open, and what the others have just sent.
+    std::vector<DeliveryPlan::NewStream> wishes = plan.GetNewStreams();
+    if (!plan.GetOpen().IsEmpty() || (wishes.empty() && !recent.IsEmpty()))
+    {
+        wishes.push_back(
+            {plan.GetShares().empty() ? StreamKind::PRIVATE : StreamKind::PATCH, plan.GetOpen()});
+    }
+    if (!recent.IsEmpty())
+    {
+        wishes.back().bytes.Add(recent);
+    }
     Stream* last = nullptr;
-    for (const DeliveryPlan::NewStream& wish : plan.GetNewStreams())
+    for (const DeliveryPlan::NewStream& wish : wishes)
     {
         Stream& stream = m_audience.Start(session, wish.kind, wish.bytes);
         stream.joinable = true;

@@ -96,6 +96,12 @@ struct Stream
         return std::max(sentUpTo, std::min(GetNext(), object.ByteAt(GetDue(now))));
     }
 
+    /// @return what it has sent ahead of play and still has in hand, which a joiner has not missed
+    RangeSet GetRecent(double now) const
+    {
+        return history.Intersect(ByteRange{object.ByteAt(GetPlaying(now)), NO_BYTE});
+    }
+
     const StreamId id;
     const MediaObject& object;
     StreamKind kind{StreamKind::PRIVATE};
@@ -111,7 +117,8 @@ struct Stream
     std::vector<Listener> listeners;
     RangeSet wanted; ///< by any listener
     uint64_t sentUpTo{0};
-    bool cutShort{false}; ///< whether its last listener left early
+    bool cutShort{false};           ///< whether its last listener left early
+    double lingersUntil{UNLIMITED}; ///< set once it has sent all, while its history is of use
 
     RangeSet transit;      ///< fetched for it, not cached and not yet sent
     RangeSet borrowed;     ///< also in hand, but already sent to someone else

@@ -335,24 +335,23 @@ Streamer::Pass(Stream& stream, ByteRange piece, Source source)
     m_ending.clear();
     stream.wanted.Remove(piece);
     stream.sentUpTo = piece.end;
-    stream.transit.Remove(piece);
+    const bool fetched = stream.transit.Remove(piece) > 0;
     stream.borrowed.Remove(piece);
     m_state.objects[object.id].unsent.Remove(piece);
     if (source != Source::CACHE)
     {
         m_state.Offer(object.id, piece, CachePolicy::Passage::LEAVING);
     }
-    if (source == Source::TRANSIT &&
-        (stream.kind != StreamKind::PRIVATE || stream.listeners.size() > 1))
+    if (fetched && (stream.kind != StreamKind::PRIVATE || stream.listeners.size() > 1))
     {
         stream.history.Add(piece);
     }
     if (!stream.history.IsEmpty())
     {
-        stream.history.Remove(
-            {0,
-             object.ByteAt(object.TimeAt(piece.begin + (m_state.IsIdeal() ? piece.GetSize() : 0)) -
-                           std::max(m_state.IsIdeal() ? 0 : m_state.repairWindow, stream.lead))});
+        const double from = m_state.IsIdeal() ? object.TimeAt(piece.end) - stream.lead
+                                              : object.TimeAt(piece.begin) -
+                                                    std::max(m_state.repairWindow, stream.lead);
+        stream.history.Remove({0, object.ByteAt(from)});
     }
     const bool buffered = !m_state.memory->GetBuffers(object.id).empty();
     if (buffered)

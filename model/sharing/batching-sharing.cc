@@ -35,7 +35,8 @@ class BatchingSharing : public SharingPolicy
         for (const RunningStream& stream : request.streams)
         {
             if (stream.kind == StreamKind::FULL && stream.gap <= 0 &&
-                stream.remaining == plan.GetOpen())
+                -stream.gap <= m_window.GetSeconds() + 1e-5 &&
+                stream.remaining.Contains(request.range.end - 1))
             {
                 plan.Delay(-stream.gap);
                 plan.Take(stream, stream.remaining);

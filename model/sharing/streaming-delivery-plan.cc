@@ -104,11 +104,18 @@ DeliveryPlan::Book(const RangeSet& bytes, double gap)
     return booked;
 }
 
+RangeSet
+DeliveryPlan::GetObtainable(const RunningStream& stream, const RangeSet& bytes) const
+{
+    RangeSet obtainable = stream.remaining;
+    obtainable.Add({stream.next, NO_BYTE});
+    return obtainable.Intersect(m_open.Intersect(bytes));
+}
+
 void
 DeliveryPlan::Take(const RunningStream& stream, const RangeSet& bytes)
 {
-    const RangeSet taken = Book(m_open.Intersect(bytes).Intersect(ByteRange{stream.next, NO_BYTE}),
-                                stream.gap + m_delay);
+    const RangeSet taken = Book(GetObtainable(stream, bytes), stream.gap + m_delay);
     if (taken.IsEmpty())
     {
         return;
@@ -132,8 +139,8 @@ DeliveryPlan::TakeAll(const RunningStream& stream, const RangeSet& bytes)
 {
     const RangeSet wanted = m_open.Intersect(bytes);
     const std::size_t bookedBefore = m_booked.size();
-    const bool fits = !wanted.IsEmpty() && wanted.Front().begin >= stream.next &&
-                      Book(wanted, stream.gap + m_delay) == wanted;
+    const bool fits =
+        !wanted.IsEmpty() && Book(GetObtainable(stream, wanted), stream.gap + m_delay) == wanted;
     m_booked.resize(bookedBefore);
     if (fits)
     {

@@ -14,7 +14,7 @@ struct RunningStream
     StreamId id{0};
     StreamKind kind{StreamKind::PRIVATE};
     double gap{0};      ///< seconds that it is ahead of the request, by where its packets got to
-    RangeSet remaining; ///< what it will send
+    RangeSet remaining; ///< what it will send, or has sent so lately that it has not been played
     uint64_t next{0};   ///< it could be made to send anything from here on
 };
 
@@ -113,6 +113,8 @@ class DeliveryPlan
         double gap;
     };
 
+    /// @return the open bytes of `bytes` that the stream can deliver
+    RangeSet GetObtainable(const RunningStream& stream, const RangeSet& bytes) const;
     /// @return the parts of `bytes` that fit the client, which are then booked
     RangeSet Book(const RangeSet& bytes, double gap);
     bool Fits(const Stretch& added) const;

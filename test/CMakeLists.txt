@@ -1,0 +1,52 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *-test.cc support/*.cc)
+add_executable(streaming-tests ${test_sources} fuzz/targets.cc)
+target_link_libraries(streaming-tests PRIVATE ns3::libstreaming-proxy GTest::gtest_main)
+target_precompile_headers(
+  streaming-tests PRIVATE <gtest/gtest.h> <ns3/streaming-proxy-module.h> <ns3/core-module.h>
+)
+target_compile_definitions(
+  streaming-tests PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
+                          PROGRAM_FOLDER="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
+)
+# The time goes into the library, so the tests themselves need not be optimized.
+target_compile_options(streaming-tests PRIVATE -O0)
+add_dependencies(streaming-tests streaming-sim streaming-own-cache)
+gtest_discover_tests(streaming-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+
+# Each example checks its own results.
+function(example_test name example)
+  add_test(NAME Example.${name} COMMAND streaming-${example} ${ARGN})
+  set_tests_properties(Example.${name} PROPERTIES TIMEOUT 600)
+endfunction()
+example_test(First first)
+example_test(Patching patching)
+example_test(Prefetching prefetching)
+example_test(Chain hierarchy --edges=1)
+example_test(Hierarchy hierarchy --edges=3)
+example_test(Lan multicast --routers=0)
+example_test(Routers multicast --routers=3)
+example_test(Wifi wifi)
+example_test(CubicCrossTraffic cross-traffic)
+example_test(RenoCrossTraffic cross-traffic --tcp=ns3::TcpLinuxReno)
+example_test(Outage varying-link)
+example_test(LinkFile varying-link --rates=${PROJECT_SOURCE_DIR}/examples/data/link.csv)
+example_test(Monitoring monitoring)
+
+if(NOT STREAMING_SANITIZE)
+  foreach(way Install Package)
+    add_test(NAME Installation.${way}
+             COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installation/check ${way} ${PROJECT_BINARY_DIR}
+    )
+    set_tests_properties(Installation.${way} PROPERTIES RESOURCE_LOCK installation)
+  endforeach()
+  add_test(NAME Manual.Builds COMMAND sphinx-build -q -W -E -b html ${PROJECT_SOURCE_DIR}/doc
+                                      ${PROJECT_BINARY_DIR}/manual
+  )
+  find_package(benchmark REQUIRED)
+  file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
+  add_executable(streaming-benchmark ${benchmark_sources})
+  target_link_libraries(streaming-benchmark PRIVATE ns3::libstreaming-proxy benchmark::benchmark_main)
+endif()

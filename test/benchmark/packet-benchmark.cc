@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "measure.h"
+
+#include "ns3/applications-module.h"
+#include "ns3/core-module.h"
+
+namespace ns3::streaming::benchmarks
+{
+
+namespace
+{
+
+constexpr uint32_t PACKET_SIZE = 1400;
+
+/// Calls `count` with the size of each transmission on a topology's links.
+void
+WatchLinks(const Topology& topology, const std::function<void(uint32_t)>& count)
+{
+    for (const NetDeviceContainer& link : topology.GetLinks())
+    {
+        for (uint32_t end = 0; end < 2; ++end)
+        {
+            link.Get(end)->TraceConnectWithoutContext(
+                "PhyTxEnd",
+                Callback<void, Ptr<const Packet>>(
+                    [count](Ptr<const Packet> packet) { count(packet->GetSize()); }));
+        }
+    }
+}
+
+Cost
+RunDemo(bool shared, bool classify)
+{
+    StreamingHelper helper(Generate("demo"));
+    helper.SetProxyAttribute("Transport", StringValue("udp"));
+    if (shared)
+    {
+        helper.SetCache("hyper");
+        helper.SetBuffer("srb");
+        helper.SetSharing("optimal");
+        helper.SetProxyAttribute("MemorySize", StringValue("20%"));
+    }
+    const Topology topology;
+    const Ptr<ProxyApplication> proxy = topology.Install(helper).proxy;
+    double media = 0;
+    if (classify)
+    {
+        // No control packet is this long. The few short ends of media count as control too.
+        WatchLinks(topology, [&media](uint32_t size) { media += size > 400; });
+        proxy->TraceConnectWithoutContext(
+            "Send",
+            Callback<void, const MediaEvent&>(
+                [&media](const MediaEvent& event) { media -= event.stream == 0 ? 2 : 0; }));
+    }
+    Cost cost = Run(helper);
+    cost.mediaPackets = media;
+    return cost;
+}
+
+/// ns-3's own applications, sending so many packets over the same links: one flow over the
+/// backbone, and one to each host.
+Cost
+RunStock(double packets, double backboneShare)
+{
+    constexpr double SECONDS = 700;
+    const Topology topology;
+    const uint32_t hosts = topology.GetHosts().GetN();
+    const double toHosts = packets / (2 + backboneShare);
+    const auto addFlow = [](Ptr<Node> from, Ptr<Node> to, Ipv4Address address, double count) {
+        const InetSocketAddress sink(address, 9);
+        OnOffHelper sender("ns3::UdpSocketFactory", sink);
+        sender.SetConstantRate(DataRate(static_cast<uint64_t>(count * PACKET_SIZE * 8 / SECONDS)),
+                               PACKET_SIZE);
+        sender.Install(from).Stop(Seconds(SECONDS));
+        PacketSinkHelper("ns3::UdpSocketFactory", InetSocketAddress(Ipv4Address::GetAny(), 9))
+            .Install(to);
+    };
+    addFlow(topology.GetOrigins().Get(0),
+            topology.GetProxy(),
+            topology.GetAddress(0, 1),
+            toHosts * backboneShare);
+    for (uint32_t host = 0; host < hosts; ++host)
+    {
+        addFlow(topology.GetProxy(),
+                topology.GetHosts().Get(host),
+                topology.GetAddress(2 + host, 1),
+                toHosts / hosts);
+    }
+    Cost cost;
+    WatchLinks(topology, [&cost](uint32_t) { ++cost.packets; });
+    Simulator::Run();
+    return cost;
+}
+
+void
+AgainstStock(benchmark::State& state, bool shared)
+{
+    for (auto _ : state)
+    {
+        const Cost classified = Measure([shared] { return RunDemo(shared, true); });
+        const Cost ours = MeasureBest([shared] { return RunDemo(shared, false); });
+        const Cost stock =
+            MeasureBest([&ours] { return RunStock(ours.packets, 1 - ours.saving.value()); });
+        state.counters["packets_a_second"] = ours.packets / ours.seconds;
+        state.counters["of_baseline"] =
+            ours.packets / ours.seconds / (stock.packets / stock.seconds);
+        state.counters["control_percent"] =
+            100 * (1 - classified.mediaPackets / classified.packets);
+    }
+}
+
+/// Plays about half a million packets, to so many viewers at once.
+Cost
+RunCrowd(uint32_t viewers, const std::string& transport)
+{
+    constexpr double BIT_RATE = 56e3;
+    constexpr double RAMP = 2;
+    const double duration = std::max(20.0, 1e5 / viewers);
+    Workload workload;
+    for (uint32_t i = 0; i < viewers; ++i)
+    {
+        if (i < 100)
+        {
+            workload.catalog->Add(std::to_string(i), duration, BIT_RATE);
+        }
+        workload.viewings.push_back({RAMP * i / viewers, i % 100});
+    }
+    StreamingHelper helper(workload);
+    helper.SetCache("none");
+    helper.SetProxyAttribute("Transport", StringValue(transport));
+    TopologyOptions options;
+    options.backboneRate = 2e9;
+    Topology(options).Install(helper);
+    return Run(helper);
+}
+
+void
+Crowd(benchmark::State& state, const std::string& transport)
+{
+    for (auto _ : state)
+    {
+        const Cost few = MeasureBest([&] { return RunCrowd(100, transport); }, 2);
+        const Cost many = MeasureBest([&] { return RunCrowd(10'000, transport); }, 2);
+        state.counters["cost_ratio"] = many.seconds / many.packets / (few.seconds / few.packets);
+        state.counters["KB_a_viewing"] = many.peakBytes / 10'000 / 1000;
+    }
+}
+
+void
+WholeWeb(benchmark::State& state)
+{
+    for (auto _ : state)
+    {
+        const Cost cost = Measure([] {
+            StreamingHelper helper(Generate("web"));
+            helper.SetProxyAttribute("Transport", StringValue("udp"));
+            TopologyOptions options;
+            options.packetSize = 60'000;
+            Topology(options).Install(helper);
+            return Run(helper);
+        });
+        state.counters["cpu_minutes"] = cost.seconds / 60;
+        state.counters["peak_MB"] = cost.peakBytes / 1e6;
+        state.counters["packets"] = cost.packets;
+    }
+}
+
+BENCHMARK_CAPTURE(AgainstStock, unicast, false)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(AgainstStock, shared, true)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(Crowd, udp, "udp")->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(Crowd, tcp, "tcp")->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK(WholeWeb)->Iterations(1)->Unit(benchmark::kSecond);
+
+} // namespace
+
+} // namespace ns3::streaming::benchmarks

@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../support/simulation.h"
+
+namespace ns3::streaming::test
+{
+
+namespace
+{
+
+/// Bytes a second.
+constexpr double SECOND = 4000;
+
+/// Runs viewers of 400 s objects at packet level, with initial buffers of T = 40 s.
+class Buffers : public ::testing::Test
+{
+  protected:
+    struct Viewer
+    {
+        double time;
+        double watch{UNLIMITED};
+        ObjectId object{0};
+    };
+
+    /// Times and lengths; a length of 0 is the release.
+    using Life = std::vector<std::pair<double, double>>;
+
+    void TearDown() override
+    {
+        Config::Reset();
+    }
+
+    /// @return the seconds of media that crossed the backbone
+    double Run(const std::string& scheme,
+               const std::vector<Viewer>& viewers,
+               double memory = 1000,
+               const std::string& sharing = "unicast")
+    {
+        Config::SetDefault("ns3::streaming::RunningBuffer::Scale", DoubleValue(0.1));
+        Config::SetDefault("ns3::streaming::RunningBuffer::LowBound", StringValue("0s"));
+        Workload workload = MakeArrivals(400, 8 * SECOND, {});
+        workload.catalog->Add("other", 400, 8 * SECOND);
+        for (const Viewer& viewer : viewers)
+        {
+            workload.viewings.push_back({viewer.time, viewer.object, {{0, viewer.watch}}});
+        }
+        Simulation run(workload);
+        run.options.packetSize = 400;
+        run.Use("none", "on-demand", scheme, sharing);
+        run.SetProxy("MemorySize", FormatNumber(memory * SECOND) + "B");
+        run.SetProxy("Transport", "udp");
+        run.SetClient("Startup", "200ms");
+        run.Build();
+        m_lives.clear();
+        Listen<const MemoryBuffer&>(
+            run.applications.proxy->GetMemory(),
+            "Resize",
+            [this](const MemoryBuffer& buffer) {
+                m_lives[buffer.id].emplace_back(Simulator::Now().GetSeconds(), buffer.length);
+            });
+        run.Run();
+        run.ExpectClean();
+        EXPECT_EQ(run.summary.stallCount, 0);
+        m_viewings = run.viewings;
+        return run.summary.backboneBytes / SECOND;
+    }
+
+    /// Streams run 0.3 s ahead of play, and packets hold 0.1 s.
+    void ExpectLife(BufferId buffer, const Life& expected)
+    {
+        const Life& life = m_lives[buffer];
+        ASSERT_EQ(life.size(), expected.size()) << ::testing::PrintToString(life);
+        for (std::size_t i = 0; i < life.size(); ++i)
+        {
+            EXPECT_NEAR(life[i].first, expected[i].first, 0.6)
+                << "buffer " << buffer << ", change " << i;
+            EXPECT_NEAR(life[i].second, expected[i].second, 0.3)
+                << "buffer " << buffer << ", change " << i;
+        }
+    }
+
+    std::map<BufferId, Life> m_lives;
+    std::vector<ViewingRecord> m_viewings;
+};
+
+} // namespace
+
+TEST_F(Buffers, Figure1aRunningBuffersHaveAFixedLength)
+{
+    EXPECT_NEAR(Run("running", {{0}, {10}, {20}, {30}, {60}, {70}}), 2 * 400, 1);
+    ExpectLife(1, {{0, 40}, {430, 0}});
+    ExpectLife(2, {{60, 40}, {470, 0}});
+    for (int follower : {1, 2, 3, 5})
+    {
+        EXPECT_EQ(m_viewings[follower].bufferBytes, 400 * SECOND);
+    }
+}
+
+TEST_F(Buffers, Figure1bASmallerIntervalTakesTheMemory)
+{
+    // Intervals of 10, 12 and 30 s fill the memory; that of 8 s displaces the largest.
+    const double fetched = Run("interval", {{0}, {10}, {22}, {52}, {60}}, 55);
+    ExpectLife(1, {{10, 10}, {410, 0}});
+    ExpectLife(2, {{22, 12}, {422, 0}});
+    ExpectLife(3, {{52, 30}, {60, 0}});
+    ExpectLife(4, {{60, 8}, {460, 0}});
+    EXPECT_NEAR(fetched, 400 + 10 + 12 + 400 + 8, 2);
+}
+
+TEST_F(Buffers, AnIntervalIsPairedAnewWhenItsLeaderLeaves)
+{
+    // The third viewer plays out the 10 s that it was behind, fetches the 10 s between the second
+    // and the first, and then follows the first.
+    EXPECT_NEAR(Run("interval", {{0}, {10, 100}, {20}}), 400 + 10 + 10 + 10, 2);
+}
+
+TEST_F(Buffers, Figure2aALoneRequestLosesItsBuffer)
+{
+    EXPECT_NEAR(Run("srb", {{0}}), 400, 1);
+    ExpectLife(1, {{0, 40}, {40, 0}});
+}
+
+TEST_F(Buffers, Figure2bABufferShrinksToItsLastRequest)
+{
+    // In = 25 is above ARAI = 7.5. The end time is S + L.
+    EXPECT_NEAR(Run("srb", {{0}, {5}, {15}}), 400, 1);
+    ExpectLife(1, {{0, 40}, {40, 15}, {415, 0}});
+}
+
+TEST_F(Buffers, Figure2cABufferGrowsWhileRequestsKeepComing)
+{
+    // At 40: T' = 40 - 4 + 18 = 54. At 54: T' = 54 - 3 + 17 = 68. Then no request comes.
+    EXPECT_NEAR(Run("srb", {{0}, {20}, {36}, {51}}), 400, 1);
+    ExpectLife(1, {{0, 40}, {40, 54}, {54, 68}, {68, 51}, {451, 0}});
+}
+
+TEST_F(Buffers, GrowthEndsWithTheMemory)
+{
+    Run("srb", {{0}, {20}, {36}}, 45);
+    ExpectLife(1, {{0, 40}, {40, 36}, {436, 0}});
+}
+
+TEST_F(Buffers, GrowthEndsWithTheWholeObject)
+{
+    std::vector<Viewer> viewers;
+    for (int i = 0; i < 20; ++i)
+    {
+        viewers.push_back({30.0 * i - 0.01 * i * i});
+    }
+    EXPECT_NEAR(Run("srb", viewers), 400, 1);
+    EXPECT_EQ(m_lives.size(), 1U);
+}
+
+TEST_F(Buffers, Figure3aLaterBuffersRunOnlyUpToEarlierOnes)
+{
+    // S1 = 10, S2 = 110 and S3 = 210, so D2 = D3 = 100, and both end at Tlatest + D = 310. By then
+    // the second has run to 200 s, and the third to 100 s.
+    EXPECT_NEAR(Run("srb", {{0}, {10}, {100}, {110}, {200}, {210}}), 400 + 200 + 100, 2);
+    ExpectLife(1, {{0, 40}, {40, 10}, {410, 0}});
+    ExpectLife(2, {{100, 40}, {140, 10}, {310, 0}});
+    ExpectLife(3, {{200, 40}, {240, 10}, {310, 0}});
+    EXPECT_EQ(m_viewings[3].peakChannels, 2U);
+    EXPECT_EQ(m_viewings[5].peakChannels, 3U);
+}
+
+TEST_F(Buffers, Figure3bPsrbAlsoSharesAPatchAndFillsFromIt)
+{
+    // The viewer at 100 is alone and loses its buffer at 140; the pair at 150 and 160 get another.
+    const std::vector<Viewer> viewers{{0}, {10}, {100}, {150}, {160}};
+    // SRB fetches 0-90 s for the one, and 0-150 s for the pair.
+    EXPECT_NEAR(Run("srb", viewers), 400 + 90 + 150, 2);
+    // PSRB's first of the pair takes 50-90 s from the patch, and 90 s on only up to the first
+    // buffer's tail at 140 s. The second comes too late for 50-60 s and 140-150 s, of which the
+    // former is beyond its buffer's window.
+    EXPECT_NEAR(Run("srb", viewers, 1000, "optimal"), 400 + 90 + (50 + 50) + (10 + 10), 2);
+}
+
+TEST_F(Buffers, PsrbFillsABufferFromAPatch)
+{
+    // With memory for one new buffer, the other object's keeps the viewer at 1 from having one. Its
+    // stream passes 25-35 s while the buffer of the pair at 26 and 36 has that in its window.
+    const std::vector<Viewer> viewers{{0, 1, 1}, {1}, {26}, {36}};
+    const double filling = Run("srb", viewers, 45, "optimal");
+    Config::SetDefault("ns3::streaming::SrbBuffer::FillFromPatches", BooleanValue(false));
+    EXPECT_NEAR(Run("srb", viewers, 45, "optimal") - filling, 10, 1);
+}
+
+TEST_F(Buffers, ALeaverInTheMiddleChangesNothing)
+{
+    Run("srb", {{0}, {5, 100}, {15}});
+    ExpectLife(1, {{0, 40}, {40, 15}, {415, 0}});
+}
+
+TEST_F(Buffers, ALeaverAtTheHeadFreesItsIntervalOnceTheNextHasCaughtUp)
+{
+    EXPECT_NEAR(Run("srb", {{0, 100}, {5}, {15}}), 400, 1);
+    ExpectLife(1, {{0, 40}, {40, 15}, {105, 10}, {415, 0}});
+}
+
+TEST_F(Buffers, ALeaverAtTheTailOfTheLatestBufferShrinksIt)
+{
+    Run("srb", {{0}, {5}, {15, 100}});
+    ExpectLife(1, {{0, 40}, {40, 15}, {115, 5}, {405, 0}});
+}
+
+TEST_F(Buffers, ALeaverAtTheTailOfAnEarlierBufferShrinksItOnlyIfAsked)
+{
+    // With one channel, the later pair cannot listen to the tail, so its stream ends with its
+    // viewer.
+    Config::SetDefault("ns3::streaming::ClientApplication::Channels", UintegerValue(1));
+    const std::vector<Viewer> viewers{{0}, {5}, {15, 200}, {100}, {110}};
+    Run("srb", viewers);
+    ExpectLife(1, {{0, 40}, {40, 15}, {405, 0}});
+    Config::SetDefault("ns3::streaming::SrbBuffer::ShrinkAtTail", BooleanValue(true));
+    Run("srb", viewers);
+    ExpectLife(1, {{0, 40}, {40, 15}, {215, 5}, {405, 0}});
+}
+
+TEST_F(Buffers, ALeaverUnderConstructionLeavesItsBytesToTheNext)
+{
+    EXPECT_NEAR(Run("srb", {{0, 8}, {15}}), 400, 1);
+    EXPECT_NEAR(m_viewings[1].bufferBytes / SECOND, 8, 0.5);
+}
+
+TEST_F(Buffers, AMorePopularObjectTakesTheMemory)
+{
+    // There is room for one new buffer. The other object needs three requests to beat two.
+    Run("srb", {{0}, {15}, {50, 400, 1}, {55, 400, 1}, {60, 400, 1}}, 45);
+    ExpectLife(1, {{0, 40}, {40, 15}, {60, 0}});
+    ExpectLife(2, {{60, 40}, {100, 0}});
+}
+
+} // namespace ns3::streaming::test

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../support/cache-bench.h"
+
+namespace ns3::streaming::test
+{
+
+TEST(Lru, EvictsTheLeastRecentlyRequestedThatNobodyWatches)
+{
+    CacheBench bench("lru", 250, {100, 100, 100, 300, 200});
+    EXPECT_EQ(bench.Watch('A', 0, 1), "A:100");
+    EXPECT_EQ(bench.Watch('B', 0, 1), "A:100 B:100");
+    EXPECT_EQ(bench.Watch('A', 0, 1), "A:100 B:100");
+    EXPECT_EQ(bench.Watch('C', 1, 1), "A:100 C:100");
+    EXPECT_EQ(bench.Watch('D', 2, 1), "A:100 C:100"); // larger than the cache
+    const CacheViewing running = bench.Request('A', 3);
+    EXPECT_EQ(bench.Watch('C', 4, 1), "A:100 C:100");
+    EXPECT_EQ(bench.Watch('E', 5, 1), "A:100 C:100"); // C alone would not make room, so it stays
+    EXPECT_EQ(bench.Watch('B', 6, 1), "A:100 B:100"); // A is older, but watched
+    bench.End(running, 1, 7);
+    EXPECT_EQ(bench.Watch('E', 8, 1), "E:200");
+}
+
+TEST(Prefix, KeepsTheBeginningOfEach)
+{
+    CacheBench bench("prefix", 70, {100, 20, 100, 100}, "Length", StringValue("30s"));
+    EXPECT_EQ(bench.Watch('A', 0, 1), "A:30");
+    EXPECT_EQ(bench.Watch('B', 1, 1), "A:30 B:20");
+    EXPECT_EQ(bench.Watch('C', 2, 1), "B:20 C:30");
+    EXPECT_EQ(bench.Watch('D', 3, 1), "C:30 D:30");
+}
+
+// Utility is U = Lsum / max(Tr - T1, n (Tc - Tr)) / cached.
+TEST(Lazy, FollowsAWorkedExample)
+{
+    CacheBench bench("lazy", 240, {100, 100, 100});
+    EXPECT_EQ(bench.Watch('A', 0, 20), "A:100");
+    EXPECT_EQ(bench.Watch('B', 10, 30), "A:100 B:100");
+    // 60 must go. U(A) = 20/20/100 is below U(B) = 30/10/100: A gets Lb = 20 and keeps two.
+    EXPECT_EQ(bench.Watch('C', 20, 10), "A:40 B:100 C:100");
+    EXPECT_EQ(bench.policy->GetSegment(0, 45), (ByteRange{40, 60}));
+    EXPECT_FALSE(bench.policy->GetSegment(1, 45));
+    // Lavg = 20/2 is below (2 + 1) 20/2, so no segment is considered.
+    EXPECT_EQ(bench.Watch('A', 30, 100), "A:40 B:100 C:100");
+    // Lavg = 120/3 passes. A would have U = 120/40/60 = .05, against U(B) = 30/30/100 = .01 and
+    // U(C) = 10/20/100 = .005. C gets Lb = 10.
+    EXPECT_EQ(bench.Watch('A', 40, 100), "A:60 B:100 C:20");
+    // Lavg = 220/4 passes 4 * 20/2, and there is free room.
+    EXPECT_EQ(bench.Watch('A', 50, 20), "A:80 B:100 C:20");
+}
+
+TEST(Lazy, TakesLastSegmentsAndRemembersTheEvicted)
+{
+    CacheBench bench("lazy", 100, {100, 70, 30});
+    bench.Watch('A', 0, 20);
+    // A is cut to two segments, and then loses its last.
+    EXPECT_EQ(bench.Watch('B', 10, 70), "A:20 B:70");
+    // U(A) = 20/20/20 = .05 is below U(B) = 70/10/70.
+    EXPECT_EQ(bench.Watch('C', 20, 30), "B:70 C:30");
+    // Its log remains, so A asks for one segment: Lavg = 20/2 just passes 1 * 20/2. With it,
+    // U(A) = 20/25/20 = .04, which is below U(B) = 70/15/70 and U(C) = 30/5/30.
+    EXPECT_EQ(bench.Watch('A', 25, 100), "B:70 C:30");
+    // Now U(A) = 120/100/20 = .06, and U(B) = 70/90/70 is the least. With Lb = 70 it goes whole.
+    EXPECT_EQ(bench.Watch('A', 100, 1), "A:20 C:30");
+}
+
+TEST(Lazy, PassesThroughWhenOnlyWatchedObjectsCouldMakeRoom)
+{
+    CacheBench bench("lazy", 150, {100, 100, 30});
+    const CacheViewing running = bench.Request('A', 0);
+    bench.Watch('C', 1, 5);
+    EXPECT_EQ(bench.Watch('B', 2, 100), "A:100 C:30");
+    EXPECT_FALSE(bench.policy->GetSegment(2, 0)); // the dry run has left no trace
+    bench.End(running, 10, 3);
+    // B tries in full again. U(A) = 10/4/100 is below U(C) = 5/3/30.
+    EXPECT_EQ(bench.Watch('B', 4, 100), "A:20 B:100 C:30");
+}
+
+TEST(Lazy, EvictActiveLiftsTheProtection)
+{
+    CacheBench bench("lazy", 150, {100, 100}, "EvictActive", BooleanValue(true));
+    bench.Request('A', 0);
+    EXPECT_EQ(bench.Watch('B', 1, 100), "B:100");
+}
+
+TEST(Lazy, BreaksTiesByTheLeastRecentRequest)
+{
+    CacheBench bench("lazy", 200, {100, 100, 20});
+    bench.Watch('B', 0, 40);
+    bench.Watch('A', 10, 20);
+    // U(B) = 40/20/100 = U(A) = 20/10/100.
+    EXPECT_EQ(bench.Watch('C', 20, 1), "A:100 B:80 C:20");
+}
+
+TEST(Lazy, WeighsByTheExponents)
+{
+    // At 100 s, A has Lavg = 10, length 100 and a mean gap of 20 s; B has 30, 200 and 1 s.
+    // Both were last requested 50 s ago, so U = Lavg^p1 gap^(1 - p2) / 50 / length^p3.
+    const auto run = [](const char* exponent, double value) {
+        CacheBench bench("lazy", 300, {100, 200, 10}, exponent, DoubleValue(value));
+        bench.Watch('A', 10, 10);
+        bench.Watch('B', 48, 30);
+        bench.Watch('A', 50, 10);
+        bench.Watch('B', 50, 30);
+        return bench.Watch('C', 100, 1);
+    };
+    EXPECT_EQ(run("SizeExponent", 1), "A:20 B:200 C:10");        // 10/100 < 30/200
+    EXPECT_EQ(run("SizeExponent", 2), "A:100 B:60 C:10");        // 10/100^2 > 30/200^2
+    EXPECT_EQ(run("DurationExponent", 0.5), "A:100 B:60 C:10");  // 3.2/100 > 5.5/200
+    EXPECT_EQ(run("FrequencyExponent", 0.5), "A:100 B:60 C:10"); // 45/100 > 30/200
+}
+
+TEST(Lazy, CanLimitTheSegment)
+{
+    CacheBench bench("lazy", 150, {100, 100}, "MaxSegmentLength", StringValue("15s"));
+    bench.Watch('A', 0, 100);
+    EXPECT_EQ(bench.Watch('B', 1, 100), "A:30 B:100");
+}
+
+TEST(RevisedLazy, GivesUpTheStartupLengthLast)
+{
+    CacheBench bench("revised-lazy", 100, {100, 90, 10});
+    bench.Watch('A', 0, 20);
+    EXPECT_EQ(bench.Watch('B', 1000, 90), "A:5 B:90");
+    // U(A) = 20/1001/5 is below U(B) = 90/1/90.
+    EXPECT_EQ(bench.Watch('C', 1001, 1), "B:90 C:10");
+
+    CacheBench shortSegments("revised-lazy", 100, {100, 99});
+    shortSegments.Watch('A', 0, 4);
+    EXPECT_EQ(shortSegments.Watch('B', 1, 1), "B:99");
+}
+
+TEST(Hyper, KeepsTheThresholdAndTakesFromTheBasicListFirst)
+{
+    CacheBench bench("hyper", 200, {100, 100, 50, 60, 45});
+    bench.slowness['A'] = 1.8; // a prefetching length of 100 (1 - 1/1.8) = 44
+    bench.Watch('A', 0, 10);
+    bench.Watch('B', 10, 20);
+    // A has the least utility, gets Lb = 10, and keeps ceil(44/10) segments.
+    EXPECT_EQ(bench.Watch('C', 20, 50), "A:50 B:100 C:50");
+    // A is premium now, so although U(A) = 10/30/50 is the least, B goes, down to 2 Lb.
+    EXPECT_EQ(bench.Watch('D', 30, 60), "A:50 B:40 C:50 D:60");
+    // C and D are one segment each, and become premium without loss. Then A has the least
+    // utility, 10/40/50, and at 20 bytes 10/40/20 it is still below U(B) = 20/30/40. At 10 bytes
+    // it is above, so B loses a segment.
+    EXPECT_EQ(bench.Watch('E', 40, 1), "A:10 B:20 C:50 D:60 E:45");
+}
+
+TEST(Hyper, KeepsTheStartupLength)
+{
+    CacheBench bench("hyper", 150, {100, 100});
+    bench.startupBytes = 25;
+    bench.Watch('A', 0, 10);
+    EXPECT_EQ(bench.Watch('B', 1, 1), "A:30 B:100");
+}
+
+TEST(Hyper, AdmitsThePrefetchingLengthWithPriorityAndProtectsIt)
+{
+    CacheBench bench("hyper", 120, {100, 120, 40, 40});
+    bench.slowness['A'] = 2;
+    bench.Watch('A', 0, 10);
+    EXPECT_EQ(bench.Watch('B', 1, 30), "B:120");
+    // With nothing cached, A has priority: it takes 50 bytes from B, whose utility is higher.
+    EXPECT_EQ(bench.Watch('A', 2, 1), "A:50 B:60");
+    // Both are premium, and B goes first for lack of priority.
+    EXPECT_EQ(bench.Watch('C', 3, 40), "A:50 B:30 C:40");
+    // Only an object's first request may take from those with priority.
+    bench.Request('B', 4);
+    bench.Request('C', 4);
+    EXPECT_EQ(bench.Watch('D', 5, 1), "A:10 B:30 C:40 D:40");
+}
+
+TEST(Hyper, AdmitsWithoutPriorityOnlyFromTheBasicList)
+{
+    CacheBench bench("hyper", 140, {100, 100, 100});
+    bench.Watch('A', 0, 10);
+    bench.Watch('B', 1, 10);
+    EXPECT_EQ(bench.Watch('C', 2, 1), "A:20 B:20 C:100");
+    const CacheViewing running = bench.Request('C', 3);
+    bench.Watch('A', 500, 100);
+    // A passes the test of Lavg and is worth more than B, but B is premium.
+    EXPECT_EQ(bench.Watch('A', 501, 100), "A:20 B:20 C:100");
+    bench.End(running, 1, 502);
+    // C is basic and worth less; it gets Lb = 1 and keeps the startup length.
+    EXPECT_EQ(bench.Watch('A', 503, 100), "A:30 B:20 C:5");
+}
+
+TEST(Hyper, ForgetsAnOldLog)
+{
+    const auto comeBackAt = [](double time) {
+        CacheBench bench("hyper", 100, {100, 100}, "LogTimeout", StringValue("1000s"));
+        bench.Watch('A', 0, 10);
+        bench.Watch('B', 1, 10);
+        return bench.Watch('A', time, 1);
+    };
+    EXPECT_EQ(comeBackAt(999), "A:10 B:20");
+    EXPECT_EQ(comeBackAt(1001), "A:100");
+}
+
+} // namespace ns3::streaming::test

@@ -1,0 +1,15 @@
+# What ns-3's test.py runs: (command, run it, run it under valgrind).
+cpp_examples: "list[tuple[str, str, str]]"
+cpp_examples = [
+    ("streaming-sim --sessions=10", "True", "False"),
+    ("streaming-first", "True", "False"),
+    ("streaming-own-cache --cache=second-chance --network=ideal", "True", "True"),
+    ("streaming-patching", "True", "True"),
+    ("streaming-prefetching", "True", "False"),
+    ("streaming-hierarchy", "True", "False"),
+    ("streaming-multicast", "True", "False"),
+    ("streaming-wifi", "True", "False"),
+    ("streaming-cross-traffic", "True", "False"),
+    ("streaming-varying-link", "True", "False"),
+    ("streaming-monitoring", "True", "False"),
+]

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../support/simulation.h"
+
+namespace ns3::streaming::test
+{
+
+namespace
+{
+
+/// Plans for an object of 1000 s at a byte a second, with nothing but `cached` at the proxy.
+PrefetchPlan
+PlanActive(uint64_t cached,
+           double slowness,
+           double position,
+           const std::function<ByteRange(uint64_t)>& segment)
+{
+    const MediaObject object = MakeArrivals(1000, 8, {0}).catalog->Get(0);
+    const RangeSet missing{{cached, 1000}};
+    PrefetchContext context{object, missing, position, 0, position == 0, 8 / slowness};
+    context.segment = segment;
+    return ObjectFactory("ns3::streaming::ActivePrefetch", "Margin", StringValue("0s"))
+        .Create<PrefetchPolicy>()
+        ->Plan(context);
+}
+
+std::vector<ByteRange>
+GetRanges(const PrefetchPlan& plan)
+{
+    std::vector<ByteRange> ranges;
+    for (const FetchOrder& order : plan.orders)
+    {
+        ranges.push_back(order.range);
+    }
+    return ranges;
+}
+
+ByteRange
+Uniform(uint64_t byte)
+{
+    return {byte / 100 * 100, byte / 100 * 100 + 100};
+}
+
+/// Segments of 10, 20, 40...
+ByteRange
+Doubling(uint64_t byte)
+{
+    ByteRange segment{0, 10};
+    while (!segment.Contains(byte))
+    {
+        segment = {segment.end, 2 * segment.end + 10};
+    }
+    return segment;
+}
+
+/// The second viewing of a 100 s object with a cached prefix, and no startup buffer.
+ViewingRecord
+Watch(const std::string& prefetcher,
+      const std::string& transport,
+      const std::string& prefix,
+      double slowness = 2)
+{
+    Simulation run(MakeArrivals(100, 800e3, {0, 1000}));
+    // The link carries headers of PPP, IP, ours, and TCP or UDP.
+    const double headers = 2 + 20 + (transport == "tcp" ? 26 + 20 : 46 + 8);
+    run.options.backboneRate = 800e3 / slowness * (1400 + headers) / 1400;
+    run.helper.SetCache("prefix", "Length", StringValue(prefix));
+    run.helper.SetPrefetch(prefetcher);
+    run.SetProxy("CacheSize", "100%");
+    run.SetProxy("Transport", transport);
+    run.SetClient("Startup", "0s");
+    run.Run();
+    run.ExpectClean();
+    return run.viewings.at(1);
+}
+
+} // namespace
+
+TEST(ActivePrefetch, StartsAUniformSegmentAtItsLastMoment)
+{
+    // x = (n + 1 - r) Lb = (3 + 1 - 2.5) 100.
+    EXPECT_TRUE(PlanActive(300, 2.5, 0, Uniform).orders.empty());
+    EXPECT_DOUBLE_EQ(PlanActive(300, 2.5, 0, Uniform).revisitAt, 150);
+    EXPECT_EQ(GetRanges(PlanActive(300, 2.5, 150, Uniform)), (std::vector<ByteRange>{{300, 400}}));
+    // A fast path counts as r = 1.
+    EXPECT_DOUBLE_EQ(PlanActive(300, 0.1, 0, Uniform).revisitAt, 300);
+}
+
+TEST(ActivePrefetch, SkipsToTheFirstUniformSegmentThatCanBeInTime)
+{
+    // n + 1 < r = 3.5: segment 4 at once, and segment 2 on demand.
+    const PrefetchPlan plan = PlanActive(100, 3.5, 0, Uniform);
+    EXPECT_EQ(GetRanges(plan), (std::vector<ByteRange>{{300, 400}}));
+    EXPECT_DOUBLE_EQ(plan.revisitAt, 100);
+    EXPECT_EQ(GetRanges(PlanActive(0, 1.5, 0, Uniform)),
+              (std::vector<ByteRange>{{0, 100}, {100, 200}}));
+}
+
+TEST(ActivePrefetch, FollowsTheRulesForDoublingSegments)
+{
+    // r = 1.8 needs n >= log2(5). With three segments, x = 70 - 80 * 0.8.
+    EXPECT_NEAR(PlanActive(70, 1.8, 0, Doubling).revisitAt, 6, 1e-9);
+    // With one, segment ceil(1 + log2(5)) = 4 is fetched at once.
+    EXPECT_EQ(GetRanges(PlanActive(10, 1.8, 0, Doubling)), (std::vector<ByteRange>{{70, 150}}));
+    // From r = 2 on, none can be in time, and the next is fetched at once.
+    EXPECT_EQ(GetRanges(PlanActive(30, 2, 0, Doubling)), (std::vector<ByteRange>{{30, 70}}));
+}
+
+TEST(DeadlinePrefetch, StartsInTimeForTheWholeRemainder)
+{
+    const MediaObject object = MakeArrivals(1000, 8, {0}).catalog->Get(0);
+    const RangeSet missing{{800, 1000}};
+    const auto policy =
+        ObjectFactory("ns3::streaming::DeadlinePrefetch", "Margin", StringValue("0s"))
+            .Create<PrefetchPolicy>();
+    // x = L - (L - C) r = 1000 - 200 * 2.
+    EXPECT_DOUBLE_EQ(policy->Plan({object, missing, 0, 0, true, 4}).revisitAt, 600);
+    EXPECT_EQ(GetRanges(policy->Plan({object, missing, 600, 0, false, 4})),
+              (std::vector<ByteRange>{{800, 810}}));
+}
+
+class Stalls : public ::testing::TestWithParam<std::string>
+{
+};
+
+// The missing 80 s take 160 s. Eager begins at 0 s, and byte x arrives at 2 (x - 20), which is late
+// from x = 40 on. On demand begins at 20 s, and every missing byte is late.
+TEST_P(Stalls, MatchTheWorkedValues)
+{
+    const ViewingRecord eager = Watch("eager", GetParam(), "20s");
+    EXPECT_NEAR(eager.stallSeconds, 60, 0.05 * 60);
+    EXPECT_NEAR(1.0 * eager.lateBytes / eager.viewedBytes, 0.6, 0.05 * 0.6);
+    const ViewingRecord onDemand = Watch("on-demand", GetParam(), "20s");
+    EXPECT_NEAR(onDemand.stallSeconds, 80, 0.05 * 80);
+    EXPECT_NEAR(1.0 * onDemand.lateBytes / onDemand.viewedBytes, 0.8, 0.05 * 0.8);
+}
+
+TEST_P(Stalls, VanishWithJustOverHalfCached)
+{
+    for (const char* prefetcher : {"eager", "deadline"})
+    {
+        EXPECT_EQ(Watch(prefetcher, GetParam(), "51s").stallCount, 0U) << prefetcher;
+    }
+}
+
+TEST_P(Stalls, GrowAsTheBackboneShrinks)
+{
+    double before = -1;
+    for (double slowness : {0.8, 1.5, 2.5, 4.0})
+    {
+        const double stalled = Watch("active", GetParam(), "20s", slowness).stallSeconds;
+        EXPECT_GT(stalled, before) << slowness;
+        EXPECT_GE(stalled, 80 * slowness - 100 - 1) << "no prefetcher beats the link";
+        before = stalled;
+    }
+}
+
+TEST_P(Stalls, AreAvoidedByServingTheEarliestDeadline)
+{
+    // The link carries 1.42 s of media a second, so at 62 s the first viewer has 26 s in hand and
+    // 12 s to come. In turn, the second gets 0.71 for 17 s and stalls; by deadline, it goes first.
+    const auto run = [](const std::string& prefetcher, const std::string& transport) {
+        Workload workload = MakeArrivals(100, 400e3, {0});
+        workload.viewings.push_back({62, workload.catalog->Add("other", 100, 400e3)});
+        Simulation run(workload);
+        run.options.backboneRate = 1.5 * 400e3;
+        run.helper.SetCache("lru");
+        run.helper.SetPrefetch(prefetcher);
+        run.SetProxy("CacheSize", "100%");
+        run.SetProxy("Transport", transport);
+        return run.Run().stallSeconds.value();
+    };
+    EXPECT_GT(run("eager", GetParam()), 1);
+    EXPECT_EQ(run("deadline", GetParam()), 0);
+}
+
+INSTANTIATE_TEST_SUITE_P(, Stalls, ::testing::Values("tcp", "udp"), NameByScheme);
+
+TEST(Paths, LimitEachFetchAndChooseTheOrigin)
+{
+    Workload workload;
+    for (uint32_t origin : {0, 1})
+    {
+        MediaObject
+            object{0, std::to_string(origin), 50, 500'000 * (origin + 1), origin, 40e3, nullptr};
+        workload.viewings.push_back({0, workload.catalog->Add(object)});
+    }
+    Simulation run(workload);
+    run.options.origins = 2;
+    run.Use("none", "eager");
+    run.Build();
+    const uint64_t& first = run.CountSent(0, 0);
+    const uint64_t& second = run.CountSent(1, 0);
+    run.Run();
+    EXPECT_NEAR(first, 530'000, 10'000);
+    EXPECT_NEAR(second, 1'060'000, 20'000);
+    // At 40 kbit/s they take 100 s and 200 s; up to the startup length plays after that.
+    EXPECT_NEAR(run.viewings[0].end, 101, 1.2);
+    EXPECT_NEAR(run.viewings[1].end, 201, 1.2);
+}
+
+} // namespace ns3::streaming::test

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "simulation.h"
+
+#include "ns3/error-model.h"
+#include "ns3/ipv4.h"
+#include "ns3/node-list.h"
+
+namespace ns3::streaming::test
+{
+
+Workload
+MakeArrivals(double duration, double bitRate, const std::vector<double>& arrivals)
+{
+    Workload workload;
+    const ObjectId object = workload.catalog->Add("film", duration, bitRate);
+    for (double time : arrivals)
+    {
+        workload.viewings.push_back({time, object});
+    }
+    return workload;
+}
+
+Workload
+MakeSmallDemo(const std::map<std::string, std::string>& attributes, int64_t stream)
+{
+    std::map<std::string, std::string> all = attributes;
+    all.insert({{"Viewings", "40"},
+                {"Objects", "6"},
+                {"MinLength", "20s"},
+                {"MaxLength", "60s"},
+                {"MinRate", "60kbps"},
+                {"MaxRate", "120kbps"}});
+    const auto generator = WorkloadGenerator::FromPreset("demo");
+    for (const auto& [name, value] : all)
+    {
+        generator->SetAttribute(name, StringValue(value));
+    }
+    generator->AssignStreams(100'000 + 10 * stream);
+    return generator->Generate();
+}
+
+Simulation::Simulation(Workload workload)
+    : helper(std::move(workload))
+{
+    options.hosts = 3;
+    options.backboneRate = 20e6;
+    options.accessRate = 100e6;
+}
+
+Simulation::~Simulation()
+{
+    Simulator::Destroy();
+}
+
+void
+Simulation::Use(const std::string& cache,
+                const std::string& prefetch,
+                const std::string& buffer,
+                const std::string& sharing)
+{
+    helper.SetCache(cache);
+    helper.SetPrefetch(prefetch);
+    helper.SetBuffer(buffer);
+    helper.SetSharing(sharing);
+}
+
+void
+Simulation::Build()
+{
+    if (ideal)
+    {
+        applications.proxy = helper.InstallIdeal();
+    }
+    else
+    {
+        topology.emplace(options).AssignStreams(1000);
+        applications = topology->Install(helper);
+    }
+}
+
+const Summary&
+Simulation::Run()
+{
+    if (!applications.proxy)
+    {
+        Build();
+    }
+    Simulator::Run();
+    viewings = helper.GetMetrics()->GetViewings();
+    return summary = helper.GetMetrics()->GetSummary();
+}
+
+void
+Simulation::ExpectClean() const
+{
+    const Workload& workload = helper.GetWorkload();
+    ASSERT_EQ(viewings.size(), workload.viewings.size());
+    for (const ViewingRecord& v : viewings)
+    {
+        uint64_t wanted = 0;
+        for (const Piece& piece : workload.viewings[v.index].pieces)
+        {
+            wanted += GetRange(workload.catalog->Get(v.object), piece).GetSize();
+        }
+        ASSERT_EQ(v.outcome, ViewingRecord::COMPLETED) << "viewing " << v.index;
+        EXPECT_EQ(v.viewedBytes, wanted) << "viewing " << v.index;
+        EXPECT_EQ(v.cacheBytes + v.bufferBytes + v.sharedBytes + v.originBytes, wanted);
+    }
+    EXPECT_LE(summary.originBytes, summary.backboneBytes);
+    const ProxyApplication& proxy = *applications.proxy;
+    EXPECT_EQ(proxy.GetActivity().sessions, 0U);
+    EXPECT_EQ(proxy.GetActivity().streams, 0U);
+    EXPECT_EQ(proxy.GetActivity().fetches, 0U);
+    EXPECT_EQ(proxy.GetMemory()->GetFree(), proxy.GetMemory()->GetCapacity());
+    EXPECT_LE(summary.cachePeakBytes, proxy.GetStore()->GetCapacity());
+    EXPECT_LE(summary.memoryPeakBytes, proxy.GetMemory()->GetCapacity());
+    for (const auto& origin : applications.origins)
+    {
+        EXPECT_EQ(origin->GetTransferCount(), 0U);
+    }
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    {
+        EXPECT_EQ(MulticastRouting::Install(*node)->GetGroupCount(), 0U);
+    }
+}
+
+const uint64_t&
+Simulation::CountSent(std::size_t link, uint32_t end)
+{
+    uint64_t* counter = &m_counters.emplace_back(0);
+    Listen<Ptr<const Packet>>(
+        topology->GetLinks().at(link).Get(end),
+        "PhyTxEnd",
+        [counter](Ptr<const Packet> packet) { *counter += packet->GetSize(); });
+    return *counter;
+}
+
+void
+Simulation::Cut(std::size_t link, double from, double to)
+{
+    for (uint32_t end = 0; end < 2; ++end)
+    {
+        const auto errors = CreateObjectWithAttributes<RateErrorModel>("ErrorRate",
+                                                                       DoubleValue(1),
+                                                                       "IsEnabled",
+                                                                       BooleanValue(false));
+        topology->GetLinks().at(link).Get(end)->SetAttribute("ReceiveErrorModel",
+                                                             PointerValue(errors));
+        Simulator::Schedule(Seconds(from), &ErrorModel::Enable, errors);
+        if (to != UNLIMITED)
+        {
+            Simulator::Schedule(Seconds(to), &ErrorModel::Disable, errors);
+        }
+    }
+}
+
+std::string
+GetError(const std::function<void()>& action)
+{
+    try
+    {
+        action();
+    }
+    catch (const InputError& error)
+    {
+        return error.what();
+    }
+    return "no error";
+}
+
+std::string
+NameByScheme(const ::testing::TestParamInfo<std::string>& info)
+{
+    std::string name = info.param;
+    std::replace(name.begin(), name.end(), '-', '_');
+    return name;
+}
+
+::testing::AssertionResult
+Contains(const std::string& text, const std::string& part)
+{
+    return ::testing::AssertionResult(text.find(part) != text.npos)
+           << "looking for \"" << part << "\" in \"" << text.substr(0, 2000) << '"';
+}
+
+} // namespace ns3::streaming::test
