@@ -36,9 +36,18 @@ InstallMulticast()
     for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
     {
         const Ptr<Ipv4> ipv4 = (*node)->GetObject<Ipv4>();
-        if (ipv4 && IsLocal(*node) && DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol()))
+        if (!ipv4 || !IsLocal(*node))
+        {
+            continue;
+        }
+        if (DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol()))
         {
             MulticastRouting::Install(*node);
+        }
+        else if (ipv4->GetNInterfaces() > 2)
+        {
+            std::cerr << "warning: node " << (*node)->GetId()
+                      << " has no Ipv4ListRouting, so shared streams cross it as unicast copies\n";
         }
     }
 }

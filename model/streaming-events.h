@@ -18,6 +18,13 @@ enum class StreamKind
     FULL,    ///< runs to the end, for later viewings to join
 };
 
+/// The request for which something was done.
+struct Cause
+{
+    double arrival{0};
+    bool isViewer{true}; ///< false for another proxy's fetch
+};
+
 /// Media that a proxy fetched, sent or dropped.
 struct MediaEvent
 {
@@ -25,7 +32,7 @@ struct MediaEvent
 
     ObjectId object{0};
     ByteRange range;
-    double cause{0};    ///< when the viewing that it was for arrived
+    Cause cause;
     StreamId stream{0}; ///< when sent: by which stream; 0 for a repair
     StreamKind kind{StreamKind::PRIVATE};
     Source source{Source::TRANSIT};
@@ -81,6 +88,7 @@ struct ViewingRecord
     double startup{-1}; ///< negative if it never played, or the network was ideal
     uint32_t stallCount{0};
     double stallSeconds{0};
+    double resumeSeconds{0};
     uint32_t peakChannels{0};
     uint64_t peakStoredBytes{0};
     uint64_t foreignBytes{0}; ///< received from streams that others started

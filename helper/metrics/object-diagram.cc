@@ -47,7 +47,7 @@ ObjectDiagram::OnSend(const MediaObject& media,
     {
         // The ideal network reports a step when it is over.
         const double began =
-            ideal ? std::max(event.cause, now - media.GetLength(event.range)) : now;
+            ideal ? std::max(event.cause.arrival, now - media.GetLength(event.range)) : now;
         Extend(track.lines.emplace_back(), media, began, event.range.begin);
     }
     track.next = event.range.end;

@@ -3,6 +3,7 @@
 #include "probe.h"
 
 #include "../../model/alarm.h"
+#include "../../model/network/datagram-sender.h"
 
 #include "ns3/channel.h"
 #include "ns3/data-rate.h"
@@ -51,7 +52,12 @@ void
 Metrics::Probe::Watch(Ptr<OriginApplication> origin)
 {
     Connect<const MediaEvent&>(origin, "Send", [this](const MediaEvent& event) {
-        recording.originBytes += event.cause >= recording.warmup ? event.range.GetSize() : 0;
+        // A client without a proxy has its media cross the backbone as it is sent.
+        if (event.cause.isViewer && event.cause.arrival >= recording.warmup)
+        {
+            recording.traffic.fetched += event.range.GetSize();
+            recording.traffic.sent += event.range.GetSize();
+        }
     });
 }
 
@@ -64,7 +70,7 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
     seen->totals.node = proxy->GetNode() ? proxy->GetNode()->GetId() : 0;
     recording.ideal = !proxy->GetNode();
     const auto counted = [this](const MediaEvent& event) {
-        return event.cause >= recording.warmup ? event.range.GetSize() : 0;
+        return event.cause.arrival >= recording.warmup ? event.range.GetSize() : 0;
     };
     Connect<const RequestEvent&>(proxy, "Request", [this, seen](const RequestEvent& event) {
         if (GetNow() >= recording.warmup)
@@ -73,18 +79,29 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
             seen->totals.delayedStarts += event.fromViewer && event.delayed;
         }
     });
-    Connect<const MediaEvent&>(proxy, "Fetch", [this, seen, counted](const MediaEvent& event) {
-        recording.lastTraffic = GetNow();
-        seen->totals.backboneBytes += counted(event);
-        seen->mediaBytes.Add(recording.lastTraffic, event.range.GetSize());
-    });
-    Connect<const MediaEvent&>(proxy, "Waste", [seen, counted](const MediaEvent& event) {
+    Connect<const MediaEvent&>(
+        proxy,
+        "Fetch",
+        [this, seen, counted, number](const MediaEvent& event) {
+            // A dynamic routing protocol has no route until it is needed.
+            if (!seen->hasLinks && !recording.ideal)
+            {
+                WatchBackbone(*proxies[number], *seen);
+            }
+            recording.lastTraffic = GetNow();
+            recording.traffic.fetched += event.cause.isViewer ? counted(event) : 0;
+            seen->totals.backboneBytes += counted(event);
+            seen->mediaBytes.Add(recording.lastTraffic, event.range.GetSize());
+        });
+    Connect<const MediaEvent&>(proxy, "Waste", [this, seen, counted](const MediaEvent& event) {
+        recording.traffic.wasted += event.cause.isViewer ? counted(event) : 0;
         seen->totals.wastedBytes += counted(event);
     });
     Connect<const MediaEvent&>(
         proxy,
         "Send",
         [this, seen, counted, number](const MediaEvent& event) {
+            recording.traffic.sent += event.cause.isViewer ? counted(event) : 0;
             seen->totals.sentBytes += counted(event);
             seen->totals.sentHitBytes +=
                 event.paid || event.source == Source::TRANSIT ? 0 : counted(event);
@@ -186,17 +203,15 @@ Metrics::Probe::WatchBackbone(const ProxyApplication& proxy, ProxyRecording& see
     std::set<Ptr<NetDevice>> devices;
     for (const Address& upstream : proxy.GetUpstreams())
     {
-        Ipv4Header header;
-        header.SetDestination(InetSocketAddress::ConvertFrom(upstream).GetIpv4());
-        Socket::SocketErrno error;
         const Ptr<Ipv4Route> route =
-            ipv4 ? ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error)
-                 : nullptr;
-        if (!route || !devices.insert(route->GetOutputDevice()).second)
+            ipv4 ? FindRoute(ipv4, InetSocketAddress::ConvertFrom(upstream).GetIpv4()) : nullptr;
+        if (!route || route->GetGateway().IsLocalhost() ||
+            !devices.insert(route->GetOutputDevice()).second)
         {
             continue;
         }
         const Ptr<NetDevice> device = route->GetOutputDevice();
+        seen.hasLinks = true;
         Connect<Ptr<const Packet>>(device,
                                    device->IsPointToPoint() ? "PhyRxEnd" : "MacRx",
                                    [this, seen = &seen](Ptr<const Packet> packet) {

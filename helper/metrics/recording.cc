@@ -5,10 +5,25 @@
 namespace ns3::streaming
 {
 
+ProxySummary
+ProxyRecording::Summarize(double end) const
+{
+    ProxySummary summary = totals;
+    summary.cachePeakBytes = cachedBytes.GetPeak();
+    summary.memoryPeakBytes = memoryBytes.GetPeak();
+    summary.transitPeakBytes = transitBytes.GetPeak();
+    summary.cachedObjectsMean = cachedObjects.GetMean(end);
+    return summary;
+}
+
 double
 Recording::GetEndTime() const
 {
     double end = lastTraffic;
+    for (const MergedProxy& proxy : otherProxies)
+    {
+        end = std::max(end, proxy.end);
+    }
     for (const ViewingRecord& viewing : ended)
     {
         end = std::max(end, viewing.end);

@@ -26,6 +26,9 @@ struct ProxyRecording
     {
     }
 
+    /// @return the totals, with the peaks and the mean up to `end`
+    ProxySummary Summarize(double end) const;
+
     ProxySummary totals;
     BinnedSeries mediaBytes;
     BinnedSeries wireBytes;
@@ -33,7 +36,24 @@ struct ProxyRecording
     Level cachedObjects;
     Level memoryBytes;
     Level transitBytes;
+    bool hasLinks{false}; ///< whether the devices that lead upstream have been found
     std::vector<RateSchedule> capacities; ///< of its backbone links, where known
+};
+
+/// A proxy of another process, whose run may have ended at another time.
+struct MergedProxy
+{
+    ProxySummary totals;
+    double end;
+    double finalObjects;
+};
+
+/// Bytes moved for viewings by whichever server they use, and not for other proxies.
+struct ViewerTraffic
+{
+    uint64_t fetched{0};
+    uint64_t wasted{0};
+    uint64_t sent{0};
 };
 
 /// One bin of the backbone's load, in bit/s.
@@ -51,7 +71,7 @@ struct Recording
     /// @return when the last thing happened
     double GetEndTime() const;
     std::vector<LoadSample> GetLoad() const;
-    /// @return whether a proxy's figures go into the summary: those that clients use do
+    /// @return whether a proxy's links and storage go into the summary: those that clients use do
     bool IsEdge(const ProxySummary& proxy) const;
 
     std::shared_ptr<const Workload> workload;
@@ -59,9 +79,9 @@ struct Recording
     bool ideal{false};
     std::vector<ViewingRecord> ended;
     std::deque<ProxyRecording> proxies;
-    std::vector<ProxySummary> otherProxies; ///< merged from other processes
+    std::vector<MergedProxy> otherProxies;
     uint64_t packets{0};
-    uint64_t originBytes{0};
+    ViewerTraffic traffic;
     double lastTraffic{0};
     ObjectDiagram diagram;
 };

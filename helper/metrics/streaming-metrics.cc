@@ -38,6 +38,7 @@ AddViewings(Summary& summary,
     double late = 0;
     double stalls = 0;
     double stalled = 0;
+    double resuming = 0;
     double channels = 0;
     double storage = 0;
     double foreign = 0;
@@ -58,6 +59,7 @@ AddViewings(Summary& summary,
         late += viewing.lateBytes;
         stalls += viewing.stallCount;
         stalled += viewing.stallSeconds;
+        resuming += viewing.resumeSeconds;
         channels += viewing.peakChannels;
         storage += static_cast<double>(viewing.peakStoredBytes) / catalog.Get(viewing.object).size;
         foreign += viewing.foreignBytes;
@@ -80,6 +82,7 @@ AddViewings(Summary& summary,
         summary.jitterByteRatio = Divide(late, summary.viewedBytes);
         summary.stallCount = stalls;
         summary.stallSeconds = stalled;
+        summary.resumeSeconds = resuming;
     }
 }
 
@@ -223,14 +226,17 @@ Metrics::GetProxies() const
 {
     const Recording& recording = GetRecording();
     const double end = recording.GetEndTime();
-    std::vector<ProxySummary> proxies = recording.otherProxies;
+    std::vector<ProxySummary> proxies;
+    for (const MergedProxy& other : recording.otherProxies)
+    {
+        double& mean = proxies.emplace_back(other.totals).cachedObjectsMean;
+        mean += end > other.end
+                    ? (other.finalObjects - mean) * (end - other.end) / (end - recording.warmup)
+                    : 0;
+    }
     for (const ProxyRecording& seen : recording.proxies)
     {
-        ProxySummary& proxy = proxies.emplace_back(seen.totals);
-        proxy.cachePeakBytes = seen.cachedBytes.GetPeak();
-        proxy.memoryPeakBytes = seen.memoryBytes.GetPeak();
-        proxy.transitPeakBytes = seen.transitBytes.GetPeak();
-        proxy.cachedObjectsMean = seen.cachedObjects.GetMean(end);
+        proxies.push_back(seen.Summarize(end));
     }
     std::stable_sort(proxies.begin(),
                      proxies.end(),
@@ -255,20 +261,16 @@ Metrics::GetSummary() const
         {
             requests += proxy.viewings;
             delayed += proxy.delayedStarts;
-            summary.backboneBytes += proxy.backboneBytes;
             summary.backboneWireBytes += proxy.backboneWireBytes;
-            summary.prefetchWastedBytes += proxy.wastedBytes;
-            summary.accessBytes += proxy.sentBytes;
             summary.cachedObjectsMean += proxy.cachedObjectsMean;
             summary.cachePeakBytes += proxy.cachePeakBytes;
             summary.memoryPeakBytes += proxy.memoryPeakBytes;
             summary.transitPeakBytes += proxy.transitPeakBytes;
         }
     }
-    if (proxies.empty())
-    {
-        summary.backboneBytes = summary.accessBytes = recording.originBytes;
-    }
+    summary.backboneBytes = recording.traffic.fetched;
+    summary.prefetchWastedBytes = recording.traffic.wasted;
+    summary.accessBytes = recording.traffic.sent;
     summary.delayedStartRatio = Divide(delayed, requests);
     summary.backboneSaving =
         Divide(static_cast<double>(summary.viewedBytes) - summary.backboneBytes,
@@ -285,8 +287,16 @@ Metrics::Export() const
 {
     std::string bytes;
     Append(bytes, GetViewings());
-    Append(bytes, GetProxies());
-    Append(bytes, std::vector{GetRecording().packets, GetRecording().originBytes});
+    const Recording& recording = GetRecording();
+    const double end = recording.GetEndTime();
+    std::vector<MergedProxy> proxies = recording.otherProxies;
+    for (const ProxyRecording& seen : recording.proxies)
+    {
+        proxies.push_back({seen.Summarize(end), end, seen.cachedObjects.GetValue()});
+    }
+    Append(bytes, proxies);
+    const ViewerTraffic& traffic = recording.traffic;
+    Append(bytes, std::vector{recording.packets, traffic.fetched, traffic.wasted, traffic.sent});
     return bytes;
 }
 
@@ -300,7 +310,9 @@ Metrics::Merge(const std::string& exported)
     Extract(bytes, recording.otherProxies);
     Extract(bytes, counters);
     recording.packets += counters.at(0);
-    recording.originBytes += counters.at(1);
+    recording.traffic.fetched += counters.at(1);
+    recording.traffic.wasted += counters.at(2);
+    recording.traffic.sent += counters.at(3);
 }
 
 void

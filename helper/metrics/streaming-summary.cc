@@ -65,6 +65,7 @@ Summary::GetColumns() const
         {"client_storage_mean", Format(clientStorageMean)},
         {"client_waste_ratio", FormatNumber(clientWasteRatio)},
         {"packets", Format(packets)},
+        {"resume_seconds", Format(resumeSeconds)},
     };
     for (const auto& [name, value] : extras)
     {

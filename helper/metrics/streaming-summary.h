@@ -62,6 +62,7 @@ struct Summary
     Figure clientStorageMean;
     double clientWasteRatio{0};
     uint64_t packets{0};
+    Figure resumeSeconds;
     std::map<std::string, double> extras; ///< further columns, such as the cache's own figures
 
     /// @return the names and values of the columns, in order

@@ -83,6 +83,11 @@ class Level
         return std::max(m_peak, m_value);
     }
 
+    double GetValue() const
+    {
+        return m_value;
+    }
+
     double GetLastChange() const
     {
         return m_time;

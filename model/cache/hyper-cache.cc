@@ -2,6 +2,7 @@
 
 #include "lazy-cache.h"
 
+#include "ns3/boolean.h"
 #include "ns3/string.h"
 
 #include <cmath>
@@ -25,7 +26,13 @@ class HyperCache : public LazyCache
                     "How long the log of an evicted object outlives its last request; 0 for ever.",
                     StringValue("7d"),
                     MakeTimeAccessor(&HyperCache::m_logTimeout),
-                    MakeTimeChecker(Seconds(0)));
+                    MakeTimeChecker(Seconds(0)))
+                .AddAttribute("PriorityOnFastPaths",
+                              "Whether an object with nothing cached has priority even if its path "
+                              "keeps up with it.",
+                              BooleanValue(true),
+                              MakeBooleanAccessor(&HyperCache::m_priorityOnFastPaths),
+                              MakeBooleanChecker());
         return tid;
     }
 
@@ -83,7 +90,7 @@ class HyperCache : public LazyCache
     {
         const uint64_t segments = GetHolding(object).end / GetSegmentSize(object);
         PathLog& path = m_paths[object];
-        path.priority = segments == 0 || segments + 1 < path.slowness;
+        path.priority = (segments == 0 && m_priorityOnFastPaths) || segments + 1 < path.slowness;
         if (!path.priority)
         {
             ExtendByUtility(object, BASIC, now);
@@ -139,6 +146,7 @@ class HyperCache : public LazyCache
     }
 
     Time m_logTimeout;
+    bool m_priorityOnFastPaths;
     std::vector<PathLog> m_paths;
 };
 

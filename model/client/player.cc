@@ -80,6 +80,10 @@ Player::Proceed(double now)
         {
             m_record.startup = now - m_record.time;
         }
+        else if (m_phase == STARTING)
+        {
+            m_record.resumeSeconds += now - m_waitingSince;
+        }
         m_phase = PLAYING;
     }
     const double patience = m_cut ? 0 : m_options.patience;
@@ -277,7 +281,6 @@ Player::OnListen(const Message& invitation)
                                           invitation.range.begin,
                                           invitation.token,
                                           invitation.Has(Message::FOREIGN)};
-    m_host.Send(Message::Make(Message::JOINED, GetTransfer(), invitation.stream, invitation.range));
 }
 
 void
@@ -294,7 +297,16 @@ Player::OnMulticast(Message frame)
     {
         return;
     }
-    Miss(m_lost, {subscription.expected, frame.range.begin});
+    // Until the proxy learns that the group gets through, it also sends by unicast.
+    if (subscription.expected == subscription.range.begin)
+    {
+        m_host.Send(
+            Message::Make(Message::JOINED, GetTransfer(), frame.stream, subscription.range));
+    }
+    else
+    {
+        Miss(m_lost, {subscription.expected, frame.range.begin});
+    }
     subscription.expected = std::max(subscription.expected, frame.range.end);
     const bool last = frame.range.end == subscription.range.end;
     frame.Set(Message::PAID, frame.transfer == subscription.token);

@@ -52,7 +52,7 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
     {
         if (m_next < m_app.m_indices.size())
         {
-            m_arrival.Set(m_app.m_workload->viewings.at(m_app.m_indices[m_next]).time);
+            m_arrival.Set(m_start + m_app.m_workload->viewings.at(m_app.m_indices[m_next]).time);
         }
     }
 
@@ -148,6 +148,7 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
     }
 
     ClientApplication& m_app;
+    const double m_start{GetNow()};
     const ViewerOptions m_options;
     const InetSocketAddress m_server;
     Endpoint m_endpoint;

@@ -26,7 +26,7 @@ class ClientApplication : public Application
     ~ClientApplication() override;
 
     /**
-     * Gives the client its viewings, before it starts.
+     * Gives the client its viewings, before it starts. Their times count from its start.
      * @param indices into the workload's viewings, in order of time
      * @param host the number that its records carry
      */

@@ -264,13 +264,18 @@ TableReader::Next()
         Refuse(m_scanner.GetFault());
     }
     const std::vector<std::string>& fields = m_scanner.GetFields();
-    for (std::size_t extra = m_header.size(); extra < fields.size(); ++extra)
+    // A row that ends before one of our columns may have been cut off.
+    const auto isLost = [&fields](const std::optional<Binding>& binding) {
+        return binding && binding->field >= fields.size();
+    };
+    const auto isFilled = [](const std::string& field) { return !field.empty(); };
+    if (std::any_of(m_bindings.begin(), m_bindings.end(), isLost) ||
+        (fields.size() > m_header.size() &&
+         std::any_of(fields.begin() + m_header.size(), fields.end(), isFilled)))
     {
-        if (!fields[extra].empty())
-        {
-            Refuse("the row has " + std::to_string(fields.size()) + " fields and the header " +
-                   std::to_string(m_header.size()) + "; quote a field that holds the delimiter");
-        }
+        Refuse("the row has " + std::to_string(fields.size()) + " fields and the header " +
+               std::to_string(m_header.size()) +
+               (fields.size() > m_header.size() ? "; quote a field that holds the delimiter" : ""));
     }
     return true;
 }
@@ -280,7 +285,7 @@ TableReader::Has(std::size_t column) const
 {
     const std::vector<std::string>& fields = m_scanner.GetFields();
     const std::optional<Binding>& binding = m_bindings[column];
-    return binding && binding->field < fields.size() && !fields[binding->field].empty();
+    return binding && !fields[binding->field].empty();
 }
 
 const std::string&

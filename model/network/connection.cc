@@ -47,6 +47,7 @@ void
 Connection::Resend(const Message& message)
 {
     m_queue.emplace_front(GetNow() - GetBacklog(), message);
+    m_owner.OnResend(*this, message);
 }
 
 bool

@@ -29,6 +29,11 @@ class ConnectionOwner
     {
     }
 
+    /// Lost media has been queued to be sent again.
+    virtual void OnResend(Connection& /* connection */, const Message& /* media */)
+    {
+    }
+
     /// The connection failed and must be forgotten.
     virtual void OnClosed(Connection& connection) = 0;
     /// A truncated or foreign packet was dropped.

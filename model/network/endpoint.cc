@@ -160,11 +160,9 @@ UdpConnection&
 Endpoint::AddUdp(InetSocketAddress remote, uint32_t number, bool opener)
 {
     ConnectionOwner& self = *this;
-    const auto output = [socket = m_udpSocket, to = Address(remote)](Ptr<Packet> packet) {
-        socket->SendTo(packet, 0, to);
-    };
+
     auto& slot = m_udp[MakeKey(remote, number, opener)];
-    slot = std::make_unique<UdpConnection>(self, remote, m_options, number, opener, output);
+    slot = std::make_unique<UdpConnection>(self, remote, m_options, number, opener, m_udpSocket);
     return *slot;
 }
 
@@ -218,6 +216,12 @@ void
 Endpoint::OnTurn(Connection& connection, uint64_t sender)
 {
     m_owner.OnTurn(connection, sender);
+}
+
+void
+Endpoint::OnResend(Connection& connection, const Message& media)
+{
+    m_owner.OnResend(connection, media);
 }
 
 void

@@ -50,6 +50,7 @@ class Endpoint : private ConnectionOwner
 
     void OnMessage(Connection& connection, const Message& message) override;
     void OnTurn(Connection& connection, uint64_t sender) override;
+    void OnResend(Connection& connection, const Message& media) override;
     void OnClosed(Connection& connection) override;
     void OnMalformed(Ptr<const Packet> packet) override;
 

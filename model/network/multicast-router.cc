@@ -2,6 +2,8 @@
 
 #include "multicast-router.h"
 
+#include "datagram-sender.h"
+
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/log.h"
 #include "ns3/output-stream-wrapper.h"
@@ -124,7 +126,7 @@ void
 MulticastRouter::OnMessage(Connection& connection, const Message& message)
 {
     const Channel channel{message.sender, message.group};
-    const Ptr<Ipv4Route> back = FindRoute(connection.GetRemote().GetIpv4());
+    const Ptr<Ipv4Route> back = FindRoute(m_ipv4, connection.GetRemote().GetIpv4());
     if (message.type == Message::JOIN && message.group.IsMulticast() && back)
     {
         Group& group = m_groups[channel];
@@ -177,20 +179,12 @@ MulticastRouter::OnMalformed(Ptr<const Packet> packet)
     m_malformedTrace(packet);
 }
 
-Ptr<Ipv4Route>
-MulticastRouter::FindRoute(Ipv4Address destination) const
-{
-    Ipv4Header header;
-    header.SetDestination(destination);
-    Socket::SocketErrno error;
-    return m_ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error);
-}
-
 void
 MulticastRouter::JoinUpstream(Channel channel, Group& group)
 {
-    const Ptr<Ipv4Route> route =
-        m_ipv4->GetInterfaceForAddress(group.toward) < 0 ? FindRoute(group.toward) : nullptr;
+    const Ptr<Ipv4Route> route = m_ipv4->GetInterfaceForAddress(group.toward) < 0
+                                     ? FindRoute(m_ipv4, group.toward)
+                                     : nullptr;
     if (!route)
     {
         return;
@@ -248,13 +242,13 @@ MulticastRouter::Update(Channel channel)
     }
 }
 
-void
+bool
 MulticastRouter::Send(Channel channel, const Message& media)
 {
     const auto group = m_groups.find(channel);
     if (group == m_groups.end())
     {
-        return;
+        return false;
     }
     StreamingHeader header;
     header.message = media;
@@ -263,6 +257,7 @@ MulticastRouter::Send(Channel channel, const Message& media)
         m_udp
             ->Send(header.ToPacket(), channel.first, channel.second, MEDIA_PORT, MEDIA_PORT, route);
     }
+    return !group->second.outputs.empty();
 }
 
 void

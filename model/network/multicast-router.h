@@ -33,7 +33,8 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
     uint64_t Join(Channel channel, Ipv4Address toward, Receiver receiver);
     void Leave(Channel channel, uint64_t membership);
     /// Sends media from this node, once on each link with a listener behind it.
-    void Send(Channel channel, const Message& media);
+    /// @return whether there is such a link
+    bool Send(Channel channel, const Message& media);
 
     std::size_t GetGroupCount() const override
     {
@@ -92,7 +93,7 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
     void OnMalformed(Ptr<const Packet> packet) override;
 
     void Open(Ptr<Node> node);
-    Ptr<Ipv4Route> FindRoute(Ipv4Address destination) const;
+
     /// Brings routes and the upstream neighbour into line with the group's members.
     void Update(Channel channel);
     void JoinUpstream(Channel channel, Group& group);

@@ -171,7 +171,7 @@ Transcode(Coder& coder, Self& header)
         coder.Payload(m.range);
         break;
     case Message::REQUEST:
-        fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels);
+        fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels, m.token);
         fields(m.playhead, m.lead, m.buffer, m.startup);
         break;
     case Message::LISTEN:

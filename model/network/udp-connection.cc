@@ -23,11 +23,11 @@ UdpConnection::UdpConnection(ConnectionOwner& owner,
                              const ConnectionOptions& options,
                              uint32_t number,
                              bool opener,
-                             Output output)
+                             Ptr<Socket> socket)
     : Connection(owner, remote, options),
       m_number(number),
       m_opener(opener),
-      m_output(std::move(output)),
+      m_sender(socket, remote),
       m_rate(options.packetSize)
 {
 }
@@ -79,7 +79,7 @@ UdpConnection::ShouldPoll(bool train) const
 {
     const uint64_t unpolled = m_nextSequence + 1 - m_polledUpTo;
     return unpolled >= std::min(RateControl::ACK_INTERVAL, m_rate.GetWindow(m_roundTrip) / 2) ||
-           (train && m_rate.IsProbing() && m_trainSincePoll >= PROBING_TRAIN);
+           (train && m_rate.IsProbing() && m_trainSincePoll >= PROBING_TRAIN && !IsAnswerDue());
 }
 
 void
@@ -117,7 +117,7 @@ UdpConnection::Emit(const Message& message, uint32_t order)
         m_trainSincePoll = 0;
     }
     SetProbeAlarm();
-    m_output(header.ToPacket());
+    m_sender.Send(header.ToPacket(), now);
 }
 
 void
@@ -129,11 +129,11 @@ UdpConnection::SetProbeAlarm()
         return;
     }
     const double wait = 2 * (m_roundTrip > 0 ? m_roundTrip : FIRST_ROUND_TRIP) + 2 * REORDER_WAIT;
-    const bool answerDue = m_polledUpTo + m_sent.size() > m_nextSequence;
+
     // A steady stream reveals a loss with its next packet; only a pause needs a probe.
-    const double patience = answerDue ? std::min(std::ldexp(wait, std::min(m_probes, 16U)),
-                                                 std::max(wait, LONGEST_PROBE_WAIT))
-                                      : wait + 0.2 + 3 * m_usualGap;
+    const double patience = IsAnswerDue() ? std::min(std::ldexp(wait, std::min(m_probes, 16U)),
+                                                     std::max(wait, LONGEST_PROBE_WAIT))
+                                          : wait + 0.2 + 3 * m_usualGap;
     m_probeAlarm.Set(m_sent.back().time + patience);
 }
 
@@ -278,7 +278,7 @@ UdpConnection::Acknowledge()
     header.datagram.received =
         m_received.Intersect(ByteRange{(m_received.end() - runs)->begin, NO_BYTE});
     m_meter.Report(header.datagram);
-    m_output(header.ToPacket());
+    m_sender.Send(header.ToPacket(), GetNow());
 }
 
 } // namespace ns3::streaming

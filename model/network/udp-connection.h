@@ -4,6 +4,7 @@
 #define STREAMING_UDP_CONNECTION_H
 
 #include "connection.h"
+#include "datagram-sender.h"
 #include "rate-control.h"
 
 #include <map>
@@ -18,15 +19,13 @@ namespace ns3::streaming
 class UdpConnection : public Connection
 {
   public:
-    using Output = std::function<void(Ptr<Packet>)>;
-
     /// @param opener whether this end opened the connection and chose its number
     UdpConnection(ConnectionOwner& owner,
                   InetSocketAddress remote,
                   const ConnectionOptions& options,
                   uint32_t number,
                   bool opener,
-                  Output output);
+                  Ptr<Socket> socket);
 
     void Receive(const StreamingHeader& header);
 
@@ -48,6 +47,12 @@ class UdpConnection : public Connection
     StreamingHeader MakeHeader() const;
     void Emit(const Message& message, uint32_t order);
     bool ShouldPoll(bool train) const;
+
+    bool IsAnswerDue() const
+    {
+        return m_polledUpTo + m_sent.size() > m_nextSequence;
+    }
+
     void SetProbeAlarm();
     void Probe();
     void OnAck(const DatagramFields& ack);
@@ -56,7 +61,7 @@ class UdpConnection : public Connection
 
     uint32_t m_number;
     bool m_opener;
-    Output m_output;
+    DatagramSender m_sender;
 
     RateControl m_rate;
     std::deque<Sent> m_sent; ///< from the oldest unsettled packet on

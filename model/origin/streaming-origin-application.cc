@@ -10,6 +10,8 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <set>
+
 namespace ns3::streaming
 {
 
@@ -42,6 +44,8 @@ class OriginApplication::Implementation : public ConnectionOwner
 
   private:
     using Key = std::pair<Connection*, uint32_t>;
+    /// The media positions and numbers of the transfers that wait for one turn.
+    using Waiting = std::set<std::pair<double, uint32_t>>;
 
     struct Transfer
     {
@@ -150,9 +154,20 @@ class OriginApplication::Implementation : public ConnectionOwner
             if (!key.first->IsClear())
             {
                 transfer.awaitsTurn = true;
-                key.first->RequestTurn(
-                    key.second,
-                    request.Has(Message::BY_DEADLINE) ? transfer.anchor + position : now);
+                const bool byDeadline = request.Has(Message::BY_DEADLINE);
+                // Fetches for one viewing share a turn, which goes to the bytes that play first.
+                const uint64_t sender =
+                    byDeadline || request.token == 0 ? key.second : uint64_t{request.token} << 32;
+                Waiting& waiting = m_waiting[{key.first, sender}];
+                if (waiting.empty())
+                {
+                    key.first->RequestTurn(sender, byDeadline ? transfer.anchor + position : now);
+                }
+                const bool behindPlay =
+                    transfer.object.TimeAt(request.range.begin) < request.playhead - 1;
+                waiting.emplace(behindPlay ? position + transfer.object.duration : position,
+                                key.second);
+
                 return;
             }
             Message frame = Message::Make(Message::MEDIA, request.transfer, 1, piece);
@@ -163,7 +178,8 @@ class OriginApplication::Implementation : public ConnectionOwner
             transfer.pathFree = pathTime > 0 ? std::max(ready, now - PATH_BURST * pathTime) : now;
             transfer.wanted.Remove(piece);
             key.first->Send(frame);
-            m_app.m_sendTrace({request.object, piece, transfer.arrival});
+            m_app.m_sendTrace(
+                {request.object, piece, {transfer.arrival, request.Has(Message::VIEWER)}});
         }
         // A viewer may still lack room for some of it, and says when it has stopped.
         if (transfer.wanted.IsEmpty() && !request.Has(Message::VIEWER))
@@ -174,11 +190,22 @@ class OriginApplication::Implementation : public ConnectionOwner
 
     void OnTurn(Connection& connection, uint64_t sender) override
     {
-        const auto found = m_transfers.find({&connection, sender});
+        const auto waiting = m_waiting.find({&connection, sender});
+        const auto found = m_transfers.find(
+            {&connection, waiting->second.extract(waiting->second.begin()).value().second});
+        const bool othersWait = !waiting->second.empty();
+        if (!othersWait)
+        {
+            m_waiting.erase(waiting);
+        }
         if (found != m_transfers.end())
         {
             found->second.awaitsTurn = false;
             Run(found->first, found->second);
+        }
+        if (othersWait)
+        {
+            connection.RequestTurn(sender, GetNow());
         }
     }
 
@@ -187,6 +214,8 @@ class OriginApplication::Implementation : public ConnectionOwner
         m_transfers.erase(
             m_transfers.lower_bound({&connection, 0}),
             m_transfers.upper_bound({&connection, std::numeric_limits<uint32_t>::max()}));
+        m_waiting.erase(m_waiting.lower_bound({&connection, 0}),
+                        m_waiting.upper_bound({&connection, std::numeric_limits<uint64_t>::max()}));
     }
 
     void OnMalformed(Ptr<const Packet> packet) override
@@ -199,6 +228,7 @@ class OriginApplication::Implementation : public ConnectionOwner
     OriginApplication& m_app;
     Endpoint m_endpoint;
     std::map<Key, Transfer> m_transfers;
+    std::map<std::pair<Connection*, uint64_t>, Waiting> m_waiting;
 };
 
 TypeId

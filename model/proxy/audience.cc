@@ -31,7 +31,7 @@ Audience::Start(Session& session, StreamKind kind, const RangeSet& bytes)
             .first->second;
     stream.kind = kind;
     stream.starter = session.viewing.id;
-    stream.cause = session.viewing.arrival;
+    stream.cause = session.GetCause();
     stream.start = session.range.begin;
     stream.sentUpTo = session.range.begin;
     stream.anchor = session.anchor;

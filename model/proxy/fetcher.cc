@@ -31,7 +31,7 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
     fetch.object = stream.object.id;
     fetch.stream = stream.id;
     fetch.payer = first->session->viewing.id;
-    fetch.cause = first->session->viewing.arrival;
+    fetch.cause = first->session->GetCause();
     fetch.paced = order.paced && stream.lead != UNLIMITED;
     ByteRange range = order.range;
     if (m_state.IsIdeal() && fetch.paced)
@@ -53,24 +53,30 @@ Fetcher::FillStore(ObjectId object, const Session* requester)
         needed.Remove(m_fetches.at(*id).owed);
     }
     const bool forRequester = requester && requester->viewing.object == object;
-    for (ByteRange range : needed)
+    // The requester must not wait for the bytes before its start, so they are a fetch apart.
+    const uint64_t start = forRequester ? requester->range.begin : 0;
+    for (ByteRange half : {ByteRange{start, NO_BYTE}, ByteRange{0, start}})
     {
-        Fetch fetch;
-        fetch.object = object;
-        fetch.payer = forRequester ? requester->viewing.id : 0;
-        fetch.cause = requester ? requester->viewing.arrival : m_state.now;
-        Open(std::move(fetch),
-             range,
-             forRequester ? m_state.now - requester->anchor : 0,
-             UNLIMITED);
+        for (ByteRange range : needed.Intersect(half))
+        {
+            Fetch fetch;
+            fetch.object = object;
+            fetch.payer = forRequester ? requester->viewing.id : 0;
+            fetch.cause = requester ? requester->GetCause() : Cause{m_state.now};
+            Open(std::move(fetch),
+                 range,
+                 forRequester ? m_state.now - requester->anchor : 0,
+                 UNLIMITED);
+        }
     }
 }
 
 void
 Fetcher::SplitAt(ObjectId object, uint64_t byte)
 {
+    const double measured = GetBandwidth(object);
     const double rate =
-        std::min(GetBandwidth(object), 1000 * m_state.catalog->Get(object).GetBitRate());
+        measured == UNLIMITED ? m_state.catalog->Get(object).GetBitRate() : measured;
     for (uint32_t id : std::vector(m_state.objects[object].fetches))
     {
         Fetch& fetch = m_fetches.at(id);
@@ -108,6 +114,7 @@ Fetcher::Open(Fetch fetch, ByteRange range, double playhead, double lead)
     }
     Message request = Message::Make(Message::REQUEST, fetch.id, 0, range);
     request.object = fetch.object;
+    request.token = fetch.payer;
     request.playhead = playhead;
     request.lead = lead;
     request.buffer = UNLIMITED;
@@ -181,7 +188,7 @@ Fetcher::Trim(Stream& stream)
             std::none_of(stream.listeners.begin(), stream.listeners.end(), isPayer))
         {
             fetch.payer = stream.listeners.front().session->viewing.id;
-            fetch.cause = stream.listeners.front().session->viewing.arrival;
+            fetch.cause = stream.listeners.front().session->GetCause();
         }
         RangeSet unwanted = fetch.owed;
         unwanted.Remove(stream.wanted);
@@ -220,7 +227,7 @@ Fetcher::OnMedia(const Message& media)
                 return closed.first == media.transfer;
             });
         MediaEvent event =
-            known == m_closed.rend() ? MediaEvent{0, {}, m_state.now} : known->second;
+            known == m_closed.rend() ? MediaEvent{0, {}, {m_state.now}} : known->second;
         event.range = media.range;
         m_state.fetchTrace(event);
         m_state.wasteTrace(event);
@@ -230,16 +237,18 @@ Fetcher::OnMedia(const Message& media)
     m_state.fetchTrace({fetch.object, media.range, fetch.cause});
     // A scheme may evict as bytes pass, which can cancel this very fetch.
     const Delivery delivery = fetch;
-    const ByteRange fresh{fetch.owed.NextPresent(media.range.begin), media.range.end};
-    const ByteRange owed = fresh.Intersect({0, fetch.owed.NextAbsent(fresh.begin)});
-    fetch.owed.Remove(owed);
+    const RangeSet owed = fetch.owed.Intersect(media.range);
+    fetch.owed.Remove(media.range);
     Measure(fetch, media);
     if (fetch.owed.IsEmpty())
     {
         Close(fetch);
     }
     m_state.Waste(delivery.object, {0, media.range.GetSize() - owed.GetSize()}, delivery.cause);
-    Accept(delivery, owed);
+    for (ByteRange run : owed)
+    {
+        Accept(delivery, run);
+    }
 }
 
 void

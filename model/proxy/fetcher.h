@@ -52,7 +52,7 @@ class Fetcher
         ObjectId object{0};
         StreamId stream{0}; ///< 0 if they are for the store alone
         uint32_t payer{0};  ///< a session
-        double cause{0};    ///< when that session arrived
+        Cause cause;
     };
 
     struct Fetch : Delivery

@@ -279,6 +279,19 @@ ProxyEngine::OnClientTurn(StreamId id)
 }
 
 void
+ProxyEngine::OnClientResend(const Peer& peer, const Message& media)
+{
+    const auto found = m_transfers.find({&peer, media.transfer});
+    if (found != m_transfers.end())
+    {
+        m_streamer.Trace(nullptr,
+                         m_state.sessions.at(found->second),
+                         media,
+                         media.Has(Message::PAID));
+    }
+}
+
+void
 ProxyEngine::OnClientLost(const Peer& peer)
 {
     Handle([&] {

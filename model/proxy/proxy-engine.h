@@ -21,6 +21,8 @@ class ProxyEngine : private StorageObserver
 
     void OnClientMessage(Peer& peer, const Message& message);
     void OnClientTurn(StreamId stream);
+    /// Counts media that a connection sends again as sent.
+    void OnClientResend(const Peer& peer, const Message& media);
     void OnClientLost(const Peer& peer);
     void OnUpstreamMessage(const Message& message);
     void OnUpstreamLost(const Peer& upstream);

@@ -80,7 +80,7 @@ ProxyState::Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage
 }
 
 void
-ProxyState::Waste(ObjectId object, ByteRange range, double cause)
+ProxyState::Waste(ObjectId object, ByteRange range, Cause cause)
 {
     if (!range.IsEmpty())
     {

@@ -23,6 +23,11 @@ struct Stream;
 /// A viewing, or another proxy's fetch, as this proxy serves it.
 struct Session
 {
+    Cause GetCause() const
+    {
+        return {viewing.arrival, isViewer};
+    }
+
     Peer* peer{nullptr};
     uint32_t transfer{0}; ///< the peer's number for the current piece
     CacheViewing viewing; ///< its id is the session's
@@ -46,7 +51,7 @@ struct Listener
     enum Mode
     {
         UNICAST,
-        INVITED, ///< it gets copies by unicast until it has joined the group
+        INVITED, ///< it gets copies by unicast until it hears the group
         JOINED,
     };
 
@@ -106,8 +111,8 @@ struct Stream
     const MediaObject& object;
     StreamKind kind{StreamKind::PRIVATE};
     uint32_t starter{0}; ///< the session that it was made for
-    double cause{0};     ///< when that session arrived
-    uint64_t start{0};   ///< where that session began to play
+    Cause cause;
+    uint64_t start{0}; ///< where that session began to play
     double anchor{0};
     double lead{0};
     double maxLag{UNLIMITED}; ///< further behind than this, the schedule slips
@@ -147,7 +152,7 @@ struct ObjectState
     RangeSet demanded;             ///< admitted to be fetched at once, and not arrived
     RangeSet unsent;               ///< cached, and never sent to anyone
     double bandwidth{0};           ///< 0 until measured
-    double cause{0};               ///< of the latest fetch into the store
+    Cause cause;                   ///< of the latest fetch into the store
 };
 
 /// What the proxy's network offers: real sockets, or the ideal network.
@@ -159,7 +164,8 @@ class ProxyNetwork
     virtual uint32_t GetServer(const MediaObject& object) const = 0;
     virtual Peer& GetUpstream(uint32_t server) = 0;
     virtual Ipv4Address GetMulticastAddress() = 0;
-    virtual void Multicast(const Message& media) = 0;
+    /// @return whether anyone has joined, so that it was sent
+    virtual bool Multicast(const Message& media) = 0;
 };
 
 struct ProxySetup
@@ -214,7 +220,7 @@ struct ProxyState : ProxySetup
     void Account(Stream& stream);
     /// Lets the cache keep bytes that are in hand, and stores those that it has room for.
     void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
-    void Waste(ObjectId object, ByteRange range, double cause);
+    void Waste(ObjectId object, ByteRange range, Cause cause);
 
     std::vector<ObjectState> objects;
     std::unordered_map<uint32_t, Session> sessions;

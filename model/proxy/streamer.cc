@@ -245,12 +245,8 @@ Streamer::SendPiece(Stream& stream, uint64_t end, Source source)
             slow.push_back(listener.session);
         }
     }
-    if (multicast)
+    if (multicast && (m_state.IsIdeal() || m_state.network->Multicast(frame)))
     {
-        if (!m_state.IsIdeal())
-        {
-            m_state.network->Multicast(frame);
-        }
         Trace(&stream, payer ? *payer : *first, frame, payer != nullptr);
     }
     stream.nextShared = m_state.now + stream.object.GetLength(piece) / m_state.catchUp;
@@ -285,7 +281,8 @@ Streamer::Serve(Stream& stream, Listener& listener, Message frame, bool shared)
         listener.mode = Listener::INVITED;
         listener.invitedAt = run.begin;
     }
-    const bool multicast = listener.mode == Listener::JOINED || (shared && m_state.IsIdeal());
+    const bool standsForGroup = shared && m_state.IsIdeal();
+    const bool multicast = listener.mode != Listener::UNICAST || standsForGroup;
     if (listener.mode == Listener::JOINED)
     {
         session.unconfirmed.Add(piece);
@@ -300,7 +297,7 @@ Streamer::Serve(Stream& stream, Listener& listener, Message frame, bool shared)
         frame.Set(Message::PAID, session.paid.Contains(piece.begin));
         frame.Set(Message::LAST, piece.end == run.end);
         session.peer->Send(frame);
-        if (!multicast)
+        if (!standsForGroup)
         {
             Trace(&stream, session, frame, frame.Has(Message::PAID));
         }
@@ -374,8 +371,8 @@ Streamer::Trace(const Stream* stream, const Session& session, const Message& fra
 {
     m_state.sendTrace({session.viewing.object,
                        frame.range,
-                       session.viewing.arrival,
-                       frame.stream,
+                       session.GetCause(),
+                       stream ? stream->id : 0,
                        stream ? stream->kind : StreamKind::PRIVATE,
                        frame.source,
                        paid});

@@ -27,6 +27,8 @@ class Streamer
     void CatchUp(ObjectId object);
     /// Sends bytes again that a client lost from a multicast stream, or had no room for.
     void Repair(Session& session, const Message& request);
+    /// Reports a frame as sent. @param stream null for a repair
+    void Trace(const Stream* stream, const Session& session, const Message& frame, bool paid);
 
   private:
     void RunPackets(Stream& stream);
@@ -36,11 +38,10 @@ class Streamer
     void RunIdeal(Stream& stream);
     /// Sends from the stream's next byte on, up to `end` at most.
     void SendPiece(Stream& stream, uint64_t end, Source source);
-    /// @return whether the listener was left to hear it by multicast
+    /// @return whether the piece should go to the group for this listener
     bool Serve(Stream& stream, Listener& listener, Message frame, bool shared);
     /// Notes that the stream has sent `piece`, and lets the cache and the buffers keep it.
     void Pass(Stream& stream, ByteRange piece, Source source);
-    void Trace(const Stream* stream, const Session& session, const Message& frame, bool paid);
 
     ProxyState& m_state;
     Fetcher& m_fetcher;

@@ -98,6 +98,11 @@ class ProxyApplication::Sockets : public ProxyNetwork
             GetEngine().OnClientTurn(sender);
         }
 
+        void OnResend(Connection& connection, const Message& media) override
+        {
+            GetEngine().OnClientResend(connection, media);
+        }
+
         void OnClosed(Connection& connection) override
         {
             GetEngine().OnClientLost(connection);
@@ -168,9 +173,9 @@ class ProxyApplication::Sockets : public ProxyNetwork
         return m_address;
     }
 
-    void Multicast(const Message& media) override
+    bool Multicast(const Message& media) override
     {
-        m_router->Send({m_address, GetStreamGroup(media.stream)}, media);
+        return m_router->Send({m_address, GetStreamGroup(media.stream)}, media);
     }
 
     ProxyApplication& m_app;

@@ -6,6 +6,7 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
+#include <ctime>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>

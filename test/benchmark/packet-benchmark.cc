@@ -110,12 +110,12 @@ AgainstStock(benchmark::State& state, bool shared)
     }
 }
 
-/// Plays about half a million packets, to so many viewers at once.
+/// Plays half a million packets or more, to so many viewers at once.
 Cost
 RunCrowd(uint32_t viewers, const std::string& transport)
 {
     constexpr double BIT_RATE = 56e3;
-    constexpr double RAMP = 2;
+    constexpr double RAMP = 10; // one segment, so that the fetches do not come in step
     const double duration = std::max(20.0, 1e5 / viewers);
     Workload workload;
     for (uint32_t i = 0; i < viewers; ++i)

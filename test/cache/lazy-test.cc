@@ -185,6 +185,25 @@ TEST(Hyper, AdmitsWithoutPriorityOnlyFromTheBasicList)
     EXPECT_EQ(bench.Watch('A', 503, 100), "A:30 B:20 C:5");
 }
 
+TEST(Hyper, CanKeepPriorityForSlowPaths)
+{
+    // A comes back with U = 10/2/10 against U(B) = 100/1/100, so only priority gets it in.
+    const auto run = [](bool onFastPaths, double slowness) {
+        CacheBench bench("hyper",
+                         100,
+                         {100, 100},
+                         "PriorityOnFastPaths",
+                         BooleanValue(onFastPaths));
+        bench.slowness['A'] = slowness;
+        bench.Watch('A', 0, 10);
+        bench.Watch('B', 1, 100);
+        return bench.Watch('A', 2, 1);
+    };
+    EXPECT_EQ(run(true, 0.5), "A:10");
+    EXPECT_EQ(run(false, 0.5), "B:100");
+    EXPECT_EQ(run(false, 1.25), "A:20");
+}
+
 TEST(Hyper, ForgetsAnOldLog)
 {
     const auto comeBackAt = [](double time) {

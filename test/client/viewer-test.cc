@@ -51,6 +51,42 @@ TEST(Viewer, DoesNotWaitForASlowFetchToReachItsStart)
     EXPECT_EQ(run.summary.backboneBytes, 10'000'000U);
 }
 
+TEST(Viewer, StartsAtAnOffsetBeforeItsObjectHasBeenFetchedUpToThere)
+{
+    Workload workload = MakeArrivals(1000, 80e3, {0});
+    workload.viewings[0].pieces = {{900, 10}};
+    Simulation run(workload);
+    run.options.backboneRate = 400e3;
+    run.SetProxy("CacheSize", "100%");
+    EXPECT_EQ(run.Run().backboneBytes, 10'000'000U);
+    EXPECT_LT(run.viewings[0].startup, 2);
+}
+
+TEST(Viewer, GetsItsNearestBytesFirstAndCountsTheWaitAfterASeek)
+{
+    // 10 s of media at half its rate take 20 s, however many fetches are open for later ones.
+    Workload workload = MakeArrivals(1000, 80e3, {0});
+    workload.viewings[0].pieces = {{0, 1}, {500, 1}};
+    Simulation run(workload);
+    run.options.backboneRate = 40e3 * 1476 / 1400;
+    run.Use("none", "active");
+    run.SetProxy("Transport", "udp");
+    run.SetClient("Startup", "10s");
+    run.Run();
+    EXPECT_NEAR(run.viewings[0].startup, 20, 1);
+    EXPECT_GT(run.summary.resumeSeconds, 20);
+    EXPECT_EQ(run.summary.stallCount, 0);
+}
+
+TEST(Viewer, TimesItsViewingsFromItsApplicationsStart)
+{
+    Simulation run(MakeArrivals(10, 80e3, {1}));
+    run.Build();
+    run.applications.clients[0]->SetStartTime(Seconds(50));
+    run.Run();
+    EXPECT_DOUBLE_EQ(run.viewings.at(0).time, 51);
+}
+
 TEST(Viewer, GivesUpAfterALongStall)
 {
     Simulation run(MakeArrivals(100, 80e3, {0}));

@@ -175,6 +175,45 @@ TEST(Accounting, AClientCanUseAnOriginDirectly)
     EXPECT_EQ(s.stallCount, 0);
 }
 
+TEST(Accounting, CountsEachViewingsBytesOnceWhicheverServerItUses)
+{
+    // One host uses the origin, one a parent proxy, and one a proxy below that.
+    Simulation run(MakeArrivals(20, 80e3, {0, 1, 2}));
+    run.Use("none");
+    NodeContainer nodes;
+    nodes.Create(6);
+    InternetStackHelper().Install(nodes);
+    Ipv4AddressHelper addresses("10.9.0.0", "255.255.255.0");
+    const auto link = [&](uint32_t upper, uint32_t lower) {
+        PointToPointHelper helper;
+        helper.SetDeviceAttribute("DataRate", StringValue("10Mbps"));
+        addresses.NewNetwork();
+        return addresses.Assign(helper.Install(nodes.Get(upper), nodes.Get(lower))).GetAddress(0);
+    };
+    run.helper.InstallOrigin(nodes.Get(0));
+    run.helper.InstallProxy(nodes.Get(1), link(0, 1));
+    run.helper.InstallProxy(nodes.Get(2), link(1, 2));
+    for (uint32_t server = 0; server < 3; ++server)
+    {
+        run.helper.InstallClients(nodes.Get(3 + server), link(server, 3 + server));
+    }
+    Simulator::Run();
+    const Summary s = run.helper.GetMetrics()->GetSummary();
+    EXPECT_EQ(s.backboneBytes, 600'000U);
+    EXPECT_EQ(s.accessBytes, 600'000U);
+    EXPECT_EQ(run.helper.GetMetrics()->GetProxies().at(0).backboneBytes, 400'000U);
+}
+
+TEST(Accounting, AccessBytesIncludeWhatIsSentAgain)
+{
+    // A packet survives two links of 10% loss with a chance of 0.81.
+    Simulation run(MakeArrivals(200, 400e3, {0}));
+    run.options.loss = 0.1;
+    run.SetProxy("Transport", "udp");
+    const Summary& s = run.Run();
+    EXPECT_NEAR(1.0 * s.accessBytes / s.viewedBytes, 1 / 0.81, 0.02);
+}
+
 TEST(Accounting, MergesWhatAnotherProcessExported)
 {
     std::string exported;

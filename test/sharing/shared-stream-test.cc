@@ -2,6 +2,7 @@
 
 #include "../support/simulation.h"
 
+#include "ns3/error-model.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/ppp-header.h"
 
@@ -98,6 +99,34 @@ TEST(SharedStream, OutlivesItsStarterAndStopsWithItsLastListener)
     EXPECT_EQ(s.stallCount, 0);
     // The stream has reached 52 s when the second viewer leaves, who also had a patch of 10 s.
     EXPECT_NEAR(s.backboneBytes / SECOND, 52 + 10, 0.5);
+}
+
+TEST(SharedStream, IsCopiedByUnicastWhereTheGroupDoesNotGetThrough)
+{
+    Simulation run(MakeViewers({{0, 100}, {10, 100}}));
+    run.Use("none", "active", "none", "grace");
+    run.Build();
+
+    // Only unicast packets survive the trunk.
+    class MulticastFilter : public ErrorModel
+    {
+        bool DoCorrupt(Ptr<Packet> packet) override
+        {
+            Ipv4Header ip;
+            packet->CreateFragment(2, 20)->PeekHeader(ip);
+            return ip.GetDestination().IsMulticast();
+        }
+
+        void DoReset() override
+        {
+        }
+    };
+
+    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel",
+                                                     PointerValue(CreateObject<MulticastFilter>()));
+    EXPECT_EQ(run.Run().stallCount, 0);
+    run.ExpectClean();
+    EXPECT_NEAR(run.summary.backboneBytes / SECOND, 110, 0.5);
 }
 
 TEST(SharedStream, LeavesAdmittedBytesToArrive)
