@@ -1,6 +1,6 @@
 # What ns-3's test.py runs: (command, run it, run it under valgrind).
-cpp_examples: "list[tuple[str, str, str]]"
-cpp_examples = [
+# It reads up to the first closing bracket, so the type cannot be more exact.
+cpp_examples: list = [
     ("streaming-sim --sessions=10", "True", "False"),
     ("streaming-first", "True", "False"),
     ("streaming-own-cache --cache=second-chance --network=ideal", "True", "True"),

@@ -10,6 +10,8 @@
 #include "ns3/streaming-units.h"
 #include "ns3/string.h"
 
+#include <functional>
+
 namespace ns3::streaming
 {
 

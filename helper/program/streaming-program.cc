@@ -14,6 +14,7 @@
 #include "ns3/streaming-trace-file.h"
 #include "ns3/streaming-units.h"
 
+#include <deque>
 #include <filesystem>
 #include <fstream>
 #include <iostream>

@@ -174,12 +174,12 @@ MakeOwnStudies()
          5},
         {"lookahead-backbone",
          "Lookahead with deadline prefetching against Hyper Proxy as one shared backbone gets "
-         "tight. With packets of 60,000 bytes, on 1,200 viewings of 50 objects of part of up to 30 "
-         "minutes; the first quarter is warm-up.",
-         "workload=part objects=50 viewings=1200 maxLength=30min meanGap=8s warmup=2400s "
-         "packetSize=60000 transport=udp topology=star clients=4",
-         "cache+prefetch=hyper+active,lookahead+deadline;backbone=5Mbps,6Mbps,7Mbps,8Mbps,10Mbps,"
-         "12Mbps,14Mbps,17Mbps",
+         "tight. With packets of 60,000 bytes, on 4,000 viewings of part with half the objects, "
+         "each a quarter as long and four times as often requested; the first quarter is warm-up.",
+         "workload=part objects=200 viewings=4000 minLength=30s maxLength=30min meanGap=2s "
+         "warmup=2000s packetSize=60000 transport=udp topology=star clients=4",
+         "cache+prefetch=hyper+active,lookahead+deadline;backbone=16Mbps,17Mbps,18Mbps,19Mbps,"
+         "20Mbps,24Mbps,25Mbps,26Mbps,27Mbps,28Mbps",
          5},
         {"packet-size",
          "What large packets cost in accuracy, on the demo.",

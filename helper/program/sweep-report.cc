@@ -8,7 +8,9 @@
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ns3::streaming
 {

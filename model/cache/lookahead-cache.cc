@@ -10,6 +10,7 @@
 #include "ns3/uinteger.h"
 
 #include <cmath>
+#include <tuple>
 
 namespace ns3::streaming
 {

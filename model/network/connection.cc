@@ -4,6 +4,8 @@
 
 #include "ns3/log.h"
 
+#include <cmath>
+
 namespace ns3::streaming
 {
 

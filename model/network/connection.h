@@ -11,6 +11,7 @@
 
 #include <deque>
 #include <queue>
+#include <tuple>
 
 namespace ns3::streaming
 {

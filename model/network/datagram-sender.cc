@@ -3,7 +3,6 @@
 #include "datagram-sender.h"
 
 #include "ns3/boolean.h"
-#include "ns3/ipv4-global-routing.h"
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-static-routing.h"
 #include "ns3/streaming-multicast-routing.h"
@@ -31,7 +30,8 @@ IsPlain(Ptr<Ipv4RoutingProtocol> routing)
         }
         return true;
     }
-    if (DynamicCast<Ipv4GlobalRouting>(routing))
+    // Its header has changed its name between releases.
+    if (routing->GetInstanceTypeId().GetName() == "ns3::Ipv4GlobalRouting")
     {
         BooleanValue perPacket;
         routing->GetAttribute("RandomEcmpRouting", perPacket);

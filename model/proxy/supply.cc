@@ -2,6 +2,8 @@
 
 #include "supply.h"
 
+#include <tuple>
+
 namespace ns3::streaming
 {
 

@@ -2,7 +2,9 @@
 
 #include "../support/simulation.h"
 
+#include <cmath>
 #include <random>
+#include <tuple>
 
 namespace ns3::streaming::test
 {

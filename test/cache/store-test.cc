@@ -4,6 +4,7 @@
 #include "../support/simulation.h"
 
 #include <random>
+#include <tuple>
 
 namespace ns3::streaming::test
 {

@@ -5,6 +5,7 @@
 #include "../support/simulation.h"
 
 #include <random>
+#include <sstream>
 
 namespace ns3::streaming::test
 {

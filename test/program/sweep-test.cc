@@ -3,6 +3,8 @@
 #include "../../helper/program/studies.h"
 #include "../support/program.h"
 
+#include <cmath>
+
 namespace ns3::streaming::test
 {
 

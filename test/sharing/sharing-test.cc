@@ -2,6 +2,7 @@
 
 #include "../support/simulation.h"
 
+#include <cmath>
 #include <numeric>
 #include <random>
 

@@ -6,6 +6,7 @@
 #include "ns3/core-module.h"
 #include "ns3/streaming-proxy-module.h"
 
+#include <deque>
 #include <gtest/gtest.h>
 
 namespace ns3::streaming::test

@@ -2,6 +2,8 @@
 
 #include "../support/simulation.h"
 
+#include <cmath>
+
 namespace ns3::streaming::test
 {
 
