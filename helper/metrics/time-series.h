@@ -70,6 +70,7 @@ class Level
         }
         if (time >= m_nextSample)
         {
+            m_samples.emplace_back(m_time, m_value);
             m_samples.emplace_back(time, m_value);
             m_samples.emplace_back(time, value);
             Thin(time);

@@ -100,13 +100,32 @@ class Curves
         }
     }
 
-    Plot Make(const std::string& metric) const
+    /// @return how many plots a metric takes; with many curves, the first axis gets one a step
+    std::size_t GetPanelCount() const
+    {
+        constexpr std::size_t MOST_CURVES = 7;
+        const uint64_t curves =
+            m_results.GetExperiment().GetPointCount() / m_axes[m_x].steps.size();
+        return m_x > 0 && curves > MOST_CURVES && curves > m_axes[0].steps.size()
+                   ? m_axes[0].steps.size()
+                   : 1;
+    }
+
+    std::string GetCaption(std::size_t panel) const
+    {
+        return (GetPanelCount() > 1
+                    ? Name(m_axes[0]) + "=" + Join(m_axes[0].steps[panel], "+") + ". "
+                    : "") +
+               "Error bars show the 95% interval.";
+    }
+
+    Plot Make(const std::string& metric, std::size_t panel) const
     {
         const Experiment::Axis& axis = m_axes[m_x];
-        Plot plot{metric,
+        Plot plot{metric + (GetPanelCount() > 1 ? "-" + std::to_string(panel + 1) : ""),
                   Name(axis) + (m_scale ? m_scale->unit : ""),
                   LABELS.at(metric),
-                  Collect(metric, m_scale ? Plot::ERROR_LINES : Plot::ERROR_POINTS)};
+                  Collect(metric, panel, m_scale ? Plot::ERROR_LINES : Plot::ERROR_POINTS)};
         if (m_scale)
         {
             const auto [least, most] =
@@ -122,8 +141,8 @@ class Curves
         }
         if (metric == "backbone_saving")
         {
-            AddReferences(plot, "offline_bound", "offline bound");
-            AddReferences(plot, "model_saving", "closed form");
+            AddReferences(plot, panel, "offline_bound", "offline bound");
+            AddReferences(plot, panel, "model_saving", "closed form");
         }
         return plot;
     }
@@ -136,15 +155,22 @@ class Curves
         return Join(names, "+");
     }
 
-    std::vector<Plot::Series> Collect(const std::string& metric, Plot::Style style) const
+    std::vector<Plot::Series> Collect(const std::string& metric,
+                                      std::size_t panel,
+                                      Plot::Style style) const
     {
+        const bool split = GetPanelCount() > 1;
         std::map<std::vector<std::size_t>, Plot::Series> curves;
         for (uint64_t point = 0; point < m_results.GetExperiment().GetPointCount(); ++point)
         {
             std::vector<std::size_t> steps = m_results.GetExperiment().GetSteps(point);
+            if (split && steps[0] != panel)
+            {
+                continue;
+            }
             const std::size_t step = std::exchange(steps[m_x], 0);
             std::vector<std::string> title;
-            for (std::size_t i = 0; i < m_axes.size(); ++i)
+            for (std::size_t i = split; i < m_axes.size(); ++i)
             {
                 if (i != m_x && m_axes[i].steps.size() > 1)
                 {
@@ -174,10 +200,13 @@ class Curves
     }
 
     /// Adds each different course of a reference, under one title.
-    void AddReferences(Plot& plot, const std::string& metric, const std::string& title) const
+    void AddReferences(Plot& plot,
+                       std::size_t panel,
+                       const std::string& metric,
+                       const std::string& title) const
     {
         Plot::Series reference{title, Plot::REFERENCE, {}};
-        for (const Plot::Series& curve : Collect(metric, Plot::REFERENCE))
+        for (const Plot::Series& curve : Collect(metric, panel, Plot::REFERENCE))
         {
             for (const Plot::Line& line : curve.lines)
             {
@@ -233,7 +262,11 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
          ++metric)
     {
         page.AddHeading(*metric);
-        page.AddPlot(Curves(results).Make(*metric), "Error bars show the 95% interval.");
+        const Curves curves(results);
+        for (std::size_t panel = 0; panel < curves.GetPanelCount(); ++panel)
+        {
+            page.AddPlot(curves.Make(*metric, panel), curves.GetCaption(panel));
+        }
     }
     page.AddHeading("Table");
     page.AddTable(results.Tabulate(metrics));

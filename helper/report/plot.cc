@@ -76,7 +76,7 @@ GetStyle(Plot::Style style, std::size_t number)
         "yerrorlines linewidth 1.5" + colour + dashes + mark,
         "yerrorbars linewidth 1.5" + colour + mark,
         "boxes fillstyle solid 0.6" + colour,
-        "filledcurves closed linecolor rgb \"#d4d4d4\"",
+        "filledcurves closed linecolor rgb \"#e0e0e0\"",
     };
     return styles[style];
 }
@@ -132,17 +132,21 @@ Plot::Draw(const std::string& folder) const
                << (categories.size() > 4 ? "set xtics rotate by 25 right\n" : "");
     }
     std::size_t drawn = 0;
-    for (std::size_t i = 0; i < series.size(); ++i)
+    // Areas go first, or they would hide the lines.
+    for (bool areas : {true, false})
     {
-        if (series[i].lines.empty())
+        for (std::size_t i = 0; i < series.size(); ++i)
         {
-            continue;
+            if (series[i].lines.empty() || (series[i].style == AREAS) != areas)
+            {
+                continue;
+            }
+            script << (drawn == 0 ? "plot " : ", \\\n     ") << '"' << name << ".dat\" index "
+                   << drawn << " title \"" << Defuse(series[i].title) << "\" with "
+                   << GetStyle(series[i].style, i);
+            WriteData(data, series[i]);
+            ++drawn;
         }
-        script << (drawn == 0 ? "plot " : ", \\\n     ") << '"' << name << ".dat\" index " << drawn
-               << " title \"" << Defuse(series[i].title) << "\" with "
-               << GetStyle(series[i].style, i);
-        WriteData(data, series[i]);
-        ++drawn;
     }
     WriteFile(folder + "/" + name + ".dat", [&data](std::ostream& out) { out << data.str(); });
     WriteFile(folder + "/" + name + ".plt",

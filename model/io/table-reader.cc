@@ -113,8 +113,10 @@ ChooseConvention(const std::string& option,
 TableReader::TableReader(std::string text,
                          std::string name,
                          std::vector<ColumnSpec> specs,
-                         const TableFormat& format)
-    : m_text(std::move(text)),
+                         const TableFormat& format,
+                         bool mappable)
+    : m_mappable(mappable),
+      m_text(std::move(text)),
       m_name(std::move(name)),
       m_specs(std::move(specs)),
       m_scanner(m_text, ','),
@@ -240,9 +242,10 @@ TableReader::FindHeader()
             if (missing.size() < fewestMissing)
             {
                 fewestMissing = missing.size();
-                complaint = m_name + ":" + std::to_string(GetLine()) +
-                            ": the header has no column for " + Join(missing, ", ") +
-                            "; a trace's own names go in --columns=" + missing.front() + ":NAME";
+                complaint =
+                    m_name + ":" + std::to_string(GetLine()) + ": the header has no column for " +
+                    Join(missing, ", ") +
+                    (m_mappable ? "; name yours with --columns=" + missing.front() + ":NAME" : "");
             }
         }
     }

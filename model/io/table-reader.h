@@ -41,14 +41,22 @@ class TableReader
 {
   public:
     /// @throws InputError, as every member does, naming `name` and the line
+    /// @param mappable whether the user can name this file's columns with --columns
     TableReader(std::string text,
                 std::string name,
                 std::vector<ColumnSpec> specs,
-                const TableFormat& format);
+                const TableFormat& format,
+                bool mappable = false);
     TableReader(const TableReader&) = delete;
 
     /// Moves to the next row. @return false at the end
     bool Next();
+
+    bool HasColumn(std::size_t column) const
+    {
+        return m_bindings[column].has_value();
+    }
+
     /// @return whether the row has a value in the column
     bool Has(std::size_t column) const;
     const std::string& GetText(std::size_t column) const;
@@ -83,6 +91,7 @@ class TableReader
     void Survey();
     [[noreturn]] void RefuseValue(std::size_t column, const std::string& cause) const;
 
+    bool m_mappable;
     std::string m_text;
     std::string m_name;
     std::vector<ColumnSpec> m_specs;

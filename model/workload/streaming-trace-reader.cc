@@ -103,7 +103,7 @@ class TraceReader
     Workload Read(std::istream& in)
     {
         {
-            TableReader table(ReadText(in, m_name), m_name, COLUMNS, m_options.format);
+            TableReader table(ReadText(in, m_name), m_name, COLUMNS, m_options.format, true);
             while (table.Next())
             {
                 ReadRow(table);
@@ -117,7 +117,7 @@ class TraceReader
         {
             throw InputError(m_name + ": no row has anything to watch");
         }
-        Warn();
+        Warn(workload);
         return workload;
     }
 
@@ -188,6 +188,7 @@ class TraceReader
             return;
         }
         m_cut += row.watch != UNLIMITED && row.start + row.watch > duration + 1e-7;
+        m_open += table.HasColumn(WATCH) && !table.Has(WATCH);
         m_unsorted += !m_rows.empty() && row.time < m_rows.back().time;
         row.watch = std::min(row.watch, duration - row.start);
         if (table.Has(CLIENT))
@@ -302,17 +303,52 @@ class TraceReader
         return workload;
     }
 
-    void Warn() const
+    /// @return what is read as it stands, but looks like a slip
+    std::vector<std::string> FindDoubts(const Workload& workload) const
+    {
+        std::vector<std::string> doubts;
+        // Seconds since 1970, read as milliseconds, all fall into the third week of that year.
+        if (m_rows.front().time > 1e12 && m_rows.back().time < 2.2e12 &&
+            m_rows.back().time - m_rows.front().time < 1e10)
+        {
+            doubts.emplace_back(
+                "the times may be seconds since 1970 in a column named for milliseconds");
+        }
+        std::unordered_map<std::string, const MediaObject*> byLetters;
+        for (const MediaObject& object : workload.catalog->GetObjects())
+        {
+            const MediaObject* twin =
+                byLetters
+                    .try_emplace(
+                        ToLower(object.name.substr(0, object.name.find_last_not_of('.') + 1)),
+                        &object)
+                    .first->second;
+            if (twin != &object && twin->duration == object.duration)
+            {
+                doubts.push_back("'" + twin->name + "' and '" + object.name +
+                                 "' count as two objects");
+                break;
+            }
+        }
+        return doubts;
+    }
+
+    void Warn(const Workload& workload) const
     {
         std::vector<std::string> notes;
         for (const auto& [count, what] : {std::pair{m_unsorted, "out of order, sorted"},
                                           {m_cut, "watched past the end, cut to it"},
-                                          {m_skipped, "with nothing to watch, skipped"}})
+                                          {m_skipped, "with nothing to watch, skipped"},
+                                          {m_open, "with an empty watch, played to the end"}})
         {
             if (count > 0)
             {
                 notes.push_back(std::to_string(count) + (count == 1 ? " row " : " rows ") + what);
             }
+        }
+        for (std::string& doubt : FindDoubts(workload))
+        {
+            notes.push_back(std::move(doubt));
         }
         if (!notes.empty())
         {
@@ -330,6 +366,7 @@ class TraceReader
     Names m_sessionNames;
     std::size_t m_unsorted{0};
     std::size_t m_cut{0};
+    std::size_t m_open{0};
     std::size_t m_skipped{0};
 };
 

@@ -168,6 +168,17 @@ TEST(Trace, SortsCutsAndSkipsWithOneWarning)
               "2 rows with nothing to watch, skipped\n");
 }
 
+TEST(Trace, WarnsOfLikelySlips)
+{
+    std::string warning;
+    Describe("time_ms,object,duration,watch\n1650812741,News,5,\n1650812799,news,5,1\n",
+             {},
+             &warning);
+    EXPECT_TRUE(Contains(warning, "1 row with an empty watch, played to the end"));
+    EXPECT_TRUE(Contains(warning, "the times may be seconds since 1970"));
+    EXPECT_TRUE(Contains(warning, "'News' and 'news' count as two objects"));
+}
+
 TEST(Trace, JoinsTheRowsOfASession)
 {
     EXPECT_EQ(Describe("time,object,duration,start,watch,session\n0,a,100,0,10,s\n5,a,100,0,1,\n30,"
