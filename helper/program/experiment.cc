@@ -3,6 +3,7 @@
 #include "experiment.h"
 
 #include "../../model/io/text-file.h"
+#include "flags.h"
 
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
@@ -141,6 +142,24 @@ Experiment::Varies(const std::string& name) const
     return std::any_of(names.begin(), names.end(), [&name](const std::string& other) {
         return Settings::GetKey(other) == Settings::GetKey(name);
     });
+}
+
+std::set<std::string>
+Experiment::GetInputFiles() const
+{
+    std::set<std::string> paths;
+    for (uint64_t point = 0; point < GetPointCount(); ++point)
+    {
+        const Settings atPoint = GetSettings(point, 0);
+        for (const Flag& flag : GetFlags())
+        {
+            if (flag.kind == Flag::PATH && atPoint.Has(flag.name))
+            {
+                paths.insert(atPoint.Get(flag.name));
+            }
+        }
+    }
+    return paths;
 }
 
 Settings

@@ -6,6 +6,7 @@
 #include "settings.h"
 
 #include <cstdint>
+#include <set>
 
 namespace ns3::streaming
 {
@@ -40,6 +41,8 @@ struct Experiment
     std::vector<std::string> GetVariedNames() const;
     std::vector<std::string> GetVariedValues(uint64_t point) const;
     bool Varies(const std::string& name) const;
+    /// @return the files that any point reads
+    std::set<std::string> GetInputFiles() const;
     /// @param run from 0
     Settings GetSettings(uint64_t point, uint64_t run) const;
 

@@ -11,7 +11,6 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
-#include <set>
 
 namespace ns3::streaming
 {
@@ -35,20 +34,8 @@ MakeAbsolute(const std::string& name, const std::string& value)
 std::map<std::string, std::string>
 GetChecksums(const Experiment& experiment)
 {
-    std::set<std::string> paths;
-    for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
-    {
-        const Settings settings = experiment.GetSettings(point, 0);
-        for (const Flag& flag : GetFlags())
-        {
-            if (flag.kind == Flag::PATH && settings.Has(flag.name))
-            {
-                paths.insert(MakeAbsolute(flag.name, settings.Get(flag.name)));
-            }
-        }
-    }
     std::map<std::string, std::string> checksums;
-    for (const std::string& path : paths)
+    for (const std::string& path : experiment.GetInputFiles())
     {
         // A pipe can be read only once.
         std::error_code error;
@@ -62,7 +49,7 @@ GetChecksums(const Experiment& experiment)
         {
             hash = (hash ^ static_cast<unsigned char>(*byte)) * 0x100000001B3;
         }
-        checksums[path] = std::to_string(hash);
+        checksums[MakeAbsolute("trace", path)] = std::to_string(hash);
     }
     return checksums;
 }

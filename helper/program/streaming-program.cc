@@ -4,6 +4,7 @@
 
 #include "../../model/io/text-file.h"
 #include "flags.h"
+#include "guards.h"
 #include "progress.h"
 #include "scenario.h"
 #include "studies.h"
@@ -94,7 +95,12 @@ struct Arguments
                 throw InputError("'" + *word + "' is not of the form --FLAG=VALUE");
             }
             const std::string name = word->substr(dashes, equals - dashes);
-            const std::string value = equals == word->npos ? "" : word->substr(equals + 1);
+            std::string value = equals == word->npos ? "" : word->substr(equals + 1);
+            // A shell leaves a tilde after the equals sign as it is.
+            if (const char* home = std::getenv("HOME"); home && value.rfind("~/", 0) == 0)
+            {
+                value.replace(0, 1, home);
+            }
             if (name.rfind("Print", 0) == 0 || name == "help" || name == "version")
             {
                 Explain(words.front(), *word);
@@ -108,7 +114,11 @@ struct Arguments
                 }
                 throw InputError("--" + name + " needs a value, as in --" + name + "=VALUE");
             }
-            if (IsCommand(name))
+            if (name == "sweep" && Has(name))
+            {
+                commands[name] += ';' + value;
+            }
+            else if (IsCommand(name))
             {
                 commands[name] = value;
             }
@@ -229,15 +239,15 @@ RunOnce(const Experiment& experiment, const Arguments& arguments)
     }
     if (arguments.Has("saveTrace"))
     {
-        const std::string& path = arguments.commands.at("saveTrace");
-        if (fs::equivalent(path, experiment.settings.Get("trace"), ignored))
-        {
-            throw InputError("--saveTrace: " + path + " is the trace that is being read");
-        }
-        WriteTrace(scenario.GetWorkload(), path);
+        WriteTrace(scenario.GetWorkload(), arguments.commands.at("saveTrace"));
     }
     scenario.Run();
-    std::cout << scenario.GetSummary();
+    const Summary summary = scenario.GetSummary();
+    std::cout << summary << std::flush;
+    if (summary.sessionsFailed > 0)
+    {
+        std::cerr << "warning: " << summary.sessionsFailed << " viewings failed or gave up\n";
+    }
     if (!folder.empty())
     {
         scenario.Write(folder);
@@ -271,7 +281,7 @@ RunSweep(const Experiment& experiment, const Arguments& arguments, const std::st
             OpenInput(experiment.settings.Get(flag.name));
         }
     }
-    const Sweep sweep(experiment, arguments.commands.at("out"));
+    const Sweep sweep(experiment, arguments.commands.at("out"), !arguments.Has("runs"));
     if (arguments.Has("job"))
     {
         sweep.RunJob(arguments.GetCount("job", "10000000000"));
@@ -305,6 +315,14 @@ RunProgram(int argc, char* argv[])
     {
         const Arguments arguments({argv, argv + argc});
         const Experiment experiment = MakeExperiment(arguments);
+        const auto given = [&arguments](const char* command) {
+            return arguments.Has(command) ? arguments.commands.at(command) : "";
+        };
+        GuardFiles(experiment, given("out"), given("saveTrace"));
+        if (!arguments.Has("job"))
+        {
+            WarnOfIdleSettings(experiment, arguments.settings);
+        }
         std::error_code error;
         const fs::path self = fs::read_symlink("/proc/self/exe", error);
         bool complete = true;

@@ -84,12 +84,12 @@ ReadRow(const std::string& path)
 
 } // namespace
 
-Sweep::Sweep(Experiment experiment, std::string folder)
+Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
     : m_experiment(std::move(experiment)),
       m_folder(std::move(folder))
 {
     const std::string config = m_folder + "/config.txt";
-    const std::string text = FormatConfig(m_experiment);
+    std::string text = FormatConfig(m_experiment);
     std::error_code error;
     if (fs::exists(config, error))
     {
@@ -110,6 +110,11 @@ Sweep::Sweep(Experiment experiment, std::string folder)
             throw InputError(m_folder + " holds results of different settings (there: " +
                              FindDifference(before, now) + "; now: " + FindDifference(now, before) +
                              "); choose another folder");
+        }
+        if (keepRuns)
+        {
+            m_experiment.runs = earlier.runs;
+            text = ReadTextFile(config);
         }
     }
     else if (fs::exists(m_folder + "/jobs", error) && !fs::is_empty(m_folder + "/jobs", error))

@@ -17,8 +17,12 @@ namespace ns3::streaming
 class Sweep
 {
   public:
-    /// Claims the folder. @throws InputError if it holds results of other settings
-    Sweep(Experiment experiment, std::string folder);
+    /**
+     * Claims the folder.
+     * @param keepRuns whether a sweep that is there already keeps its number of runs
+     * @throws InputError if it holds results of other settings
+     */
+    Sweep(Experiment experiment, std::string folder, bool keepRuns);
 
     /// Runs the jobs that have no result yet, so many at once.
     void RunMissing(uint64_t processes) const;

@@ -123,8 +123,8 @@ Plot::Draw(const std::string& folder) const
     }
     for (std::size_t i = 0; i < categories.size(); ++i)
     {
-        script << "set xtics " << (i == 0 ? "" : "add ") << "(\"" << Defuse(categories[i]) << "\" "
-               << i << ")\n";
+        script << "set xtics " << (i == 0 ? "" : "add ") << "(\""
+               << Join(Split(Defuse(categories[i]), '%'), "%%") << "\" " << i << ")\n";
     }
     if (!categories.empty())
     {

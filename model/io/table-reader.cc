@@ -283,6 +283,21 @@ TableReader::Next()
     return true;
 }
 
+std::vector<std::string>
+TableReader::GetIgnored() const
+{
+    std::vector<std::string> ignored = m_header;
+    for (const std::optional<Binding>& binding : m_bindings)
+    {
+        if (binding)
+        {
+            ignored[binding->field].clear();
+        }
+    }
+    ignored.erase(std::remove(ignored.begin(), ignored.end(), ""), ignored.end());
+    return ignored;
+}
+
 bool
 TableReader::Has(std::size_t column) const
 {

@@ -57,6 +57,8 @@ class TableReader
         return m_bindings[column].has_value();
     }
 
+    /// @return the headings that match no spec
+    std::vector<std::string> GetIgnored() const;
     /// @return whether the row has a value in the column
     bool Has(std::size_t column) const;
     const std::string& GetText(std::size_t column) const;

@@ -108,6 +108,10 @@ class TraceReader
             {
                 ReadRow(table);
             }
+            if (!table.HasColumn(WATCH))
+            {
+                m_ignored = table.GetIgnored();
+            }
         }
         std::stable_sort(m_rows.begin(), m_rows.end(), [](const Row& a, const Row& b) {
             return a.time < b.time;
@@ -189,7 +193,8 @@ class TraceReader
         }
         m_cut += row.watch != UNLIMITED && row.start + row.watch > duration + 1e-7;
         m_open += table.HasColumn(WATCH) && !table.Has(WATCH);
-        m_unsorted += !m_rows.empty() && row.time < m_rows.back().time;
+        // A saved trace keeps the pieces of a viewing together.
+        m_unsorted += !table.Has(FORMAT) && !m_rows.empty() && row.time < m_rows.back().time;
         row.watch = std::min(row.watch, duration - row.start);
         if (table.Has(CLIENT))
         {
@@ -314,6 +319,19 @@ class TraceReader
             doubts.emplace_back(
                 "the times may be seconds since 1970 in a column named for milliseconds");
         }
+        if (!m_ignored.empty())
+        {
+            doubts.push_back(
+                "no watch column, so all play to the end (ignored: " + Join(m_ignored, ", ") + ")");
+        }
+        const std::vector<MediaObject>& objects = workload.catalog->GetObjects();
+        if (std::all_of(objects.begin(), objects.end(), [](const MediaObject& object) {
+                return object.GetBitRate() < 7000;
+            }))
+        {
+            doubts.emplace_back("every object is below 7 kbit/s; a column's name can give its "
+                                "unit, as in size_mb or bitrate_kbps");
+        }
         std::unordered_map<std::string, const MediaObject*> byLetters;
         for (const MediaObject& object : workload.catalog->GetObjects())
         {
@@ -364,6 +382,7 @@ class TraceReader
     Names m_objectNames;
     Names m_clientNames;
     Names m_sessionNames;
+    std::vector<std::string> m_ignored; ///< columns, if there is none for watch
     std::size_t m_unsorted{0};
     std::size_t m_cut{0};
     std::size_t m_open{0};

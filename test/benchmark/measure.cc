@@ -60,7 +60,10 @@ Run(const StreamingHelper& helper)
     NS_ABORT_UNLESS(summary.sessionsFailed == 0);
     Cost cost;
     cost.packets = summary.packets;
-    cost.saving = summary.backboneSaving;
+    cost.saving = summary.backboneSaving.value();
+    cost.hitRatio = summary.byteHitRatio.value();
+    cost.jitter = summary.jitterByteRatio.value_or(0);
+    cost.startup = summary.startupMean.value_or(0);
     return cost;
 }
 

@@ -18,7 +18,10 @@ struct Cost
     double peakBytes{0};    ///< growth of the resident memory
     double packets{0};      ///< link transmissions
     double mediaPackets{0}; ///< those that carry media for the first time
-    Summary::Figure saving{};
+    double saving{0};
+    double hitRatio{0};
+    double jitter{0};
+    double startup{0};
 };
 
 /// Runs a simulation in a process of its own, so that its memory can be told apart.

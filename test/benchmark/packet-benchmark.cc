@@ -100,8 +100,7 @@ AgainstStock(benchmark::State& state, bool shared)
     {
         const Cost classified = Measure([shared] { return RunDemo(shared, true); });
         const Cost ours = MeasureBest([shared] { return RunDemo(shared, false); });
-        const Cost stock =
-            MeasureBest([&ours] { return RunStock(ours.packets, 1 - ours.saving.value()); });
+        const Cost stock = MeasureBest([&ours] { return RunStock(ours.packets, 1 - ours.saving); });
         state.counters["packets_a_second"] = ours.packets / ours.seconds;
         state.counters["of_baseline"] =
             ours.packets / ours.seconds / (stock.packets / stock.seconds);
@@ -147,6 +146,33 @@ Crowd(benchmark::State& state, const std::string& transport)
     }
 }
 
+/// The demo with larger packets, against 1,400 bytes.
+void
+LargePackets(benchmark::State& state)
+{
+    const auto measure = [](uint32_t packetSize) {
+        return Measure([packetSize] {
+            StreamingHelper helper(Generate("demo"));
+            helper.SetProxyAttribute("Transport", StringValue("udp"));
+            TopologyOptions options;
+            options.backboneRate = 8e6;
+            options.packetSize = packetSize;
+            Topology(options).Install(helper);
+            return Run(helper);
+        });
+    };
+    for (auto _ : state)
+    {
+        const Cost small = measure(PACKET_SIZE);
+        const Cost large = measure(state.range(0));
+        state.counters["speed_up"] = small.seconds / large.seconds;
+        state.counters["load_error_percent"] = 100 * ((1 - large.saving) / (1 - small.saving) - 1);
+        state.counters["hit_error_percent"] = 100 * (large.hitRatio / small.hitRatio - 1);
+        state.counters["jitter_difference"] = large.jitter - small.jitter;
+        state.counters["startup_difference_s"] = large.startup - small.startup;
+    }
+}
+
 void
 WholeWeb(benchmark::State& state)
 {
@@ -170,6 +196,7 @@ BENCHMARK_CAPTURE(AgainstStock, unicast, false)->Iterations(1)->Unit(benchmark::
 BENCHMARK_CAPTURE(AgainstStock, shared, true)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(Crowd, udp, "udp")->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(Crowd, tcp, "tcp")->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK(LargePackets)->Arg(8000)->Arg(60'000)->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(WholeWeb)->Iterations(1)->Unit(benchmark::kSecond);
 
 } // namespace

@@ -95,6 +95,31 @@ TEST_F(Program, RefusesAMistakeWithOneLineBeforeItRuns)
     EXPECT_FALSE(std::filesystem::exists(m_folder / "o"));
 }
 
+TEST_F(Program, OverwritesNoFileOfTheUsers)
+{
+    const std::string log = "time,object,duration\n0,a,10\n";
+    Write("sessions.csv", log);
+    ExpectRefusal("--trace=sessions.csv --out=.", "would overwrite sessions.csv");
+    ExpectRefusal("--saveTrace=sessions.csv", "is not a saved trace");
+    ExpectRefusal("--saveTrace=o/summary.csv --out=o", "would overwrite o/summary.csv");
+    Write("config.txt", "my notes\n");
+    ExpectRefusal("--out=.", "config.txt is not ours");
+    EXPECT_EQ(Read("sessions.csv"), log);
+    for (int again = 0; again < 2; ++again)
+    {
+        Sim("--network=ideal --saveTrace=saved.csv --out=o");
+    }
+    ExpectRefusal("--trace=saved.csv --saveTrace=./saved.csv", "is an input");
+}
+
+TEST_F(Program, WarnsOfSettingsWithoutEffect)
+{
+    EXPECT_TRUE(Contains(Sim("--network=ideal --backbone=1Mbps").err, "--backbone has no effect"));
+    const std::string length = "--network=ideal --ns3::streaming::PrefixCache::Length=5s";
+    EXPECT_TRUE(Contains(Sim(length).err, "Length has no effect"));
+    EXPECT_FALSE(Contains(Sim(length + " --cache=prefix").err, "warning"));
+}
+
 TEST_F(Program, ListsItsFlagsAndSchemes)
 {
     const std::string help = Sim("--PrintHelp").out;

@@ -86,6 +86,8 @@ TEST_F(Sweeps, RefuseToMixSettingsButTakeMoreRuns)
     EXPECT_EQ(Read("o/runs.csv"), before);
     EXPECT_TRUE(Contains(Sim("--config=o/config.txt --runs=6 --out=o").err,
                          "30 of 36 runs are done already"));
+    Sim("--network=ideal --sweep=cache=lazy,hyper --sweep=cacheSize=10%,20%,30% --out=o --merge");
+    EXPECT_EQ(ReadCsv("o/runs.csv").size(), 36U);
 }
 
 TEST_F(Sweeps, RunThroughGnuParallelOrASlurmArray)
@@ -132,6 +134,8 @@ TEST_F(Sweeps, KeepVariedValuesAsTextInPlots)
     EXPECT_FALSE(std::filesystem::exists(m_folder / "o/plots/hit"));
     EXPECT_TRUE(Contains(Read("o/report.html"), "<svg"));
     EXPECT_FALSE(Contains(Read("o/report.html"), "<b>"));
+    Sim("--network=ideal --sweep=cacheSize=10%,1GB --out=p");
+    EXPECT_TRUE(Contains(Read("p/plots/backbone_saving.svg"), ">10%<"));
 }
 
 TEST_F(Sweeps, EveryStudyRunsWhenShortened)

@@ -177,6 +177,9 @@ TEST(Trace, WarnsOfLikelySlips)
     EXPECT_TRUE(Contains(warning, "1 row with an empty watch, played to the end"));
     EXPECT_TRUE(Contains(warning, "the times may be seconds since 1970"));
     EXPECT_TRUE(Contains(warning, "'News' and 'news' count as two objects"));
+    Describe("time,object,duration,watched,size\n0,a,90,10,100\n", {}, &warning);
+    EXPECT_TRUE(Contains(warning, "no watch column, so all play to the end (ignored: watched)"));
+    EXPECT_TRUE(Contains(warning, "every object is below 7 kbit/s"));
 }
 
 TEST(Trace, JoinsTheRowsOfASession)

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "guards.h"
+
+#include "../../model/io/text-file.h"
+#include "flags.h"
+
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-scheme.h"
+
+#include <filesystem>
+#include <iostream>
+#include <set>
+
+namespace ns3::streaming
+{
+
+namespace fs = std::filesystem;
+
+namespace
+{
+
+fs::path
+Resolve(const fs::path& path)
+{
+    std::error_code ignored;
+    return fs::weakly_canonical(fs::absolute(path), ignored);
+}
+
+/// @return whether there is a file that lacks the mark of those that we write
+bool
+IsForeign(const std::string& path, const std::string& mark)
+{
+    std::error_code ignored;
+    return fs::is_regular_file(path, ignored) && fs::file_size(path, ignored) > 0 &&
+           ReadTextFile(path).find(mark) == std::string::npos;
+}
+
+bool
+HasEffect(const std::string& name, const Settings& settings)
+{
+    static const std::set<std::string> ofLinks{"backbone",
+                                               "backboneDelay",
+                                               "access",
+                                               "accessDelay",
+                                               "trunk",
+                                               "topology",
+                                               "transport",
+                                               "tcp",
+                                               "tcpWindow",
+                                               "connections",
+                                               "packetSize",
+                                               "giveUp"};
+    if (ofLinks.count(Settings::GetKey(name)) > 0)
+    {
+        return settings.Get("network") == "packet";
+    }
+    const std::optional<AttributePath> attribute = FindAttribute(name);
+    for (const Flag& flag : GetFlags())
+    {
+        if (attribute && flag.kind == Flag::SCHEME &&
+            attribute->named.IsChildOf(TypeId::LookupByName(flag.detail)))
+        {
+            const TypeId scheme =
+                FindScheme(TypeId::LookupByName(flag.detail), settings.Get(flag.name));
+            return scheme == attribute->named || scheme.IsChildOf(attribute->named);
+        }
+    }
+    return true;
+}
+
+} // namespace
+
+void
+GuardFiles(const Experiment& experiment, const std::string& folder, const std::string& savedTrace)
+{
+    std::set<std::string> precious = experiment.GetInputFiles();
+    if (!savedTrace.empty())
+    {
+        for (const std::string& input : precious)
+        {
+            if (Resolve(input) == Resolve(savedTrace))
+            {
+                throw InputError("--saveTrace: " + savedTrace + " is an input of this run");
+            }
+        }
+        if (IsForeign(savedTrace, ",trace_format\n"))
+        {
+            throw InputError("--saveTrace: " + savedTrace +
+                             " exists and is not a saved trace; remove it, or choose another name");
+        }
+        precious.insert(savedTrace);
+    }
+    if (folder.empty())
+    {
+        return;
+    }
+    for (const char* result : {"summary.csv",
+                               "sessions.csv",
+                               "backbone.csv",
+                               "proxies.csv",
+                               "runs.csv",
+                               "study.csv",
+                               "config.txt",
+                               "report.html"})
+    {
+        for (const std::string& path : precious)
+        {
+            if (Resolve(path) == Resolve(fs::path(folder) / result))
+            {
+                throw InputError("--out: the results would overwrite " + path +
+                                 "; choose another folder");
+            }
+        }
+    }
+    if (IsForeign(folder + "/config.txt", "\nformat="))
+    {
+        throw InputError("--out: " + folder + "/config.txt is not ours; choose another folder");
+    }
+}
+
+void
+WarnOfIdleSettings(const Experiment& experiment, const Settings& typed)
+{
+    std::vector<std::string> names = experiment.GetVariedNames();
+    for (const auto& given : typed.GetGiven())
+    {
+        names.push_back(given.first);
+    }
+    for (const std::string& name : names)
+    {
+        bool effective = false;
+        for (uint64_t point = 0; !effective && point < experiment.GetPointCount(); ++point)
+        {
+            effective = HasEffect(name, experiment.GetSettings(point, 0));
+        }
+        if (!effective)
+        {
+            std::cerr << "warning: --" << name
+                      << " has no effect with this network and these schemes\n";
+        }
+    }
+}
+
+} // namespace ns3::streaming
