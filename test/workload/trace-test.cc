@@ -57,7 +57,11 @@ ToUtf16(const std::u16string& text, bool bigEndian)
 
 TEST(Trace, ReadsTheSameHoweverItWasSaved)
 {
-    const std::string clean = "time,object,duration,watch\n0,café€,3700,1.5\n61.25,b,10,10\n";
+    const std::string header = "time,object,duration,watch\n";
+    const std::string quotedHeader = "\"time\",\"object\",\"duration\",\"watch\"\n";
+    const std::string titledHeader = "My \"log\n,,,\n Time (s) , OBJECT,Note,Duration,Watch\n";
+    const std::string kuaiHeader = "video_id,time_ms,play_time_ms,duration_ms\n";
+    const std::string clean = header + "0,café€,3700,1.5\n61.25,b,10,10\n";
     const std::u16string wide =
         u"time\tobject\tduration\twatch\r\n0\tcafé€\t3700\t1.5\r\n61.25\tb\t10\t10\r\n";
     const std::vector<std::string> variants{
@@ -68,21 +72,14 @@ TEST(Trace, ReadsTheSameHoweverItWasSaved)
         ToUtf16(wide, false),
         "time,object,duration,watch\r0,caf\xE9\x80,3700,1.5\r61.25,b,10,10",
         "sep=;\ntime;object;duration;watch\n0;café€;3.700;1,5\n61,25;b;10;10\n",
-        "\"time\",\"object\",\"duration\",\"watch\"\n\"0\",\"café€\",\"3,700\",\"1.5\"\n61.25,b,10,"
-        "10\n",
-        "My \"log\n,,,\n Time (s) , "
-        "OBJECT,Note,Duration,Watch\n\n0,café€,\"a,\n\"\"b\"\"\",3700,1.5\n,,,,\n 61.25 ,b,,10,\n",
-        "video_id,time_ms,play_time_ms,duration_ms\ncafé€,1650812741436,1500,3700000\nb,"
-        "1650812802686,10000,10000\n",
-        "time,object,duration,watch\n1650812741.436,café€,1:01:40,0:00:01.5\n1650812802.686,b,0:00:"
-        "10,00:00:10\n",
-        "time,object,duration,watch\n2024-02-29T23:59:30Z,café€,3700,1.5\n2024-03-01T02:00:31.25+"
-        "02:00,b,10,10\n",
-        "time,object,duration,watch\n2023-12-31 23:59:30,café€,3700,1.5\n2024-01-01 "
-        "00:00:31.250,b,10,10\n",
-        "time,object,duration,watch\n31/03/2022 11:59:30 PM,café€,3700,1.5\n01/04/2022 12:00:31.25 "
-        "AM,b,10,10\n",
-        "time,object,duration,watch\n61.25,b,10,10\ntime,object,duration,watch\n0,café€,3700,1.5\n",
+        quotedHeader + "\"0\",\"café€\",\"3,700\",\"1.5\"\n61.25,b,10,10\n",
+        titledHeader + "\n0,café€,\"a,\n\"\"b\"\"\",3700,1.5\n,,,,\n 61.25 ,b,,10,\n",
+        kuaiHeader + "café€,1650812741436,1500,3700000\nb,1650812802686,10000,10000\n",
+        header + "1650812741.436,café€,1:01:40,0:00:01.5\n1650812802.686,b,0:00:10,00:00:10\n",
+        header + "2024-02-29T23:59:30Z,café€,3700,1.5\n2024-03-01T02:00:31.25+02:00,b,10,10\n",
+        header + "2023-12-31 23:59:30,café€,3700,1.5\n2024-01-01 00:00:31.250,b,10,10\n",
+        header + "31/03/2022 11:59:30 PM,café€,3700,1.5\n01/04/2022 12:00:31.25 AM,b,10,10\n",
+        header + "61.25,b,10,10\n" + header + "0,café€,3700,1.5\n",
     };
     for (const std::string& variant : variants)
     {
