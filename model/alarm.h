@@ -49,11 +49,6 @@ class Alarm
         m_time = NEVER;
     }
 
-    bool IsSet() const
-    {
-        return m_time != NEVER;
-    }
-
   private:
     static constexpr double NEVER = std::numeric_limits<double>::infinity();
 
