@@ -16,16 +16,16 @@ class ExponentialPopularityCache : public PopularityCache
     static TypeId GetTypeId()
     {
         using Self = ExponentialPopularityCache;
-        static TypeId tid =
-            TypeId("ns3::streaming::ExponentialPopularityCache")
-                .SetParent<PopularityCache>()
-                .SetGroupName("Streaming")
-                .AddConstructor<Self>()
-                .AddAttribute("FirstLength",
-                              "The first segment; each later one is twice the one before.",
-                              StringValue("1s"),
-                              MakeTimeAccessor(&Self::m_firstLength),
-                              MakeTimeChecker(MilliSeconds(1)));
+        static TypeId tid = TypeId("ns3::streaming::ExponentialPopularityCache")
+                                .SetParent<PopularityCache>()
+                                .SetGroupName("Streaming")
+                                .AddConstructor<Self>()
+                                .AddAttribute("FirstLength",
+                                              "The first segment, which the paper leaves open; "
+                                              "each later one is twice the one before.",
+                                              StringValue("1s"),
+                                              MakeTimeAccessor(&Self::m_firstLength),
+                                              MakeTimeChecker(MilliSeconds(1)));
         return tid;
     }
 

@@ -30,7 +30,7 @@ class HyperCache : public LazyCache
                 .AddAttribute("PriorityOnFastPaths",
                               "Whether an object with nothing cached has priority even if its path "
                               "keeps up with it.",
-                              BooleanValue(true),
+                              BooleanValue(false),
                               MakeBooleanAccessor(&HyperCache::m_priorityOnFastPaths),
                               MakeBooleanChecker());
         return tid;
@@ -68,7 +68,7 @@ class HyperCache : public LazyCache
             now - m_logs[object].lastRequest > m_logTimeout.GetSeconds())
         {
             m_logs[object] = {};
-            Forget(object);
+            SetCut(object, false);
         }
         Sample(object);
         m_paths[object].priority = false;
@@ -90,7 +90,7 @@ class HyperCache : public LazyCache
     {
         const uint64_t segments = GetHolding(object).end / GetSegmentSize(object);
         PathLog& path = m_paths[object];
-        path.priority = (segments == 0 && m_priorityOnFastPaths) || segments + 1 < path.slowness;
+        path.priority = segments + 1 < path.slowness || (segments == 0 && m_priorityOnFastPaths);
         if (!path.priority)
         {
             ExtendByUtility(object, BASIC, now);
@@ -124,10 +124,9 @@ class HyperCache : public LazyCache
     /// @return Lthd, in whole segments
     uint64_t GetThreshold(ObjectId object) const
     {
-        const uint64_t twoSegments = LazyCache::Shrink(object, {GetMedia(object).size, false});
         return RoundUp(
             object,
-            std::max({GetStartupBytes(object), GetPrefetchingBytes(object), twoSegments}));
+            std::max({GetStartupBytes(object), GetPrefetchingBytes(object), GetKeptBytes(object)}));
     }
 
     Rank GetRank(ObjectId object, Holding holding) const override
@@ -142,7 +141,9 @@ class HyperCache : public LazyCache
 
     uint64_t Shrink(ObjectId object, Holding holding) const override
     {
-        return holding.cut ? LazyCache::Shrink(object, holding) : GetThreshold(object);
+        const bool wholeAndBasic =
+            holding.end == GetMedia(object).size && GetRank(object, holding).tier == BASIC;
+        return wholeAndBasic ? GetThreshold(object) : LazyCache::Shrink(object, holding);
     }
 
     Time m_logTimeout;

@@ -44,7 +44,7 @@ LazyCache::GetTypeId()
                           MakeDoubleAccessor(&Self::m_sizeExponent),
                           MakeDoubleChecker<double>(0, 10))
             .AddAttribute("KeptSegments",
-                          "The paper's a: segments that survive a first eviction.",
+                          "The paper's a: segments that a fully cached victim keeps.",
                           UintegerValue(2),
                           MakeUintegerAccessor(&Self::m_keptSegments),
                           MakeUintegerChecker<uint32_t>(1, 1000))
@@ -70,12 +70,15 @@ LazyCache::OnRequest(const CacheViewing& viewing, double now)
     Log& log = m_logs[object];
     log.firstRequest = log.requests++ == 0 ? now : log.firstRequest;
     log.lastRequest = now;
-    if (!GetHolding(object).cut)
+    if (log.requests == 1)
     {
         Grow(object, GetMedia(object).size, {}, now);
     }
-    else if (GetHolding(object).end < GetMedia(object).size)
+    else if (GetHolding(object).end < GetMedia(object).size && (log.segment > 0 || log.watched > 0))
     {
+        // An object that found no room at first is segmented as soon as there is a mean to go by.
+        log.segment = GetSegmentSize(object);
+        SetCut(object, true);
         Extend(object, now);
     }
     Rerank(object, now);
@@ -153,8 +156,15 @@ uint64_t
 LazyCache::Shrink(ObjectId object, Holding holding) const
 {
     const uint64_t segment = GetSegmentSize(object);
-    return holding.cut ? (holding.end - 1) / segment * segment
-                       : std::min(holding.end, m_keptSegments * segment);
+    const bool whole = holding.end == GetMedia(object).size;
+    return whole && GetKeptBytes(object) < holding.end ? GetKeptBytes(object)
+                                                       : (holding.end - 1) / segment * segment;
+}
+
+uint64_t
+LazyCache::GetKeptBytes(ObjectId object) const
+{
+    return m_keptSegments * GetSegmentSize(object);
 }
 
 void

@@ -42,6 +42,8 @@ class LazyCache : public RankedCache
     void ExtendByUtility(ObjectId object, uint32_t highestTier, double now);
     /// @return the segment size, or the one that the object would get now
     uint64_t GetSegmentSize(ObjectId object) const;
+    /// @return the segments that a fully cached victim keeps, not cut at the object's end
+    uint64_t GetKeptBytes(ObjectId object) const;
     /// @return the end of the segment after those held
     uint64_t GetNextEnd(ObjectId object) const;
 

@@ -56,10 +56,10 @@ class RankedCache : public CachePolicy
     /// Must follow any change to what GetRank reads.
     void Rerank(ObjectId object, double now);
 
-    /// Makes an object that holds nothing count as never cut.
-    void Forget(ObjectId object)
+    /// Changes whether an object counts as cut. Rerank must follow if it holds anything.
+    void SetCut(ObjectId object, bool cut)
     {
-        m_holdings[object].cut = false;
+        m_holdings[object].cut = cut;
     }
 
     Holding GetHolding(ObjectId object) const

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../ns3-versions.h"
 #include "ranked-cache.h"
 
 #include "ns3/boolean.h"
@@ -18,6 +19,12 @@ namespace ns3::streaming
 class SectionCache : public RankedCache
 {
   public:
+    enum VictimRule
+    {
+        MOST_OVERDUE,
+        LEAST_LIKELY,
+    };
+
     static TypeId GetTypeId()
     {
         using Self = SectionCache;
@@ -31,6 +38,13 @@ class SectionCache : public RankedCache
                               BooleanValue(false),
                               MakeBooleanAccessor(&Self::m_evictActive),
                               MakeBooleanChecker())
+                .AddAttribute(
+                    "Victim",
+                    "Who goes first: the MostOverdue object, or the LeastLikely to be "
+                    "requested in the coming period.",
+                    EnumValue(MOST_OVERDUE),
+                    MakeEnumMemberAccessor(&Self::m_victimRule),
+                    MakeEnumChecker(MOST_OVERDUE, "MostOverdue", LEAST_LIKELY, "LeastLikely"))
                 .AddAttribute("InitialLength",
                               "The section until a viewing has ended.",
                               StringValue("20s"),
@@ -162,7 +176,10 @@ class SectionCache : public RankedCache
 
     Rank GetRank(ObjectId object, Holding) const override
     {
-        return {0, GetRequestRate(object), m_logs[object].lastRequest};
+        // The Poisson chance of a request in any period rises with the rate alone.
+        const double rate = GetRequestRate(object);
+        const double since = m_logs[object].lastRequest;
+        return m_victimRule == MOST_OVERDUE ? Rank{0, rate, since} : Rank{1 / rate, 0, since};
     }
 
     /// @return formula 2, in bit/s
@@ -196,6 +213,7 @@ class SectionCache : public RankedCache
         });
     }
 
+    VictimRule m_victimRule;
     Time m_initialLength;
     Time m_initialGap;
     double m_tieMargin;

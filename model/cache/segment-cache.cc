@@ -7,6 +7,7 @@
 #include "ns3/uinteger.h"
 
 #include <cmath>
+#include <iostream>
 
 namespace ns3::streaming
 {
@@ -29,9 +30,15 @@ SegmentCache::GetTypeId()
                 MakeBooleanChecker())
             .AddAttribute("BlockSize",
                           "Bytes of the first exponential segment.",
-                          UintegerValue(256000),
+                          UintegerValue(32000),
                           MakeUintegerAccessor(&Self::m_blockSize),
                           MakeUintegerChecker<uint64_t>(1, 1'000'000'000))
+            .AddAttribute("FetchOnAdmission",
+                          "Whether later segments are admitted and fetched when a request arrives, "
+                          "instead of being stored as they pass to a viewer.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Self::m_fetchOnAdmission),
+                          MakeBooleanChecker())
             .AddAttribute("InitialSegments",
                           "Exponential segments whose length is always admitted.",
                           UintegerValue(6),
@@ -55,7 +62,7 @@ void
 SegmentCache::OnAttach()
 {
     RankedCache::OnAttach();
-    m_lastRequest.assign(GetCatalog().GetN(), -1);
+    m_requests.resize(GetCatalog().GetN());
 }
 
 uint64_t
@@ -95,6 +102,13 @@ SegmentCache::AdmitHead(ObjectId object)
     const uint64_t head = GetHeadBytes(object);
     if (head > reserve)
     {
+        if (GetStore().GetCapacity() > 0 && !std::exchange(m_warned, true))
+        {
+            std::cerr << "warning: the first segments of '" << GetMedia(object).name << "' ("
+                      << head << " bytes) exceed the cache's reserve (" << reserve
+                      << " bytes), so no object's of that size are cached; lower "
+                         "ns3::streaming::SegmentCache::BlockSize or raise ReservedShare\n";
+        }
         return;
     }
     for (; m_headBytes + head > reserve; m_heads.pop_front())
@@ -113,39 +127,68 @@ void
 SegmentCache::OnRequest(const CacheViewing& viewing, double now)
 {
     const ObjectId object = viewing.object;
-    const uint64_t size = GetMedia(object).size;
-    const double previous = std::exchange(m_lastRequest[object], now);
+    Requests& requests = m_requests[object];
+    requests.previous = std::exchange(requests.last, now);
     Rerank(object, now);
-    bool growing = previous >= 0;
     if (m_reservedShare > 0)
     {
         AdmitHead(object);
     }
     else
     {
-        growing = Grow(object, GetHeadBytes(object), {}, now) && growing;
+        Grow(object, GetHeadBytes(object), {}, now);
     }
-    while (growing && GetHolding(object).end < size)
+    if (m_fetchOnAdmission)
     {
-        // Whole segments that fit into free room need no comparison.
-        const uint64_t held = GetHolding(object).end;
-        const uint64_t roomEnd =
-            GetRoom() >= size - held ? size : GetStart(GetIndex(held + GetRoom()));
-        const uint64_t index = GetIndex(held);
-        const uint64_t end =
-            roomEnd > held ? roomEnd : std::min(GetStart(index + GetStride(index)), size);
+        Extend(object, NO_BYTE, now);
+    }
+    Commit();
+}
+
+void
+SegmentCache::OnProgress(const CacheViewing& viewing, ByteRange range, double now)
+{
+    const uint64_t held = GetHolding(viewing.object).end;
+    // A segment is decided once for each viewer, who has just come up to it.
+    if (held == range.end || (range.begin < held && held < range.end))
+    {
+        Extend(viewing.object, range.end, now);
+        Commit(false);
+    }
+}
+
+uint64_t
+SegmentCache::GetNextDecision(ObjectId object, uint64_t byte) const
+{
+    const uint64_t held = GetHolding(object).end;
+    return byte < held ? held : NO_BYTE;
+}
+
+void
+SegmentCache::Extend(ObjectId object, uint64_t byte, double now)
+{
+    const uint64_t size = GetMedia(object).size;
+    const double previous = m_requests[object].previous;
+    bool growing = previous >= 0 && GetHolding(object).end >= GetHeadBytes(object);
+    while (growing && GetHolding(object).end <= std::min(byte, size - 1))
+    {
+        const uint64_t index = GetIndex(GetHolding(object).end);
+        const uint64_t stride = std::min(GetStart(index + GetStride(index)), size);
+        // Segments that move together must not keep out one that fits into free room.
+        const uint64_t fitting =
+            GetStart(GetIndex(std::min(GetHolding(object).end + GetRoom(), stride)));
+        const uint64_t end = fitting > GetHolding(object).end ? fitting : stride;
         growing = Grow(object,
                        end,
                        {0, (now - previous) * std::max<uint64_t>(GetIndex(end - 1), 1)},
                        now);
     }
-    Commit();
 }
 
 Rank
 SegmentCache::GetRank(ObjectId object, Holding holding) const
 {
-    return {0, std::max<double>(GetIndex(holding.end - 1), 1), m_lastRequest[object]};
+    return {0, std::max<double>(GetIndex(holding.end - 1), 1), m_requests[object].last};
 }
 
 uint64_t

@@ -12,13 +12,21 @@ namespace ns3::streaming
 
 /**
  * Fixed segments, worth 1 / (time since the last request * index). The first ones of each object
- * are always admitted, into a reserved share of the cache. Only each object's end is recorded.
+ * are always admitted, into a reserved share of the cache, and later ones are stored as they pass.
+ * Only each object's end is recorded.
  */
 class SegmentCache : public RankedCache
 {
   public:
     static TypeId GetTypeId();
 
+    bool FollowsBytes() const override
+    {
+        return !m_fetchOnAdmission;
+    }
+
+    void OnProgress(const CacheViewing& viewing, ByteRange range, double now) override;
+    uint64_t GetNextDecision(ObjectId object, uint64_t byte) const override;
     std::optional<ByteRange> GetSegment(ObjectId object, uint64_t byte) const override;
 
   protected:
@@ -28,6 +36,13 @@ class SegmentCache : public RankedCache
     uint64_t m_blockSize;
 
   private:
+    /// Times; negative for none.
+    struct Requests
+    {
+        double last{-1};
+        double previous{-1};
+    };
+
     void OnAttach() override;
     void OnRequest(const CacheViewing& viewing, double now) override;
     Rank GetRank(ObjectId object, Holding holding) const override;
@@ -37,13 +52,17 @@ class SegmentCache : public RankedCache
 
     uint64_t GetHeadBytes(ObjectId object) const;
     void AdmitHead(ObjectId object);
+    /// Adds the later segments up to the one around `byte`, as long as they are worth their room.
+    void Extend(ObjectId object, uint64_t byte, double now);
     /// @return how many segments around `index` are handled as one
     uint64_t GetStride(uint64_t index) const;
 
     double m_reservedShare;
     uint32_t m_initialSegments;
     double m_tolerance;
-    std::vector<double> m_lastRequest;
+    bool m_fetchOnAdmission;
+    bool m_warned{false};
+    std::vector<Requests> m_requests;
     std::list<ObjectId> m_heads; ///< least recently requested first
     std::unordered_map<ObjectId, std::list<ObjectId>::iterator> m_headOf;
     uint64_t m_headBytes{0};

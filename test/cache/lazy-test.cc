@@ -72,8 +72,41 @@ TEST(Lazy, PassesThroughWhenOnlyWatchedObjectsCouldMakeRoom)
     EXPECT_EQ(bench.Watch('B', 2, 100), "A:100 C:30");
     EXPECT_FALSE(bench.policy->GetSegment(2, 0)); // the dry run has left no trace
     bench.End(running, 10, 3);
-    // B tries in full again. U(A) = 10/4/100 is below U(C) = 5/3/30.
-    EXPECT_EQ(bench.Watch('B', 4, 100), "A:20 B:100 C:30");
+    // Only a first request admits in full, so B gets Lb = 100/2 and asks for one segment. With it,
+    // U(B) = 100/2/50, and U(A) = 10/4/100 is the least.
+    EXPECT_EQ(bench.Watch('B', 4, 100), "A:20 B:50 C:30");
+    EXPECT_EQ(bench.Watch('B', 5, 100), "A:20 B:100 C:30");
+}
+
+TEST(Lazy, WaitsForAnEndedViewingBeforeItSegmentsAnObjectThatFoundNoRoom)
+{
+    CacheBench bench("lazy", 100, {100, 100});
+    const CacheViewing running = bench.Request('A', 0);
+    const CacheViewing first = bench.Request('B', 1);
+    bench.End(running, 10, 2);
+    bench.Request('B', 3);
+    EXPECT_EQ(bench.GetContent(), "A:100");
+    bench.End(first, 90, 4);
+    bench.Request('B', 5); // Lb = 90/3
+    EXPECT_EQ(bench.GetContent(), "A:20 B:30");
+}
+
+TEST(Lazy, CutsAVictimThatHasGrownBackToTwoSegments)
+{
+    for (const char* scheme : {"lazy", "hyper"})
+    {
+        CacheBench bench(scheme, 125, {100, 30, 40});
+        bench.Watch('A', 0, 25);
+        EXPECT_EQ(bench.Watch('B', 1, 2), "A:50 B:30");
+        bench.Watch('A', 100, 100);
+        EXPECT_EQ(bench.Watch('A', 101, 100), "A:75 B:30");
+        // B gets Lb = 2, and keeps two segments, or under hyper the startup length of 5.
+        const std::string kept = scheme == std::string("lazy") ? " B:4" : " B:6";
+        EXPECT_EQ(bench.Watch('A', 102, 100), "A:100" + kept);
+        // A is the only possible victim, and losing its last segment would be enough.
+        bench.Request('B', 103);
+        EXPECT_EQ(bench.Watch('C', 104, 1), "A:50" + kept + " C:40");
+    }
 }
 
 TEST(Lazy, EvictActiveLiftsTheProtection)
@@ -185,15 +218,42 @@ TEST(Hyper, AdmitsWithoutPriorityOnlyFromTheBasicList)
     EXPECT_EQ(bench.Watch('A', 503, 100), "A:30 B:20 C:5");
 }
 
-TEST(Hyper, CanKeepPriorityForSlowPaths)
+TEST(Hyper, GivesPriorityWhileTheNextSegmentCannotBeInTime)
+{
+    // A keeps one segment of 10, and with two would have U = 10/2/20 against U(B) = 100/1/100. So
+    // it needs priority, ns + 1 < r, and then takes the prefetching length of 100 (1 - 1/2.5).
+    const auto run = [](double slowness) {
+        CacheBench bench("hyper", 110, {100, 100});
+        bench.Watch('A', 0, 10);
+        EXPECT_EQ(bench.Watch('B', 1, 25), "A:10 B:100");
+        bench.slowness['A'] = slowness;
+        return bench.Watch('A', 2, 1);
+    };
+    EXPECT_EQ(run(1.9), "A:10 B:100");
+    EXPECT_EQ(run(2.5), "A:60 B:50");
+}
+
+TEST(Hyper, APriorityAdmissionSparesObjectsWithPriority)
+{
+    CacheBench bench("hyper", 100, {100, 100, 100});
+    bench.slowness = {{'A', 2}, {'B', 4}};
+    bench.Watch('A', 0, 10);
+    bench.Watch('B', 1, 10);
+    EXPECT_EQ(bench.Watch('C', 2, 10), "C:100");
+    EXPECT_EQ(bench.Watch('A', 3, 1), "A:50 C:20");
+    // B's prefetching length of 80 could be had only at A's cost, so it gets one segment.
+    EXPECT_EQ(bench.Watch('B', 4, 1), "A:50 B:10 C:20");
+}
+
+TEST(Hyper, KeepsPriorityForSlowPathsUnlessToldOtherwise)
 {
     // A comes back with U = 10/2/10 against U(B) = 100/1/100, so only priority gets it in.
     const auto run = [](bool onFastPaths, double slowness) {
-        CacheBench bench("hyper",
-                         100,
-                         {100, 100},
-                         "PriorityOnFastPaths",
-                         BooleanValue(onFastPaths));
+        CacheBench bench("hyper", 100, {100, 100});
+        if (onFastPaths)
+        {
+            bench.policy->SetAttribute("PriorityOnFastPaths", BooleanValue(true));
+        }
         bench.slowness['A'] = slowness;
         bench.Watch('A', 0, 10);
         bench.Watch('B', 1, 100);
@@ -209,9 +269,11 @@ TEST(Hyper, ForgetsAnOldLog)
     const auto comeBackAt = [](double time) {
         CacheBench bench("hyper", 100, {100, 100}, "LogTimeout", StringValue("1000s"));
         bench.Watch('A', 0, 10);
+        bench.slowness['A'] = 1.1;
         bench.Watch('B', 1, 10);
         return bench.Watch('A', time, 1);
     };
+    // With its log, A has priority for one segment.
     EXPECT_EQ(comeBackAt(999), "A:10 B:20");
     EXPECT_EQ(comeBackAt(1001), "A:100");
 }

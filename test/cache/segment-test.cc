@@ -27,6 +27,19 @@ MakeBench(const std::string& scheme,
             DoubleValue(reserve)};
 }
 
+/// A viewing that is sent `watched` bytes, ten at a time. @return the content after it
+std::string
+Play(CacheBench& bench, char object, double now, uint64_t watched = 160)
+{
+    const CacheViewing viewing = bench.Request(object, now);
+    for (uint64_t byte = 0; byte < watched; byte += 10)
+    {
+        bench.policy->OnProgress(viewing, {byte, byte + 10}, now);
+    }
+    bench.End(viewing, watched, now);
+    return bench.GetContent();
+}
+
 } // namespace
 
 // A later segment i is worth 1 / ((Tc - Tr) i); the comments give the denominators.
@@ -35,45 +48,91 @@ TEST(Exponential, FollowsAWorkedExample)
     CacheBench bench = MakeBench("exponential", 200, 0.2, {160, 160, 160});
     EXPECT_EQ(bench.policy->GetSegment(0, 5), (ByteRange{0, 10}));
     EXPECT_EQ(bench.policy->GetSegment(0, 100), (ByteRange{80, 160}));
-    EXPECT_EQ(bench.Watch('A', 0, 1), "A:20");
-    EXPECT_EQ(bench.Watch('A', 10, 1), "A:160");
-    EXPECT_EQ(bench.Watch('B', 20, 1), "A:160 B:20");
+    EXPECT_EQ(Play(bench, 'A', 0), "A:20");
+    EXPECT_EQ(Play(bench, 'A', 10), "A:160");
+    EXPECT_EQ(Play(bench, 'B', 20), "A:160 B:20");
     // B's segment 2 fits. Its segment 3 (20 * 3) displaces A's segment 4 (30 * 4); its segment 4
     // (20 * 4) displaces A's segment 3 (30 * 3).
-    EXPECT_EQ(bench.Watch('B', 40, 1), "A:40 B:160");
+    EXPECT_EQ(Play(bench, 'B', 40), "A:40 B:160");
     // The reserve holds two heads, and A's is the least recently requested.
-    EXPECT_EQ(bench.Watch('C', 41, 1), "A:20-40 B:160 C:20");
+    EXPECT_EQ(Play(bench, 'C', 41), "A:20-40 B:160 C:20");
     // A's segment 3 (32 * 3) is worth less than B's last (2 * 4).
-    EXPECT_EQ(bench.Watch('A', 42, 1), "A:40 B:20-160 C:20");
+    EXPECT_EQ(Play(bench, 'A', 42), "A:40 B:20-160 C:20");
+}
+
+TEST(Exponential, StoresASegmentAndEvictsForItOnlyWhenAViewerGetsThere)
+{
+    CacheBench bench = MakeBench("exponential", 200, 0.2, {160, 160});
+    Play(bench, 'A', 0);
+    EXPECT_EQ(Play(bench, 'A', 10, 10), "A:20");
+    EXPECT_EQ(Play(bench, 'A', 10, 50), "A:80");
+    EXPECT_EQ(Play(bench, 'A', 10), "A:160");
+    Play(bench, 'B', 20);
+    // B's segment 3 would displace A's last, but this viewer leaves in segment 2.
+    EXPECT_EQ(Play(bench, 'B', 40, 30), "A:160 B:40");
+    EXPECT_EQ(Play(bench, 'B', 41, 50), "A:80 B:80");
+}
+
+TEST(Exponential, FetchesOnlyWhatIsWatchedUnlessToldToFetchOnAdmission)
+{
+    // The second viewer leaves after 20 of 100 s, and has been sent 22 s. The first segments are
+    // 1,024,000 bytes, or 10.24 s.
+    for (const auto& [onAdmission, seconds] : {std::pair{false, 22 - 10.24}, {true, 100 - 10.24}})
+    {
+        Workload workload = MakeArrivals(100, 800e3, {0, 50});
+        workload.viewings[0].pieces[0].watch = 1;
+        workload.viewings[1].pieces[0].watch = 20;
+        Simulation run(workload);
+        run.ideal = true;
+        run.Use("exponential", "on-demand");
+        run.helper.SetCache("exponential", "FetchOnAdmission", BooleanValue(onAdmission));
+        run.SetProxy("CacheSize", "200%");
+        EXPECT_NEAR(run.Run().backboneBytes / 100e3, 10.24 + seconds, 0.001);
+    }
+}
+
+TEST(Exponential, WarnsOnceOfFirstSegmentsThatExceedTheReserve)
+{
+    CacheBench bench = MakeBench("exponential", 100, 0.1, {160, 10});
+    ::testing::internal::CaptureStderr();
+    EXPECT_EQ(Play(bench, 'B', 0, 10), "B:10");
+    EXPECT_EQ(::testing::internal::GetCapturedStderr(), "");
+    ::testing::internal::CaptureStderr();
+    Play(bench, 'A', 1, 10);
+    Play(bench, 'A', 2, 10);
+    const std::string warning = ::testing::internal::GetCapturedStderr();
+    EXPECT_TRUE(Contains(warning, "(20 bytes) exceed the cache's reserve (10 bytes)"));
+    EXPECT_EQ(std::count(warning.begin(), warning.end(), '\n'), 1);
 }
 
 TEST(Exponential, SparesAnObjectThatIsWatched)
 {
     CacheBench bench = MakeBench("exponential", 200, 0.2, {160, 160});
-    bench.Watch('A', 0, 1);
+    Play(bench, 'A', 0);
+    Play(bench, 'A', 1);
     bench.Request('A', 1);
-    bench.Watch('B', 100, 1);
-    EXPECT_EQ(bench.Watch('B', 101, 1), "A:160 B:40");
+    Play(bench, 'B', 100);
+    EXPECT_EQ(Play(bench, 'B', 101), "A:160 B:40");
 }
 
 TEST(Exponential, LetsAllSegmentsCompeteWithoutAReserve)
 {
     CacheBench bench = MakeBench("exponential", 50, 0, {160, 160, 160});
-    bench.Watch('A', 0, 1);
-    EXPECT_EQ(bench.Watch('A', 1, 1), "A:40");
-    EXPECT_EQ(bench.Watch('B', 2, 1), "A:20 B:20");
+    Play(bench, 'A', 0);
+    EXPECT_EQ(Play(bench, 'A', 1), "A:40");
+    EXPECT_EQ(Play(bench, 'B', 2), "A:20 B:20");
     // Initial segments are always admitted. A's segment 1 (9 * 1) goes before B's (8 * 1).
-    EXPECT_EQ(bench.Watch('C', 10, 1), "A:10 B:20 C:20");
+    EXPECT_EQ(Play(bench, 'C', 10), "A:10 B:20 C:20");
 }
 
 TEST(Uniform, FollowsAWorkedExample)
 {
     CacheBench bench = MakeBench("uniform", 140, 40.0 / 140, {120, 120});
-    bench.Watch('A', 0, 1);
-    EXPECT_EQ(bench.Watch('A', 10, 1), "A:120");
-    bench.Watch('B', 18, 1);
+    Play(bench, 'A', 0);
+    EXPECT_EQ(Play(bench, 'A', 10), "A:120");
+    Play(bench, 'B', 18);
     // B's segments cost 12, 24, 36, 48; A's last ones 100, 80, 60, 40. Three change hands.
-    EXPECT_EQ(bench.Watch('B', 30, 1), "A:60 B:80");
+    EXPECT_EQ(Play(bench, 'B', 30), "A:60 B:80");
 }
 
 TEST(Uniform, HandlesTinySegmentsOfHugeObjects)
@@ -88,7 +147,9 @@ TEST(Uniform, HandlesTinySegmentsOfHugeObjects)
                      "BlockSize",
                      UintegerValue(1),
                      "ReservedShare",
-                     DoubleValue(0));
+                     DoubleValue(0),
+                     "FetchOnAdmission",
+                     BooleanValue(true));
     bench.Watch('A', 0, 1);
     bench.Watch('A', 10, 1);
     bench.Watch('B', 20, 1);
@@ -122,6 +183,36 @@ TEST(Section, EvictsTheMostOverdueAndAmongNearTiesTheLeastLoad)
     };
     EXPECT_EQ(run(0), "B:20 C:20");
     EXPECT_EQ(run(0.1), "A:20 C:20");
+}
+
+TEST(Section, WeighsTheWaitByTheRequestRateOrGoesByTheRateAlone)
+{
+    // A is requested every 2 s, and B every 10 s. At 50 s, A is overdue by 10/2 and B, although it
+    // has waited longer, by 30/10. But B is the less likely to be requested.
+    const auto run = [](const char* rule) {
+        CacheBench bench("section", 40, {100, 100, 100}, "Victim", StringValue(rule));
+        bench.Watch('B', 10, 20);
+        bench.Watch('B', 20, 20);
+        bench.Watch('A', 38, 20);
+        bench.Watch('A', 40, 20);
+        return bench.Watch('C', 50, 20);
+    };
+    EXPECT_EQ(run("MostOverdue"), "B:20 C:20");
+    EXPECT_EQ(run("LeastLikely"), "A:20 C:20");
+}
+
+TEST(Section, TakesTheRateFromTheGapsBetweenRequests)
+{
+    // A's one gap gives 1/10 and B's three 3/24, so at 124 s A is overdue by 10 and B by 12.5.
+    // Counting requests instead of gaps would give 20 and 16.7.
+    CacheBench bench("section", 40, {100, 100, 100});
+    bench.Watch('B', 0, 20);
+    bench.Watch('B', 8, 20);
+    bench.Watch('A', 14, 20);
+    bench.Watch('B', 16, 20);
+    bench.Watch('A', 24, 20);
+    bench.Watch('B', 24, 20);
+    EXPECT_EQ(bench.Watch('C', 124, 20), "A:20 C:20");
 }
 
 TEST(Section, KeepsStatisticsForEachPeriodOfTheDay)
