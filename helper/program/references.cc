@@ -156,4 +156,17 @@ GetReferences(const Settings& settings, const Workload& workload)
     return references;
 }
 
+void
+DropVoidBound(std::map<std::string, double>& references, const std::vector<ViewingRecord>& viewings)
+{
+    constexpr double LONGEST_WAIT = 1; // seconds, which no run with packets can avoid altogether
+    if (std::any_of(viewings.begin(), viewings.end(), [](const ViewingRecord& viewing) {
+            return viewing.outcome != ViewingRecord::COMPLETED || viewing.stallCount > 0 ||
+                   viewing.startup + viewing.resumeSeconds > LONGEST_WAIT;
+        }))
+    {
+        references.erase("offline_bound");
+    }
+}
+
 } // namespace ns3::streaming

@@ -5,6 +5,7 @@
 
 #include "settings.h"
 
+#include "ns3/streaming-events.h"
 #include "ns3/streaming-workload.h"
 
 namespace ns3::streaming
@@ -15,6 +16,9 @@ namespace ns3::streaming
  * `model_saving` where a closed form's assumptions hold. The settings must have been applied.
  */
 std::map<std::string, double> GetReferences(const Settings& settings, const Workload& workload);
+/// Takes out the bound if a viewing was held up, since that moves the uses that it rests on.
+void DropVoidBound(std::map<std::string, double>& references,
+                   const std::vector<ViewingRecord>& viewings);
 
 } // namespace ns3::streaming
 

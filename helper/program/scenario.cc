@@ -270,6 +270,7 @@ Scenario::Run()
         m_proxy->TraceConnectWithoutContext("Send", show);
     }
     Simulator::Run();
+    DropVoidBound(m_references, m_helper.GetMetrics()->GetViewings());
 }
 
 Summary

@@ -44,7 +44,9 @@ SweepResults::Get(uint64_t point, const std::string& metric) const
             values.push_back(std::strtod(found->second.c_str(), nullptr));
         }
     }
-    return values.empty() ? std::nullopt : std::optional(EstimateMean(values));
+    // The bound of some runs is none on the mean of all.
+    const bool partial = metric == "offline_bound" && values.size() < m_runs.at(point).size();
+    return values.empty() || partial ? std::nullopt : std::optional(EstimateMean(values));
 }
 
 std::vector<std::string>

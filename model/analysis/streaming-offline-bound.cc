@@ -25,9 +25,12 @@ struct Reuse
     double bytes;
 };
 
-/// Sweeps along one object, keeping the uses that cover the position in order of time.
+/**
+ * Sweeps along one object, keeping the uses that cover the position in order of time.
+ * @param freeUntil the last moment at which a viewing that is not counted can have it all fetched
+ */
 void
-FindReuses(const std::vector<Use>& uses, std::vector<Reuse>& reuses)
+FindReuses(const std::vector<Use>& uses, double freeUntil, std::vector<Reuse>& reuses)
 {
     std::vector<std::pair<uint64_t, std::size_t>> edges;
     for (std::size_t i = 0; i < uses.size(); ++i)
@@ -45,9 +48,11 @@ FindReuses(const std::vector<Use>& uses, std::vector<Reuse>& reuses)
             {
                 return;
             }
-            if (use != open.begin() && position > use->second && uses[use->first.second].counted)
+            const double before =
+                std::max(use == open.begin() ? -UNLIMITED : std::prev(use)->first.first, freeUntil);
+            if (before != -UNLIMITED && position > use->second && uses[use->first.second].counted)
             {
-                reuses.push_back({use->first.first - std::prev(use)->first.first,
+                reuses.push_back({std::max(0.0, use->first.first - before),
                                   static_cast<double>(position - use->second)});
             }
             use->second = position;
@@ -72,6 +77,7 @@ double
 GetOfflineBound(const Workload& workload, uint64_t cacheSize, double warmup)
 {
     std::vector<std::vector<Use>> uses(workload.catalog->GetN());
+    std::vector<double> freeUntil(uses.size(), -UNLIMITED);
     double viewed = 0;
     for (const Viewing& viewing : workload.viewings)
     {
@@ -88,15 +94,19 @@ GetOfflineBound(const Workload& workload, uint64_t cacheSize, double warmup)
             time += object.GetLength(range);
             viewed += viewing.time >= warmup ? range.GetSize() : 0;
         }
+        if (viewing.time < warmup)
+        {
+            freeUntil[object.id] = std::max(freeUntil[object.id], time);
+        }
     }
     if (viewed == 0)
     {
         return 0;
     }
     std::vector<Reuse> reuses;
-    for (const std::vector<Use>& ofObject : uses)
+    for (ObjectId object = 0; object < uses.size(); ++object)
     {
-        FindReuses(ofObject, reuses);
+        FindReuses(uses[object], freeUntil[object], reuses);
     }
     std::sort(reuses.begin(), reuses.end(), [](const Reuse& a, const Reuse& b) {
         return a.gap < b.gap;

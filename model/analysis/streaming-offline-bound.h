@@ -12,9 +12,11 @@ namespace ns3::streaming
  * The most backbone saving that any cache of a size can reach under unicast, knowing the future.
  *
  * Keeping a byte from one use to the next costs the gap in byte-seconds. The cache's size times
- * the length of the run is spent on the shortest gaps first.
+ * the length of the run is spent on the shortest gaps first. It holds only if no viewing is held
+ * up.
  *
- * @param warmup viewings that arrive earlier can fill the cache, but their bytes do not count
+ * @param warmup viewings that arrive earlier do not count, and neither does what is fetched for
+ * them, which may be all of their objects
  */
 double GetOfflineBound(const Workload& workload, uint64_t cacheSize, double warmup = 0);
 

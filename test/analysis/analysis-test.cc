@@ -97,18 +97,34 @@ TEST(OfflineBound, AgreesWithACountByteByByte)
     EXPECT_NEAR(GetOfflineBound(workload, 12) * workload.GetViewedBytes(), saved + 0.5, 0.5);
 }
 
+TEST(OfflineBound, LetsTheWarmUpFetchAllOfItsObjects)
+{
+    // The first viewer leaves at 1 s. Its object's byte x may have been cached from then until it
+    // is used at 200 + x, and the model counts the shortest of these gaps, 199 s.
+    Workload workload = MakeArrivals(100, 8, {0, 200});
+    workload.viewings[0].pieces[0].watch = 1;
+    EXPECT_DOUBLE_EQ(GetOfflineBound(workload, 100, 100), 1);
+    EXPECT_DOUBLE_EQ(GetOfflineBound(workload, 10, 100), 10 * 300 / 199.0 / 100);
+}
+
 TEST(OfflineBound, AndLazyMatchTheSeparateModel)
 {
-    // The tabulated values of another implementation, on its own draws, for a cache of 20%.
-    for (const auto& [name, bound, lazy] :
-         {std::tuple{"web", 0.64, 0.31}, {"part", 0.68, 0.39}, {"vod", 0.69, 0.49}})
+    // The tabulated values of another implementation, on its own draws. With a cache of 10%, lru
+    // is six points below lazy on part, so it would not pass.
+    for (const auto& [name, percent, bound, lazy] : {std::tuple{"web", 20, 0.64, 0.33},
+                                                     {"part", 10, 0.54, 0.28},
+                                                     {"part", 20, 0.68, 0.40},
+                                                     {"vod", 20, 0.69, 0.49}})
     {
         Simulation run(WorkloadGenerator::FromPreset(name)->Generate());
         run.ideal = true;
+        run.Use("lazy");
+        run.SetProxy("CacheSize", std::to_string(percent) + '%');
         EXPECT_NEAR(run.Run().byteHitRatio.value(), lazy, 0.03) << name;
-        EXPECT_NEAR(GetOfflineBound(run.helper.GetWorkload(), run.summary.catalogBytes / 5),
-                    bound,
-                    0.03)
+        EXPECT_NEAR(
+            GetOfflineBound(run.helper.GetWorkload(), run.summary.catalogBytes * percent / 100),
+            bound,
+            0.03)
             << name;
     }
 }
