@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 // A 100 s video whose first 55 s are cached, behind a path of half its bit rate. Fetched on
-// demand, the other 45 s take 90 s and the viewer stalls; fetched ahead, they are in time.
+// demand, the other 45 s take 90 s and the viewer stalls; fetched from the start, they are in time.
+// The active prefetcher looks only one segment ahead, which on this path is not far enough.
 
 #include "ns3/core-module.h"
 #include "ns3/streaming-proxy-module.h"
@@ -46,8 +47,10 @@ int
 main(int argc, char* argv[])
 {
     CommandLine(__FILE__).Parse(argc, argv);
-    NS_ABORT_UNLESS(MeasureStalls("on-demand") > 20);
-    for (const char* prefetcher : {"eager", "active", "deadline"})
+    const double onDemand = MeasureStalls("on-demand");
+    const double active = MeasureStalls("active");
+    NS_ABORT_UNLESS(onDemand > 40 && active > 0 && active < onDemand);
+    for (const char* prefetcher : {"eager", "deadline"})
     {
         NS_ABORT_UNLESS(MeasureStalls(prefetcher) == 0);
     }

@@ -42,12 +42,18 @@ class IntervalBuffer : public BufferPolicy
                 leader = other;
             }
         }
-        if (leader == 0 || !MakeRoom(GetMemory().GetSize(object, interval)))
+        if (leader == 0)
         {
             return;
         }
-        const BufferId buffer =
-            GetMemory().Allocate(object, GetPosition(leader).next, interval).value();
+        const double lead = std::max(GetPosition(leader).lead, GetPosition(follower).lead);
+        if (!MakeRoom(GetMemory().GetSize(object, interval, lead)))
+        {
+            return;
+        }
+        // What the leader has been sent ahead of play is still at the proxy.
+        const uint64_t from = GetMedia(object).ByteAt(GetPosition(leader).playing);
+        const BufferId buffer = GetMemory().Allocate(object, from, interval, false, lead).value();
         GetMemory().AddReader(buffer, leader);
         GetMemory().AddReader(buffer, follower);
         m_bySize.emplace(GetMemory().Get(buffer).size, buffer);

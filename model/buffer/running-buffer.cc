@@ -52,16 +52,20 @@ RunningBuffer::Find(ObjectId object, uint64_t start, double)
 }
 
 void
-RunningBuffer::OnStart(const Reader& reader, std::optional<BufferId> found, double)
+RunningBuffer::OnStart(const Reader& reader, std::optional<BufferId> found, double now)
 {
     if (!found)
     {
-        found = GetMemory().Allocate(reader.object, reader.start, GetInitialLength(reader.object));
+        const double length = GetInitialLength(reader.object);
+        found = GetMemory().Allocate(reader.object, reader.start, length);
+        if (!found)
+        {
+            return;
+        }
+        m_young.insert(*found);
+        SetDeadline(*found, now + length);
     }
-    if (found)
-    {
-        GetMemory().AddReader(*found, reader.id);
-    }
+    GetMemory().AddReader(*found, reader.id);
 }
 
 void
@@ -69,10 +73,23 @@ RunningBuffer::OnEnd(const Reader&, const std::vector<BufferId>& buffers, bool, 
 {
     for (BufferId buffer : buffers)
     {
-        if (GetMemory().Get(buffer).readers.empty())
-        {
-            Release(buffer);
-        }
+        ReleaseIfIdle(buffer);
+    }
+}
+
+void
+RunningBuffer::OnDeadline(BufferId buffer, double)
+{
+    m_young.erase(buffer);
+    ReleaseIfIdle(buffer);
+}
+
+void
+RunningBuffer::ReleaseIfIdle(BufferId buffer)
+{
+    if (m_young.count(buffer) == 0 && GetMemory().Get(buffer).readers.empty())
+    {
+        Release(buffer);
     }
 }
 

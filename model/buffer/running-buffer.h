@@ -27,6 +27,10 @@ class RunningBuffer : public BufferPolicy
     double GetInitialLength(ObjectId object) const;
 
   private:
+    void OnDeadline(BufferId buffer, double now) override;
+    void ReleaseIfIdle(BufferId buffer);
+
+    std::set<BufferId> m_young; ///< within their length of the first request, so open to others
     double m_scale;
     Time m_lowBound;
     Time m_highBound;

@@ -198,8 +198,9 @@ class SrbBuffer : public RunningBuffer
         {
             const double meanInterval =
                 (life.lastArrival - life.firstArrival) / (life.arrivals - 1);
-            const double grown =
-                std::min(life.lastArrival + meanInterval - life.firstArrival, duration);
+            const double grown = GetMemory().GetLongest(
+                id,
+                std::min(life.lastArrival + meanInterval - life.firstArrival, duration));
             if (life.firstArrival + grown > now + 1e-5 && GetMemory().Resize(id, grown))
             {
                 SetDeadline(id, life.firstArrival + grown);

@@ -25,6 +25,7 @@ struct ReaderPosition
 {
     double playing{0}; ///< media time, by its packets
     uint64_t next{0};  ///< it has sent all that it will before this byte
+    double lead{0};    ///< seconds that it is sent ahead of play
 };
 
 /// What a buffer scheme may ask of its proxy.

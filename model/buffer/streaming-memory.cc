@@ -51,13 +51,45 @@ Memory::SetMargin(double seconds, uint64_t bytes)
     m_marginBytes = bytes;
 }
 
+void
+Memory::Widen(BufferId id, double lead)
+{
+    MemoryBuffer& buffer = m_buffers.at(id);
+    const uint64_t size = GetSize(buffer.object, buffer.length, lead);
+    if (lead + SLACK > buffer.margin && size <= buffer.size + GetFree())
+    {
+        buffer.margin = lead + SLACK;
+        SetSize(buffer, size);
+    }
+}
+
 uint64_t
-Memory::GetSize(ObjectId object, double length) const
+Memory::GetBytes(ObjectId object, double seconds) const
 {
     const MediaObject& media = m_catalog->Get(object);
-    return std::clamp<uint64_t>(media.GetPeakBytes(length + m_marginSeconds) + m_marginBytes,
-                                1,
-                                media.size);
+    return std::clamp<uint64_t>(media.GetPeakBytes(seconds) + m_marginBytes, 1, media.size);
+}
+
+uint64_t
+Memory::GetSize(ObjectId object, double length, std::optional<double> lead) const
+{
+    return GetBytes(object, length + (lead ? *lead + SLACK : m_marginSeconds));
+}
+
+double
+Memory::GetLongest(BufferId id, double limit) const
+{
+    const MemoryBuffer& buffer = Get(id);
+    const auto fits = [&](double length) {
+        return GetBytes(buffer.object, length + buffer.margin) <= buffer.size + GetFree();
+    };
+    double longest = fits(limit) ? limit : buffer.length;
+    while (limit - longest > 1e-3)
+    {
+        const double middle = (longest + limit) / 2;
+        (fits(middle) ? longest : limit) = middle;
+    }
+    return longest;
 }
 
 void
@@ -76,9 +108,14 @@ Memory::SetSize(MemoryBuffer& buffer, uint64_t size)
 }
 
 std::optional<BufferId>
-Memory::Allocate(ObjectId object, uint64_t from, double length, bool fillsFromOthers)
+Memory::Allocate(ObjectId object,
+                 uint64_t from,
+                 double length,
+                 bool fillsFromOthers,
+                 std::optional<double> lead)
 {
-    const uint64_t size = GetSize(object, length);
+    const double margin = lead ? *lead + SLACK : m_marginSeconds;
+    const uint64_t size = GetBytes(object, length + margin);
     if (size > GetFree())
     {
         return std::nullopt;
@@ -88,7 +125,7 @@ Memory::Allocate(ObjectId object, uint64_t from, double length, bool fillsFromOt
         m_observer->BeforeBufferChange(object);
     }
     MemoryBuffer& buffer = m_buffers[++m_lastId];
-    buffer = {m_lastId, object, length, 0, {from, from}, {}, {}, fillsFromOthers};
+    buffer = {m_lastId, object, length, 0, {from, from}, {}, {}, fillsFromOthers, margin};
     m_byObject[object].push_back(buffer.id);
     SetSize(buffer, size);
     return buffer.id;
@@ -98,7 +135,7 @@ bool
 Memory::Resize(BufferId id, double length)
 {
     MemoryBuffer& buffer = m_buffers.at(id);
-    const uint64_t size = GetSize(buffer.object, length);
+    const uint64_t size = GetBytes(buffer.object, length + buffer.margin);
     if (size > buffer.size + GetFree())
     {
         return false;
@@ -132,6 +169,10 @@ void
 Memory::AddReader(BufferId id, StreamId stream)
 {
     m_buffers.at(id).readers.push_back(stream);
+    if (m_observer)
+    {
+        m_observer->OnReaderAdded(id, stream);
+    }
 }
 
 void
@@ -153,8 +194,8 @@ Memory::Capture(ObjectId object, ByteRange range, StreamId stream, bool shared)
     {
         MemoryBuffer& buffer = m_buffers.at(id);
         const bool own = buffer.HasReader(stream);
-        const ByteRange kept = range.Intersect(
-            {buffer.window.begin, own ? NO_BYTE : buffer.window.begin + buffer.size});
+        const uint64_t reach = std::max(buffer.window.begin + buffer.size, buffer.window.end);
+        const ByteRange kept = range.Intersect({buffer.window.begin, own ? NO_BYTE : reach});
         if (!kept.IsEmpty() && (own || (shared && buffer.fillsFromOthers)))
         {
             buffer.window.end = std::max(buffer.window.end, kept.end);

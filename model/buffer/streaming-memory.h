@@ -7,6 +7,8 @@
 #include "ns3/streaming-events.h"
 #include "ns3/traced-callback.h"
 
+#include <optional>
+
 namespace ns3::streaming
 {
 
@@ -27,6 +29,7 @@ struct MemoryBuffer
     RangeSet content;
     std::vector<StreamId> readers;
     bool fillsFromOthers{false}; ///< whether it also keeps what shared streams send in its window
+    double margin{0}; ///< seconds that it holds beyond its length, as its readers run ahead of play
 
     bool HasReader(StreamId stream) const
     {
@@ -40,16 +43,23 @@ class Memory : public Object
   public:
     using UseCallback = void (*)(uint64_t usedBytes);
 
+    /// Seconds that a buffer holds beyond its readers' lead, for the jitter between them.
+    static constexpr double SLACK = 0.1;
+
     static TypeId GetTypeId();
     void Configure(Ptr<const Catalog> catalog,
                    uint64_t capacity,
                    StorageObserver* observer = nullptr);
 
-    /// @return a buffer whose window begins at `from`, if there is room
+    /**
+     * @param lead how far its readers run ahead of play; by default, as the arriving viewing does
+     * @return a buffer whose window begins at `from`, if there is room
+     */
     std::optional<BufferId> Allocate(ObjectId object,
                                      uint64_t from,
                                      double length,
-                                     bool fillsFromOthers = false);
+                                     bool fillsFromOthers = false,
+                                     std::optional<double> lead = std::nullopt);
     /// @return false, and leaves the buffer as it is, if there is no room
     bool Resize(BufferId id, double length);
     void Release(BufferId id);
@@ -57,7 +67,11 @@ class Memory : public Object
     void RemoveReader(BufferId id, StreamId stream);
 
     /// @return the memory that a buffer of `length` seconds takes
-    uint64_t GetSize(ObjectId object, double length) const;
+    uint64_t GetSize(ObjectId object,
+                     double length,
+                     std::optional<double> lead = std::nullopt) const;
+    /// @return the greatest length, up to `limit`, that the free memory lets a buffer grow to
+    double GetLongest(BufferId id, double limit) const;
 
     const MemoryBuffer& Get(BufferId id) const
     {
@@ -82,14 +96,17 @@ class Memory : public Object
 
     /// @name For the proxy
     /// @{
-    /// Sets what each buffer holds beyond its length: streams run ahead of play, packet by packet.
+    /// Sets what new buffers hold beyond their length: streams run ahead of play, packet by packet.
     void SetMargin(double seconds, uint64_t bytes);
+    /// Raises a buffer's margin for a reader that runs further ahead, if there is room.
+    void Widen(BufferId id, double lead);
     /// Keeps bytes that a stream has sent. Slide must follow before time moves on.
     void Capture(ObjectId object, ByteRange range, StreamId stream, bool shared);
     void Slide(ObjectId object);
     /// @}
 
   private:
+    uint64_t GetBytes(ObjectId object, double seconds) const;
     void SetSize(MemoryBuffer& buffer, uint64_t size);
 
     Ptr<const Catalog> m_catalog;

@@ -106,7 +106,7 @@ SegmentCache::AdmitHead(ObjectId object)
         {
             std::cerr << "warning: the first segments of '" << GetMedia(object).name << "' ("
                       << head << " bytes) exceed the cache's reserve (" << reserve
-                      << " bytes), so no object's of that size are cached; lower "
+                      << " bytes), so they are never cached; lower "
                          "ns3::streaming::SegmentCache::BlockSize or raise ReservedShare\n";
         }
         return;
@@ -153,6 +153,16 @@ SegmentCache::OnProgress(const CacheViewing& viewing, ByteRange range, double no
     if (held == range.end || (range.begin < held && held < range.end))
     {
         Extend(viewing.object, range.end, now);
+        Commit(false);
+    }
+}
+
+void
+SegmentCache::OnWantedAgain(ObjectId object, ByteRange range, double now)
+{
+    if (range.Contains(GetHolding(object).end))
+    {
+        Extend(object, range.end - 1, now);
         Commit(false);
     }
 }

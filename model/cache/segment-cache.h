@@ -26,6 +26,7 @@ class SegmentCache : public RankedCache
     }
 
     void OnProgress(const CacheViewing& viewing, ByteRange range, double now) override;
+    void OnWantedAgain(ObjectId object, ByteRange range, double now) override;
     uint64_t GetNextDecision(ObjectId object, uint64_t byte) const override;
     std::optional<ByteRange> GetSegment(ObjectId object, uint64_t byte) const override;
 

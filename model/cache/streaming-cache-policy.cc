@@ -66,6 +66,12 @@ CachePolicy::OnPassing(ObjectId, ByteRange, Passage, double)
 {
 }
 
+void
+CachePolicy::OnWantedAgain(ObjectId object, ByteRange range, double now)
+{
+    OnPassing(object, range, Passage::LEAVING, now);
+}
+
 uint64_t
 CachePolicy::GetNextDecision(ObjectId, uint64_t) const
 {

@@ -57,7 +57,7 @@ class CachePolicy : public Object
 
     /// @}
 
-    /// @return whether to call OnProgress, OnPause and OnPassing
+    /// @return whether to call OnProgress, OnPause, OnPassing and OnWantedAgain
     virtual bool FollowsBytes() const
     {
         return false;
@@ -68,6 +68,11 @@ class CachePolicy : public Object
     virtual void OnPause(const CacheViewing& viewing, double now);
     /// Bytes that are not cached are in hand; reserving them now costs no fetch.
     virtual void OnPassing(ObjectId object, ByteRange range, Passage passage, double now);
+    /**
+     * Bytes that are in hand or on their way for one viewing are about to be fetched for another;
+     * reserving them now saves that. By default they are offered to OnPassing, as leaving.
+     */
+    virtual void OnWantedAgain(ObjectId object, ByteRange range, double now);
     /// @return the next offset after `byte` where the ideal network must report progress
     virtual uint64_t GetNextDecision(ObjectId object, uint64_t byte) const;
 

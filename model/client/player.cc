@@ -33,14 +33,13 @@ Player::Start()
 {
     m_phase = STARTING;
     m_waitingSince = GetNow();
-    const uint32_t previous = GetTransfer();
-    const uint32_t transfer = m_host.OpenTransfer(*this);
-    const std::optional<Message> request = BeginPiece(transfer);
-    m_host.CloseTransfer(request ? previous : transfer);
-    if (request)
+    const Message request =
+        BeginPiece(GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer());
+    // A viewing that has lost its server tries again, unless the rest of the object is here.
+    m_cut = m_cut && request.range.IsEmpty();
+    if (!m_cut)
     {
-        m_cut = false;
-        m_host.Send(*request);
+        m_host.Send(request);
     }
     Proceed(m_waitingSince);
 }
@@ -65,6 +64,10 @@ Player::Advance(double now)
 void
 Player::Proceed(double now)
 {
+    if (m_phase == PAUSED)
+    {
+        return;
+    }
     const uint64_t position = m_reception.GetPosition();
     const uint64_t playable = m_reception.GetPlayable();
     if (m_phase != PLAYING && playable > position &&
@@ -139,7 +142,6 @@ Player::OnAlarm()
     }
     else
     {
-        LeaveGroups();
         if (!m_cut)
         {
             m_host.Send(MakeStop(true));
@@ -180,11 +182,9 @@ Player::Cut()
 {
     m_cut = true;
     LeaveGroups();
-    if (m_phase != PAUSED)
-    {
-        Advance(GetNow());
-        Proceed(GetNow());
-    }
+    m_tuner.Reset();
+    Advance(GetNow());
+    Proceed(GetNow());
 }
 
 void
@@ -192,11 +192,9 @@ Player::OnMessage(const Message& message)
 {
     if (message.type == Message::REFUSE)
     {
+        // A later request may have crossed the refusal, and opened the transfer again.
+        m_host.Send(MakeStop(false));
         Cut();
-    }
-    else if (m_phase == PAUSED)
-    {
-        return;
     }
     else if (message.type == Message::MEDIA)
     {
@@ -248,8 +246,8 @@ Player::OnMedia(const Message& frame)
     }
     const double now = GetNow();
     Advance(now);
-    m_reception.Add(frame,
-                    m_phase == STARTING ? 0 : m_object.ByteAt(now - m_idealAnchor - INSTANT));
+    const bool onTheClock = m_phase == PLAYING || m_phase == STALLED;
+    m_reception.Add(frame, onTheClock ? m_object.ByteAt(now - m_idealAnchor - INSTANT) : 0);
     if (m_capacity != NO_BYTE)
     {
         m_largestFrame = std::max(m_largestFrame, frame.range.GetSize());

@@ -9,7 +9,6 @@ void
 Reception::Seek(uint64_t byte)
 {
     m_position = byte;
-    DropFrom(GetPlayable());
     m_stored.Remove({0, byte});
     m_runs.erase(m_runs.begin(),
                  std::partition_point(m_runs.begin(), m_runs.end(), [byte](const Run& run) {

@@ -18,7 +18,7 @@ class Reception
     {
     }
 
-    /// Moves to `byte`, and keeps only what follows it without a gap.
+    /// Moves to `byte`, and keeps what is ahead of it.
     void Seek(uint64_t byte);
     /// Stores the new bytes of a frame; those before `lateBefore` are late.
     void Add(const Message& frame, uint64_t lateBefore);

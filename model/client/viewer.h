@@ -49,21 +49,22 @@ class Viewer
     }
 
   protected:
-    /// Moves to the next piece. @return its request, unless the rest of the object is here
-    std::optional<Message> BeginPiece(uint32_t transfer)
+    /// Moves to the next piece. @return its request
+    Message BeginPiece(uint32_t transfer)
     {
         m_piece = GetRange(m_object, m_viewing.pieces.at(m_nextPiece++));
+        const bool back = m_piece.begin < m_reception.GetPosition();
         m_reception.Seek(m_piece.begin);
-        m_tuner.Reset();
-        if (m_reception.GetPlayable() == m_object.size)
-        {
-            return std::nullopt;
-        }
         // The proxy is never told how long the viewer will stay.
-        Message request = Message::Make(Message::REQUEST,
-                                        transfer,
-                                        0,
-                                        {m_reception.GetPlayable(), m_object.size});
+        Message request = Message::Make(Message::REQUEST, transfer);
+        // After a step back, all that it holds counts against the storage beyond the playout
+        // buffer.
+        if (back && m_options.buffer != UNLIMITED)
+        {
+            const RangeSet dropped = m_reception.Limit(m_object.GetPeakBytes(m_options.buffer));
+            request.ranges.Add({dropped.NextPresent(0), m_object.size});
+        }
+        request.range = {m_reception.GetPlayable(), m_object.size};
         request.Set(Message::VIEWER);
         request.previous = std::exchange(m_transfer, transfer);
         request.object = m_object.id;

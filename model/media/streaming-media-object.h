@@ -50,7 +50,7 @@ struct MediaObject
     double duration{0};
     uint64_t size{0};
     uint32_t origin{0};         ///< which of a proxy's upstream servers has it, modulo their number
-    double pathRate{UNLIMITED}; ///< bit/s of media that an origin gives each transfer
+    double pathRate{UNLIMITED}; ///< bit/s of media that an origin gives each viewing
     std::shared_ptr<const RateProfile> profile; ///< scaled to `size`; null for a constant rate
 
     /// @return the offset that plays at `seconds`, kept within the object

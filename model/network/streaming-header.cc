@@ -172,7 +172,7 @@ Transcode(Coder& coder, Self& header)
         break;
     case Message::REQUEST:
         fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels, m.token);
-        fields(m.playhead, m.lead, m.buffer, m.startup);
+        fields(m.stream, m.playhead, m.lead, m.buffer, m.startup, m.ranges);
         break;
     case Message::LISTEN:
         fields(m.token, m.sender, m.group);

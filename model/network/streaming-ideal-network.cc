@@ -47,23 +47,28 @@ class IdealNetwork::Implementation : private Peer
 
         void Start()
         {
-            const uint32_t previous = GetTransfer();
-            m_paused = false;
-            m_lastDelivery = GetNow();
-            const std::optional<Message> request = BeginPiece(++m_network.m_lastTransfer);
-            m_anchor = GetNow() - m_object.TimeAt(m_piece.begin);
-            if (request)
+            if (std::exchange(m_paused, false))
             {
-                m_network.m_transfers.erase(previous);
-                m_network.m_transfers[GetTransfer()] = this;
-                m_network.m_engine.OnClientMessage(m_network, *request);
-                m_anchor = m_network.m_engine.GetAnchor(m_network, GetTransfer());
+                m_network.m_engine.CatchUp(m_object.id);
+                Play(m_piece.end);
             }
+            m_lastDelivery = GetNow();
+            const Message request =
+                BeginPiece(GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer());
+            m_anchor = GetNow() - m_object.TimeAt(m_piece.begin);
+            m_network.m_transfers[GetTransfer()] = this;
+            m_network.m_engine.OnClientMessage(m_network, request);
+            m_anchor = m_network.m_engine.GetAnchor(m_network, GetTransfer());
             m_alarm.Set(m_anchor + m_object.TimeAt(m_piece.end));
         }
 
         void Receive(const Message& frame, double now)
         {
+            if (frame.type == Message::ENDED)
+            {
+                m_tuner.Finish(frame.stream, frame.range.end);
+                return;
+            }
             // Deliveries of one instant make up for a whole step, so storage is read between steps.
             if (now > m_lastDelivery)
             {
@@ -136,7 +141,7 @@ class IdealNetwork::Implementation : private Peer
 
     void Send(const Message& message) override
     {
-        if (message.type == Message::MEDIA)
+        if (message.type == Message::MEDIA || message.type == Message::ENDED)
         {
             m_transfers.at(message.transfer)->Receive(message, m_engine.GetEventTime());
         }
@@ -162,12 +167,12 @@ IdealNetwork::GetTypeId()
             .SetParent<Object>()
             .SetGroupName("Streaming")
             .AddConstructor<IdealNetwork>()
-            .AddAttribute(
-                "Step",
-                "The longest that a stream goes unaccounted; it blurs only the load over time.",
-                StringValue("300s"),
-                MakeTimeAccessor(&IdealNetwork::m_step),
-                MakeTimeChecker(MilliSeconds(10)));
+            .AddAttribute("Step",
+                          "The longest that a stream goes unaccounted. It blurs the load over "
+                          "time, and changes totals only under a cache that decides as bytes pass.",
+                          StringValue("300s"),
+                          MakeTimeAccessor(&IdealNetwork::m_step),
+                          MakeTimeChecker(MilliSeconds(10)));
     return tid;
 }
 

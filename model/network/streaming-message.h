@@ -24,7 +24,7 @@ struct Message
     {
         NONE,    ///< carries only the transport's fields
         MEDIA,   ///< `range` of `transfer`, sent by `stream`
-        REQUEST, ///< opens `transfer`; after a pause or seek it replaces `previous`
+        REQUEST, ///< opens `transfer`, or with `previous` goes on with that one
         SHORTEN, ///< drops what `transfer` has not sent of `range`
         STOP,    ///< ends `transfer`, of which `range` was played
         REFUSE,  ///< `transfer` cannot be served
@@ -49,14 +49,16 @@ struct Message
         VIEWER = 16,      ///< REQUEST: from a player, not a proxy's fetch
         BY_DEADLINE = 32, ///< REQUEST: serve the earliest deadline first, not in turn
         NO_ROOM = 64,     ///< REPAIR: send them again when they are due
-        PAUSED = 128,     ///< STOP: the viewing goes on with a later request
+        PAUSED = 128,     ///< STOP, REQUEST: it goes on with a later request
+        OWN_PATH = 1,     ///< REQUEST: it does not share the path's rate with its `token`
+        UNHURRIED = 2,    ///< REQUEST: no viewer is waiting for it
     };
 
     Type type{NONE};
     uint8_t flags{0};
     Source source{Source::TRANSIT};
     uint32_t transfer{0}; ///< chosen by the requester; in multicast MEDIA, the payer's `token`
-    uint32_t stream{0};   ///< 0 for a repair
+    uint32_t stream{0};   ///< 0 for a repair; see doc/design.rst for fetches
     ByteRange range;
     ObjectId object{0};
     uint32_t previous{0};

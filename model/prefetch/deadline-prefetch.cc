@@ -5,6 +5,8 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <cmath>
+
 namespace ns3::streaming
 {
 
@@ -59,7 +61,12 @@ class DeadlinePrefetch : public PrefetchPolicy
         uint64_t byte = context.missing.Front().begin;
         for (uint32_t open = context.openFetches; byte != NO_BYTE && open < m_maxFetches; ++open)
         {
-            const ByteRange piece = context.GetPiece(byte, m_span.GetSeconds());
+            // Pieces end at multiples of the span, wherever the one before them was cut.
+            const double span = m_span.GetSeconds();
+            const ByteRange piece =
+                context.GetPiece(byte,
+                                 span - std::fmod(object.TimeAt(byte + 1), span) +
+                                     object.GetLength({byte, byte + 1}));
             const double wait = owed * secondsPerByte;
             // A further fetch is opened if this piece cannot wait for the others, or to follow
             // one that is about to end.

@@ -36,6 +36,8 @@ Audience::Start(Session& session, StreamKind kind, const RangeSet& bytes)
     stream.sentUpTo = session.range.begin;
     stream.anchor = session.anchor;
     stream.lead = session.lead;
+    stream.unhurried = session.unhurried;
+    stream.heldAt = session.paused ? m_state.now : UNLIMITED;
     // What a stream catches up after a delay piles up in the client.
     stream.maxLag = session.lead + session.clientBuffer;
     m_state.objects[object.id].streams.push_back(&stream);
@@ -55,13 +57,17 @@ Audience::Listen(Session& session, Stream& stream, const RangeSet& bytes)
         stream.listeners.push_back({&session, bytes});
         session.streams.push_back(&stream);
     }
+    if (!session.paused)
+    {
+        m_state.SetHeld(stream, false);
+    }
     const double stored = std::max(0.0, session.anchor - stream.anchor);
     stream.maxLag =
         std::min(stream.maxLag, session.lead + std::max(0.0, session.clientBuffer - stored));
     stream.wanted.Add(bytes);
     stream.cutShort = false;
     m_state.Replan(stream);
-    m_state.Wake(stream);
+    m_state.Touch(stream.object.id);
 }
 
 Stream&
@@ -99,26 +105,45 @@ Audience::Detach(Session& session, Stream& stream)
         return;
     }
     NS_LOG_INFO("Session " << session.viewing.id << " leaves stream " << stream.id);
-    const RangeSet bytes = std::exchange(listener->wanted, {});
+    const RangeSet bytes = listener->wanted;
     const uint64_t next = bytes.Front().begin;
     session.peer->Send(
         Message::Make(Message::ENDED,
                       session.transfer,
                       stream.id,
                       {listener->mode == Listener::UNICAST ? next : listener->invitedAt, next}));
-    Stream& spare = SendLater(session, bytes);
-    spare.borrowed.Add(stream.borrowed.Intersect(bytes));
-    // What is in hand need not be fetched again.
-    RangeSet mine = stream.transit.Intersect(bytes);
-    for (const Listener& other : stream.listeners)
+    HandOver(session, stream, SendLater(session, bytes), bytes);
+}
+
+void
+Audience::HandOver(Session& session, Stream& from, Stream& to, const RangeSet& bytes)
+{
+    Find(from, session)->wanted.Remove(bytes);
+    RangeSet mine = bytes;
+    for (const Listener& listener : from.listeners)
     {
-        spare.borrowed.Add(mine.Intersect(other.wanted));
-        mine.Remove(other.wanted);
+        mine.Remove(listener.wanted);
     }
-    spare.transit.Add(mine);
-    stream.transit.Remove(mine);
-    Shrink(stream);
-    m_state.Account(spare);
+    const RangeSet moved = from.transit.Intersect(mine);
+    from.transit.Remove(moved);
+    to.transit.Add(moved);
+    to.borrowed.Add(from.transit.Intersect(bytes));
+    to.borrowed.Add(from.borrowed.Intersect(bytes));
+    to.borrowed.Remove(to.transit);
+    mine.Remove(to.asked);
+    m_fetcher.HandOver(from, to, mine);
+    Shrink(from);
+    m_state.Account(to);
+}
+
+void
+Audience::Leave(Session& session, Stream& stream)
+{
+    if (Listener* listener = Find(stream, session))
+    {
+        listener->wanted.Clear();
+        Shrink(stream);
+    }
 }
 
 void
@@ -143,6 +168,7 @@ Audience::RemoveServed(Stream& stream)
     stream.blockedSince = UNLIMITED;
     m_fetcher.Trim(stream);
     m_state.Wake(stream);
+    m_state.Touch(stream.object.id);
 }
 
 void
@@ -160,34 +186,23 @@ Audience::Shrink(Stream& stream)
     dropped.Remove(stream.wanted);
     stream.transit.Remove(dropped);
     stream.borrowed = stream.borrowed.Intersect(stream.wanted);
+    stream.overdue = stream.overdue.Intersect(stream.wanted);
+    const RangeSet& cached = m_state.store->GetCached(object);
+    RangeSet wasted = dropped.Intersect(cached);
+    dropped.Remove(wasted);
     for (ByteRange run : dropped)
     {
-        const RangeSet uncached = m_state.store->GetCached(object).GetGaps(run);
-        m_state.Waste(object, {0, run.GetSize() - uncached.GetSize()}, stream.cause);
-        for (ByteRange offered : uncached)
-        {
-            m_state.Offer(object, offered, CachePolicy::Passage::LEAVING);
-            m_state.store->GetCached(object).Partition(offered, [&](ByteRange part, bool kept) {
-                if (kept)
-                {
-                    m_state.objects[object].unsent.Add(part);
-                }
-                else
-                {
-                    m_state.Waste(object, part, stream.cause);
-                }
-            });
-        }
+        m_fetcher.Offer(object, run, CachePolicy::Passage::LEAVING);
+        m_state.objects[object].unsent.Add(cached.Intersect(run));
+        wasted.Add(cached.GetGaps(run));
+    }
+    for (ByteRange run : wasted)
+    {
+        m_state.Waste(object, run, stream.cause);
+        m_state.Forfeit(object, run);
     }
     m_state.Account(stream);
-    // Its followers in a buffer were counting on what it will now not send.
-    if (stream.isReader && !m_state.memory->GetBuffers(object).empty())
-    {
-        for (Stream* other : m_state.objects[object].streams)
-        {
-            m_state.Replan(*other);
-        }
-    }
+    m_state.ReplanFollowers(stream);
 }
 
 void

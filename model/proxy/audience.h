@@ -27,8 +27,15 @@ class Audience
     Stream& SendLater(Session& session, const RangeSet& bytes);
     /// Stops sending `range` to the session.
     void Drop(Session& session, ByteRange range);
-    /// Moves a listener that cannot keep up, or has no channel, to its spare stream.
+    /// Moves a listener that cannot keep up, or has no channel or room, to its spare stream.
     void Detach(Session& session, Stream& stream);
+    /**
+     * Moves `bytes` of a session from one stream to another that is to send them, with what is in
+     * hand and on its way of them.
+     */
+    void HandOver(Session& session, Stream& from, Stream& to, const RangeSet& bytes);
+    /// Takes the session out of a stream.
+    void Leave(Session& session, Stream& stream);
     /// Takes out the listeners that have all that they wanted.
     void RemoveServed(Stream& stream);
     /// Ends a stream that has no listeners, and destroys it once its history is of no use.

@@ -9,170 +9,187 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingFetcher");
 
-namespace
-{
-
-constexpr double LONGEST_WAIT = 2; ///< seconds that a viewing waits for a fetch to reach its start
-constexpr uint32_t PACKETS_PER_SAMPLE = 8;
-constexpr std::size_t REMEMBERED_FETCHES = 1024;
-
-} // namespace
-
 void
 Fetcher::Ask(Stream& stream, const FetchOrder& order)
 {
-    const auto first = std::min_element(stream.listeners.begin(),
-                                        stream.listeners.end(),
-                                        [&order](const Listener& a, const Listener& b) {
-                                            return a.wanted.NextPresent(order.range.begin) <
-                                                   b.wanted.NextPresent(order.range.begin);
-                                        });
-    Fetch fetch;
-    fetch.object = stream.object.id;
-    fetch.stream = stream.id;
-    fetch.payer = first->session->viewing.id;
-    fetch.cause = first->session->GetCause();
-    fetch.paced = order.paced && stream.lead != UNLIMITED;
+    const ObjectId object = stream.object.id;
+    Purpose purpose;
+    purpose.object = object;
+    purpose.stream = stream.id;
+    purpose.paced = order.paced && stream.lead != UNLIMITED;
     ByteRange range = order.range;
-    if (m_state.IsIdeal() && fetch.paced)
+    if (m_state.IsIdeal() && purpose.paced)
     {
         range.end = std::min(range.end, stream.object.ByteAt(stream.GetDue(m_state.now) + INSTANT));
     }
-    const double lead = fetch.paced ? stream.lead : UNLIMITED;
-    Open(std::move(fetch), range, stream.GetPlaying(m_state.now), lead);
+    RangeSet bytes{range};
+    if (m_state.followsBytes ||
+        m_state.store->GetAdmitted(object).NextPresent(range.begin) < range.end)
+    {
+        Reuse(object, bytes);
+        bytes.Remove(m_state.store->GetCached(object));
+        bytes.Remove(GetComing(object));
+        // Making room may have put some into the stream's own hands.
+        bytes.Remove(stream.transit);
+    }
+    Open(purpose, bytes);
 }
 
 void
 Fetcher::FillStore(ObjectId object, const Session* requester)
 {
+    RangeSet& demanded = m_state.objects[object].demanded;
+    demanded.Remove(m_state.store->GetCached(object));
+    if (demanded.IsEmpty())
+    {
+        return;
+    }
+    Reuse(object, RangeSet(demanded));
+    RangeSet needed = demanded;
+    needed.Remove(GetComing(object));
+    Purpose purpose;
+    purpose.object = object;
+    purpose.cause = requester ? requester->GetCause() : Cause{m_state.now};
+    if (requester && requester->viewing.object == object)
+    {
+        purpose.payer = requester->viewing.id;
+    }
+    Open(purpose, needed);
+}
+
+void
+Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
+{
     ObjectState& state = m_state.objects[object];
-    state.demanded.Remove(m_state.store->GetCached(object));
-    RangeSet needed = state.demanded;
-    for (auto id = state.fetches.begin(); id != state.fetches.end() && !needed.IsEmpty(); ++id)
+    RangeSet inHand;
+    for (const Stream* stream : state.streams)
     {
-        needed.Remove(m_fetches.at(*id).owed);
+        inHand.Add(stream->transit.Intersect(bytes));
+        inHand.Add(stream->borrowed.Intersect(bytes));
     }
-    const bool forRequester = requester && requester->viewing.object == object;
-    // The requester must not wait for the bytes before its start, so they are a fetch apart.
-    const uint64_t start = forRequester ? requester->range.begin : 0;
-    for (ByteRange half : {ByteRange{start, NO_BYTE}, ByteRange{0, start}})
+    for (BufferId id : m_state.memory->GetBuffers(object))
     {
-        for (ByteRange range : needed.Intersect(half))
+        inHand.Add(m_state.memory->Get(id).content.Intersect(bytes));
+    }
+    if (m_state.followsBytes)
+    {
+        RangeSet offered = inHand;
+        for (uint32_t id : state.fetches)
         {
-            Fetch fetch;
-            fetch.object = object;
-            fetch.payer = forRequester ? requester->viewing.id : 0;
-            fetch.cause = requester ? requester->GetCause() : Cause{m_state.now};
-            Open(std::move(fetch),
-                 range,
-                 forRequester ? m_state.now - requester->anchor : 0,
-                 UNLIMITED);
+            offered.Add(m_uplink.Find(id)->owed.Intersect(bytes));
+        }
+        offered.Remove(m_state.store->GetAdmitted(object));
+        for (ByteRange run : offered)
+        {
+            m_state.cache->OnWantedAgain(object, run, m_state.now);
+        }
+    }
+    RangeSet stored = inHand.Intersect(m_state.store->GetAdmitted(object));
+    stored.Remove(m_state.store->GetCached(object));
+    if (stored.IsEmpty())
+    {
+        return;
+    }
+    // One copy moves into the store; any others stay with their streams.
+    RangeSet unmoved = stored;
+    for (Stream* stream : state.streams)
+    {
+        const RangeSet moved = stream->transit.Intersect(unmoved);
+        stream->transit.Remove(moved);
+        unmoved.Remove(moved);
+        state.unsent.Add(moved);
+        state.cause = moved.IsEmpty() ? state.cause : stream->cause;
+        m_state.Account(*stream);
+    }
+    for (ByteRange run : stored)
+    {
+        Keep(object, run);
+    }
+}
+
+Purpose
+Fetcher::Suit(Purpose purpose, const Need& need) const
+{
+    const Session* payer = need.session ? need.session : m_state.FindSession(purpose.payer);
+    purpose.stream = need.stream && purpose.stream != 0 ? need.stream->id : 0;
+    purpose.payer = payer ? payer->viewing.id : Purpose::NO_VIEWER;
+    purpose.cause = payer ? payer->GetCause() : purpose.cause;
+    purpose.piece = need.session ? payer->pieces : 0;
+    purpose.paced = purpose.paced && purpose.stream != 0 && need.stream->lead != UNLIMITED;
+    purpose.held = purpose.paced && need.stream->IsHeld();
+    purpose.unhurried = !need.stream || need.stream->IsHeld() || need.stream->unhurried;
+    return purpose;
+}
+
+void
+Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
+{
+    if (bytes.IsEmpty())
+    {
+        return;
+    }
+    NS_LOG_LOGIC("Fetching " << bytes << " of object " << purpose.object);
+    Stream* owner = m_state.FindStream(purpose.stream);
+    for (const Need& need : FindNeeds(m_state, purpose.object, bytes, owner, purpose.payer))
+    {
+        const Purpose suited = Suit(purpose, need);
+        for (ByteRange run : need.bytes)
+        {
+            if (m_state.IsIdeal())
+            {
+                m_state.fetchTrace({suited.object, run, suited.cause});
+                Accept(suited, run);
+            }
+            else
+            {
+                m_uplink.Open(suited, run);
+            }
         }
     }
 }
 
 void
-Fetcher::SplitAt(ObjectId object, uint64_t byte)
+Fetcher::Assign(uint32_t id)
 {
-    const double measured = GetBandwidth(object);
-    const double rate =
-        measured == UNLIMITED ? m_state.catalog->Get(object).GetBitRate() : measured;
-    for (uint32_t id : std::vector(m_state.objects[object].fetches))
+    const Fetch* fetch = m_uplink.Find(id);
+    const Purpose purpose = fetch->purpose;
+    Stream* owner = m_state.FindStream(purpose.stream);
+    for (Need& need : FindNeeds(m_state, purpose.object, fetch->owed, owner, purpose.payer))
     {
-        Fetch& fetch = m_fetches.at(id);
-        if (fetch.stream == 0 && fetch.owed.Count({0, byte}) * 8 > LONGEST_WAIT * rate)
+        RangeSet unwanted;
+        if (!need.session)
         {
-            Cancel(fetch, fetch.owed.Intersect(ByteRange{byte, NO_BYTE}));
+            unwanted = need.bytes;
+            unwanted.Remove(m_state.objects[purpose.object].demanded);
+            need.bytes.Remove(unwanted);
         }
+        if (!need.bytes.IsEmpty())
+        {
+            m_uplink.Move(id, need.bytes, Suit(purpose, need));
+        }
+        m_uplink.Cancel(id, unwanted);
     }
 }
 
 void
-Fetcher::Open(Fetch fetch, ByteRange range, double playhead, double lead)
+Fetcher::HandOver(Stream& from, Stream& to, const RangeSet& bytes)
 {
-    if (range.IsEmpty())
+    for (uint32_t id : std::vector(from.fetches))
     {
-        return;
+        const Fetch& fetch = *m_uplink.Find(id);
+        const Purpose purpose = fetch.purpose;
+        const Need need{&to, to.listeners.front().session, fetch.owed.Intersect(bytes)};
+        m_uplink.Move(id, need.bytes, Suit(purpose, need));
     }
-    NS_LOG_LOGIC("Fetching " << range << " of object " << fetch.object);
-    if (m_state.IsIdeal())
-    {
-        m_state.fetchTrace({fetch.object, range, fetch.cause});
-        Accept(fetch, range);
-        return;
-    }
-    fetch.id = ++m_lastId;
-    fetch.owed.Add(range);
-    fetch.server = m_state.network->GetServer(m_state.catalog->Get(fetch.object));
-    fetch.upstream = &m_state.network->GetUpstream(fetch.server);
-    fetch.lastEvent = m_state.now;
-    m_state.objects[fetch.object].fetches.push_back(fetch.id);
-    if (Stream* stream = m_state.FindStream(fetch.stream))
-    {
-        stream->fetches.push_back(fetch.id);
-        stream->asked.Add(range);
-    }
-    Message request = Message::Make(Message::REQUEST, fetch.id, 0, range);
-    request.object = fetch.object;
-    request.token = fetch.payer;
-    request.playhead = playhead;
-    request.lead = lead;
-    request.buffer = UNLIMITED;
-    request.startup = m_state.clientStartup;
-    request.Set(Message::BY_DEADLINE, m_state.prefetch->UsesDeadlines());
-    fetch.upstream->Hold();
-    fetch.upstream->Send(request);
-    m_fetches.emplace(request.transfer, std::move(fetch));
 }
 
 void
-Fetcher::Cancel(Fetch& fetch, const RangeSet& unwanted)
+Fetcher::Cancel(Stream& stream, const RangeSet& bytes)
 {
-    if (unwanted.IsEmpty())
+    for (uint32_t id : std::vector(stream.fetches))
     {
-        return;
+        m_uplink.Cancel(id, m_uplink.Find(id)->owed.Intersect(bytes));
     }
-    fetch.owed.Remove(unwanted);
-    if (Stream* stream = m_state.FindStream(fetch.stream))
-    {
-        stream->asked.Remove(unwanted);
-    }
-    if (!m_state.store->GetAdmitted(fetch.object).Intersect(unwanted).IsEmpty())
-    {
-        for (Stream* other : m_state.objects[fetch.object].streams)
-        {
-            m_state.Replan(*other);
-        }
-    }
-    if (!fetch.owed.IsEmpty())
-    {
-        for (ByteRange run : unwanted)
-        {
-            fetch.upstream->Send(Message::Make(Message::SHORTEN, fetch.id, 0, run));
-        }
-        return;
-    }
-    fetch.upstream->Send(Message::Make(Message::STOP, fetch.id));
-    Close(fetch);
-}
-
-void
-Fetcher::Close(Fetch& fetch)
-{
-    m_closed.emplace_back(fetch.id, MediaEvent{fetch.object, {}, fetch.cause});
-    if (m_closed.size() > REMEMBERED_FETCHES)
-    {
-        m_closed.pop_front();
-    }
-    Erase(m_state.objects[fetch.object].fetches, fetch.id);
-    if (Stream* stream = m_state.FindStream(fetch.stream))
-    {
-        Erase(stream->fetches, fetch.id);
-        stream->asked.Remove(fetch.owed);
-        m_state.Replan(*stream);
-    }
-    fetch.upstream->Release();
-    m_fetches.erase(uint32_t{fetch.id});
 }
 
 void
@@ -180,25 +197,42 @@ Fetcher::Trim(Stream& stream)
 {
     for (uint32_t id : std::vector(stream.fetches))
     {
-        Fetch& fetch = m_fetches.at(id);
-        const auto isPayer = [&fetch](const Listener& listener) {
-            return listener.session->viewing.id == fetch.payer;
-        };
-        if (!stream.listeners.empty() &&
-            std::none_of(stream.listeners.begin(), stream.listeners.end(), isPayer))
+        Assign(id);
+    }
+}
+
+void
+Fetcher::Review(ObjectId object)
+{
+    std::vector<uint32_t> ids = m_state.objects[object].fetches;
+    const RangeSet& admitted = m_state.store->GetAdmitted(object);
+    if (ids.size() > 1 && admitted.GetSize() > m_state.store->GetCached(object).GetSize())
+    {
+        // Of two fetches of a byte, the one that is further along stays.
+        std::stable_sort(ids.begin(), ids.end(), [this](uint32_t a, uint32_t b) {
+            return m_uplink.Find(a)->owed.Front().begin > m_uplink.Find(b)->owed.Front().begin;
+        });
+        RangeSet coming;
+        for (uint32_t id : ids)
         {
-            fetch.payer = stream.listeners.front().session->viewing.id;
-            fetch.cause = stream.listeners.front().session->GetCause();
+            const RangeSet owed = m_uplink.Find(id)->owed.Intersect(admitted);
+            m_uplink.Cancel(id, owed.Intersect(coming));
+            coming.Add(owed);
         }
-        RangeSet unwanted = fetch.owed;
-        unwanted.Remove(stream.wanted);
-        unwanted.Remove(m_state.objects[fetch.object].demanded);
-        if (stream.listeners.empty())
+    }
+    for (uint32_t id : ids)
+    {
+        if (const Fetch* fetch = m_uplink.Find(id))
         {
-            Erase(stream.fetches, id);
-            fetch.stream = 0;
+            // Most fetches are for the only listener of a running stream, and stay so.
+            const Purpose& purpose = fetch->purpose;
+            const Stream* owner = m_state.FindStream(purpose.stream);
+            if (!owner || owner->listeners.size() > 1 || owner->IsHeld() || purpose.unhurried ||
+                admitted.NextPresent(fetch->owed.Front().begin) < fetch->owed.Back().end)
+            {
+                Assign(id);
+            }
         }
-        Cancel(fetch, unwanted);
     }
 }
 
@@ -208,10 +242,59 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
     m_state.objects[object].demanded.Remove(range);
     for (uint32_t id : std::vector(m_state.objects[object].fetches))
     {
-        Fetch& fetch = m_fetches.at(id);
-        if (fetch.stream == 0)
+        const Purpose purpose = m_uplink.Find(id)->purpose;
+        if (purpose.stream != 0)
         {
-            Cancel(fetch, fetch.owed.Intersect(range));
+            continue;
+        }
+        RangeSet evicted = m_uplink.Find(id)->owed.Intersect(range);
+        // What is due would be asked for again at once, and may be on its way already.
+        Session* payer = m_state.FindSession(purpose.payer);
+        for (Stream* stream : payer ? payer->streams : std::vector<Stream*>{})
+        {
+            const ByteRange due{0, stream->object.ByteAt(stream->GetDue(m_state.now))};
+            RangeSet needed = evicted.Intersect(stream->wanted.Intersect(due));
+            needed.Remove(stream->asked);
+            if (!needed.IsEmpty())
+            {
+                Purpose own = purpose;
+                own.stream = stream->id;
+                evicted.Remove(needed);
+                m_uplink.Move(id, needed, Suit(own, {stream, payer, {}}));
+            }
+        }
+        m_uplink.Cancel(id, evicted);
+    }
+}
+
+void
+Fetcher::Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage)
+{
+    if (m_state.followsBytes)
+    {
+        m_state.cache->OnPassing(object, range, passage, m_state.now);
+    }
+    if (m_state.store->GetAdmitted(object).NextPresent(range.begin) < range.end)
+    {
+        Keep(object, range);
+    }
+}
+
+void
+Fetcher::Keep(ObjectId object, ByteRange range)
+{
+    ObjectState& state = m_state.objects[object];
+    m_state.store->Fill(object, range);
+    state.demanded.Remove(range);
+    m_state.WakeStarved(object);
+    for (std::size_t i = state.fetches.size(); i-- > 0;)
+    {
+        const Fetch& fetch = *m_uplink.Find(state.fetches[i]);
+        if (fetch.owed.NextPresent(range.begin) < range.end)
+        {
+            m_uplink.Cancel(
+                fetch.id,
+                fetch.owed.Intersect(m_state.store->GetCached(object).Intersect(range)));
         }
     }
 }
@@ -219,162 +302,100 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
 void
 Fetcher::OnMedia(const Message& media)
 {
-    const auto found = m_fetches.find(media.transfer);
-    if (found == m_fetches.end())
+    uint64_t known = 0;
+    for (const Uplink::Arrival& arrival : m_uplink.Receive(media))
     {
-        const auto known =
-            std::find_if(m_closed.rbegin(), m_closed.rend(), [&media](const auto& closed) {
-                return closed.first == media.transfer;
-            });
-        MediaEvent event =
-            known == m_closed.rend() ? MediaEvent{0, {}, {m_state.now}} : known->second;
-        event.range = media.range;
+        known += arrival.range.GetSize();
+        m_state.fetchTrace({arrival.purpose.object, arrival.range, arrival.purpose.cause});
+        Accept(arrival.purpose, arrival.range);
+    }
+    if (known < media.range.GetSize())
+    {
+        const MediaEvent event{0, {media.range.begin + known, media.range.end}, {m_state.now}};
         m_state.fetchTrace(event);
         m_state.wasteTrace(event);
-        return;
-    }
-    Fetch& fetch = found->second;
-    m_state.fetchTrace({fetch.object, media.range, fetch.cause});
-    // A scheme may evict as bytes pass, which can cancel this very fetch.
-    const Delivery delivery = fetch;
-    const RangeSet owed = fetch.owed.Intersect(media.range);
-    fetch.owed.Remove(media.range);
-    Measure(fetch, media);
-    if (fetch.owed.IsEmpty())
-    {
-        Close(fetch);
-    }
-    m_state.Waste(delivery.object, {0, media.range.GetSize() - owed.GetSize()}, delivery.cause);
-    for (ByteRange run : owed)
-    {
-        Accept(delivery, run);
     }
 }
 
 void
-Fetcher::Measure(Fetch& fetch, const Message& media)
+Fetcher::Accept(const Purpose& purpose, ByteRange range)
 {
-    Path& path = m_paths[fetch.server];
-    const double elapsed = m_state.now - fetch.lastEvent;
-    if (!media.Has(Message::HELD))
-    {
-        if (fetch.begun)
-        {
-            fetch.timedBytes += media.range.GetSize();
-            fetch.timedSeconds += elapsed;
-        }
-        else
-        {
-            path.roundTrip = path.roundTrip == 0 ? elapsed : std::min(path.roundTrip, elapsed);
-        }
-    }
-    fetch.begun = true;
-    fetch.lastEvent = m_state.now;
-    if (fetch.timedSeconds > 0 &&
-        (fetch.owed.IsEmpty() || fetch.timedBytes >= PACKETS_PER_SAMPLE * m_state.packetSize))
-    {
-        path.bandwidth = 8 * fetch.timedBytes / fetch.timedSeconds;
-        m_state.objects[fetch.object].bandwidth = path.bandwidth;
-    }
-}
-
-void
-Fetcher::Accept(const Delivery& delivery, ByteRange range)
-{
-    if (range.IsEmpty())
-    {
-        return;
-    }
-    const ObjectId object = delivery.object;
+    const ObjectId object = purpose.object;
     const RangeSet& cached = m_state.store->GetCached(object);
-    Stream* stream = m_state.FindStream(delivery.stream);
-    if (Session* payer = m_state.FindSession(delivery.payer))
+    Stream* stream = m_state.FindStream(purpose.stream);
+    Session* payer = m_state.FindSession(purpose.payer);
+    uint64_t kept = 0;
+    const auto keep = [&](RangeSet& place, ByteRange part) {
+        kept += place.Add(part);
+        if (payer)
+        {
+            payer->paid.Add(part);
+        }
+    };
+    if (stream && !m_state.IsIdeal() && stream->GetNext() >= range.begin)
     {
-        payer->paid.Add(range);
+        m_state.Wake(*stream);
     }
-    if (stream)
+    for (ByteRange fresh : cached.GetGaps(range))
     {
-        stream->asked.Remove(range);
-        if (!m_state.IsIdeal() && stream->GetNext() >= range.begin)
-        {
-            m_state.Wake(*stream);
-        }
+        Offer(object, fresh, CachePolicy::Passage::ARRIVING);
+        cached.Partition(fresh, [&](ByteRange part, bool isCached) {
+            if (isCached)
+            {
+                keep(m_state.objects[object].unsent, part);
+                m_state.objects[object].cause = purpose.cause;
+            }
+            else if (stream)
+            {
+                stream->wanted.Partition(part, [&](ByteRange bit, bool wanted) {
+                    if (wanted)
+                    {
+                        keep(stream->transit, bit);
+                    }
+                });
+            }
+        });
     }
-    m_state.Offer(object, range, CachePolicy::Passage::ARRIVING);
-    cached.Partition(range, [&](ByteRange part, bool isCached) {
-        if (isCached)
-        {
-            m_state.objects[object].unsent.Add(part);
-            m_state.objects[object].cause = delivery.cause;
-        }
-        else if (!stream)
-        {
-            m_state.Waste(object, part, delivery.cause);
-        }
-        else
-        {
-            stream->wanted.Partition(part, [&](ByteRange bit, bool wanted) {
-                if (wanted)
-                {
-                    stream->transit.Add(bit);
-                }
-                else
-                {
-                    m_state.Waste(object, bit, delivery.cause);
-                }
-            });
-        }
-    });
+    m_state.Waste(object, {0, range.GetSize() - kept}, purpose.cause);
     if (stream && !m_state.IsIdeal())
     {
+        m_state.NoteKept(*stream, range, CachePolicy::Passage::ARRIVING);
         m_state.Account(*stream);
     }
 }
 
 std::vector<uint32_t>
-Fetcher::OnRefused(uint32_t id)
+Fetcher::OnRefused(uint32_t transfer)
 {
-    const auto found = m_fetches.find(id);
-    if (found == m_fetches.end())
-    {
-        return {};
-    }
-    Fetch& fetch = found->second;
-    ObjectState& object = m_state.objects[fetch.object];
-    const RangeSet forStore = fetch.owed.Intersect(object.demanded);
     std::vector<uint32_t> sessions;
-    for (Stream* stream : object.streams)
+    for (const Fetch& fetch : m_uplink.Abort(transfer))
     {
-        m_state.Replan(*stream);
-        for (const Listener& listener : stream->listeners)
+        ObjectState& object = m_state.objects[fetch.purpose.object];
+        const RangeSet forStore = fetch.owed.Intersect(object.demanded);
+        for (Stream* stream : object.streams)
         {
-            if (!listener.wanted.Intersect(stream->id == fetch.stream ? fetch.owed : forStore)
-                     .IsEmpty())
+            m_state.Replan(*stream);
+            const RangeSet& lost = stream->id == fetch.purpose.stream ? fetch.owed : forStore;
+            for (const Listener& listener : stream->listeners)
             {
-                sessions.push_back(listener.session->viewing.id);
+                if (!listener.wanted.Intersect(lost).IsEmpty())
+                {
+                    sessions.push_back(listener.session->viewing.id);
+                }
             }
         }
+        object.demanded.Remove(fetch.owed);
     }
-    object.demanded.Remove(fetch.owed);
-    Close(fetch);
     return sessions;
 }
 
 std::vector<uint32_t>
 Fetcher::OnLost(const Peer& upstream)
 {
-    std::set<uint32_t> lost;
-    for (const auto& [id, fetch] : m_fetches)
-    {
-        if (fetch.upstream == &upstream)
-        {
-            lost.insert(id);
-        }
-    }
     std::vector<uint32_t> sessions;
-    for (uint32_t id : lost)
+    for (uint32_t transfer : m_uplink.GetTransfers(upstream))
     {
-        for (uint32_t session : OnRefused(id))
+        for (uint32_t session : OnRefused(transfer))
         {
             sessions.push_back(session);
         }
@@ -383,51 +404,18 @@ Fetcher::OnLost(const Peer& upstream)
 }
 
 RangeSet
-Fetcher::GetComing(const Stream& stream) const
+Fetcher::GetComing(ObjectId object) const
 {
-    const RangeSet& admitted = m_state.store->GetAdmitted(stream.object.id);
+    const RangeSet& admitted = m_state.store->GetAdmitted(object);
     RangeSet coming;
-    if (admitted.GetSize() == m_state.store->GetCached(stream.object.id).GetSize())
+    if (admitted.GetSize() > m_state.store->GetCached(object).GetSize())
     {
-        return coming;
-    }
-    for (uint32_t id : m_state.objects[stream.object.id].fetches)
-    {
-        const Fetch& fetch = m_fetches.at(id);
-        const Stream* owner = m_state.FindStream(fetch.stream);
-        const bool behind =
-            owner && owner->GetPlaying(m_state.now) < stream.GetPlaying(m_state.now) - LONGEST_WAIT;
-        if (!behind || (!fetch.paced && fetch.owed.Front().begin >= stream.GetNext()))
+        for (uint32_t id : m_state.objects[object].fetches)
         {
-            coming.Add(fetch.owed.Intersect(admitted));
+            coming.Add(m_uplink.Find(id)->owed.Intersect(admitted));
         }
     }
     return coming;
-}
-
-const Fetcher::Path&
-Fetcher::GetPath(ObjectId object) const
-{
-    static const Path unknown;
-    if (m_state.IsIdeal())
-    {
-        return unknown;
-    }
-    const auto found = m_paths.find(m_state.network->GetServer(m_state.catalog->Get(object)));
-    return found == m_paths.end() ? unknown : found->second;
-}
-
-double
-Fetcher::GetBandwidth(ObjectId object) const
-{
-    const double own = m_state.objects[object].bandwidth;
-    return own > 0 ? own : GetPath(object).bandwidth;
-}
-
-double
-Fetcher::GetRoundTrip(ObjectId object) const
-{
-    return GetPath(object).roundTrip;
 }
 
 } // namespace ns3::streaming

@@ -3,12 +3,16 @@
 #ifndef STREAMING_FETCHER_H
 #define STREAMING_FETCHER_H
 
-#include "proxy-state.h"
+#include "needs.h"
+#include "uplink.h"
 
 namespace ns3::streaming
 {
 
-/// Brings bytes from upstream, into the store or a stream's transit buffer, and measures the path.
+/**
+ * Brings bytes from upstream into the store or a stream's transit buffer: once if the cache keeps
+ * them, and on the path of the viewing that needs them soonest.
+ */
 class Fetcher
 {
   public:
@@ -17,76 +21,51 @@ class Fetcher
     {
     }
 
-    /// Asks for bytes that a stream needs.
+    /// Gets bytes that a stream needs, unless the cache takes them from another stream or fetch.
     void Ask(Stream& stream, const FetchOrder& order);
-    /// Asks for the object's admitted bytes that nothing is bringing yet.
+    /// Gets the object's admitted bytes that nothing is bringing yet.
     void FillStore(ObjectId object, const Session* requester);
-    /// Splits a fetch into the store that would take long to reach `byte`, where a viewing starts.
-    void SplitAt(ObjectId object, uint64_t byte);
-    /// Cancels what neither the stream's listeners nor the store want any more.
+    /// Lets the cache keep bytes that are in hand, and stores those that it has room for.
+    void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
+    /// Passes on what a stream's fetches owe of `bytes` to another stream, which wants them.
+    void HandOver(Stream& from, Stream& to, const RangeSet& bytes);
+    /// Cancels what a stream's fetches owe of `bytes`.
+    void Cancel(Stream& stream, const RangeSet& bytes);
+    /// Passes on or cancels what the stream's listeners do not want any more.
     void Trim(Stream& stream);
+    /// Cancels second fetches of admitted bytes, and finds each byte its path anew.
+    void Review(ObjectId object);
     /// Cancels what was fetched only for the store and has lost its room there.
     void OnEvict(ObjectId object, ByteRange range);
 
     void OnMedia(const Message& media);
-    /// Ends a fetch that upstream refused. @return the sessions that depended on it
-    std::vector<uint32_t> OnRefused(uint32_t fetch);
-    /// Ends the fetches of a lost connection. @return the sessions that depended on them
+    /// Ends a transfer that upstream refused. @return the sessions that depended on it
+    std::vector<uint32_t> OnRefused(uint32_t transfer);
+    /// Ends the transfers of a lost connection. @return the sessions that depended on them
     std::vector<uint32_t> OnLost(const Peer& upstream);
 
-    /// @return what others' fetches will bring into the store early enough for the stream
-    RangeSet GetComing(const Stream& stream) const;
-    /// @return bit/s, UNLIMITED until measured
-    double GetBandwidth(ObjectId object) const;
-    double GetRoundTrip(ObjectId object) const;
+    /// @return what fetches will bring into the store
+    RangeSet GetComing(ObjectId object) const;
 
-    std::size_t GetOpenCount() const
+    const Uplink& GetUplink() const
     {
-        return m_fetches.size();
+        return m_uplink;
     }
 
   private:
-    /// Whom fetched bytes are for.
-    struct Delivery
-    {
-        ObjectId object{0};
-        StreamId stream{0}; ///< 0 if they are for the store alone
-        uint32_t payer{0};  ///< a session
-        Cause cause;
-    };
-
-    struct Fetch : Delivery
-    {
-        uint32_t id{0};
-        RangeSet owed;
-        bool paced{false};
-        Peer* upstream{nullptr};
-        uint32_t server{0};
-        double lastEvent{0}; ///< the request, then the latest arrival
-        bool begun{false};
-        double timedBytes{0};
-        double timedSeconds{0};
-    };
-
-    struct Path
-    {
-        double bandwidth{UNLIMITED};
-        double roundTrip{0};
-    };
-
-    void Open(Fetch fetch, ByteRange range, double playhead, double lead);
-    void Cancel(Fetch& fetch, const RangeSet& unwanted);
-    void Close(Fetch& fetch);
-    void Measure(Fetch& fetch, const Message& media);
-    void Accept(const Delivery& delivery, ByteRange range);
-    const Path& GetPath(ObjectId object) const;
+    /// @return `purpose`, changed to suit whoever needs the bytes
+    Purpose Suit(Purpose purpose, const Need& need) const;
+    void Open(const Purpose& purpose, const RangeSet& bytes);
+    void Assign(uint32_t fetch);
+    /// Lets the cache keep those of `bytes` that other streams hold or await, and stores the
+    /// former.
+    void Reuse(ObjectId object, const RangeSet& bytes);
+    /// Stores the admitted bytes of `range`, and cancels their fetches.
+    void Keep(ObjectId object, ByteRange range);
+    void Accept(const Purpose& purpose, ByteRange range);
 
     ProxyState& m_state;
-    std::unordered_map<uint32_t, Fetch> m_fetches;
-    std::unordered_map<uint32_t, Path> m_paths;
-    /// The latest fetches to end, to account for what was already on its way.
-    std::deque<std::pair<uint32_t, MediaEvent>> m_closed;
-    uint32_t m_lastId{0};
+    Uplink m_uplink{m_state};
 };
 
 } // namespace ns3::streaming

@@ -3,6 +3,7 @@
 #ifndef STREAMING_PROXY_ENGINE_H
 #define STREAMING_PROXY_ENGINE_H
 
+#include "pauses.h"
 #include "planner.h"
 #include "storage-observer.h"
 #include "streamer.h"
@@ -50,7 +51,7 @@ class ProxyEngine : private StorageObserver
 
     std::size_t GetFetchCount() const
     {
-        return m_fetcher.GetOpenCount();
+        return m_fetcher.GetUplink().GetOpenCount();
     }
 
   private:
@@ -61,18 +62,24 @@ class ProxyEngine : private StorageObserver
     void OnEvict(ObjectId object, ByteRange range, const RangeSet& lost) override;
     void BeforeBufferChange(ObjectId object) override;
     void OnBufferChange(ObjectId object) override;
+    void OnReaderAdded(BufferId buffer, StreamId stream) override;
 
     void OnRequest(Peer& peer, const Message& request);
+    /// Serves a session's first request, or one after a pause or a seek.
+    void BeginPiece(Session& session, const Message& request);
+    /// Gives part of another proxy's fetch a new schedule.
+    void Move(Session& session, const Message& request);
     void OnSessionMessage(Session& session, const Message& message);
-    /// Ends the session's current piece.
-    void Stop(Session& session, ByteRange played);
+    void EndPiece(Session& session, ByteRange played);
     void End(Session& session, ByteRange played);
     /// Ends a session that cannot say what it played; what it was sent stands in.
     void Abandon(Session& session);
     void Refuse(const std::vector<uint32_t>& sessions);
     void FillStore(const Session* requester);
     void OnBufferDeadline();
-    uint64_t GetStartupBytes(ObjectId object, uint64_t from) const;
+    void RunWoken(StreamId id);
+    /// @param asked the client's startup length, which holds unless the proxy has its own
+    uint64_t GetStartupBytes(ObjectId object, uint64_t from, double asked) const;
 
     /// Runs one event, and then everything that it has woken.
     template <typename Action>
@@ -83,6 +90,7 @@ class ProxyEngine : private StorageObserver
     Supply m_supply{m_state, m_fetcher};
     Audience m_audience;
     Streamer m_streamer{m_state, m_fetcher, m_supply, m_audience};
+    Pauses m_pauses;
     Planner m_planner{m_state, m_supply, m_audience};
     std::map<TransferKey, uint32_t> m_transfers;
     std::vector<ObjectId> m_admitted; ///< objects with admitted bytes to fetch

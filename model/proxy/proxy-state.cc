@@ -30,15 +30,68 @@ ProxyState::Wake(Stream& stream)
 }
 
 void
+ProxyState::Touch(ObjectId object)
+{
+    if (!std::exchange(objects[object].changed, true))
+    {
+        changed.push_back(object);
+    }
+}
+
+void
+ProxyState::SetHeld(Stream& stream, bool held)
+{
+    if (held == stream.IsHeld())
+    {
+        return;
+    }
+    stream.anchor += held ? 0 : now - stream.heldAt;
+    stream.heldAt = held ? now : UNLIMITED;
+    stream.blockedSince = UNLIMITED;
+    Touch(stream.object.id);
+    Replan(stream);
+    ReplanFollowers(stream);
+}
+
+void
+ProxyState::NoteKept(Stream& stream, ByteRange range, CachePolicy::Passage passage)
+{
+    if (!followsBytes || IsIdeal())
+    {
+        return;
+    }
+    const bool kept = store->GetCached(stream.object.id).Covers(range);
+    bool& noted =
+        passage == CachePolicy::Passage::ARRIVING ? stream.keptArriving : stream.keptLeaving;
+    if (std::exchange(noted, kept) != kept)
+    {
+        ReplanFollowers(stream);
+    }
+}
+
+void
+ProxyState::ReplanFollowers(const Stream& stream)
+{
+    const bool buffered = stream.isReader && !memory->GetBuffers(stream.object.id).empty();
+    const bool cached = followsBytes && !IsIdeal();
+    if (!buffered && !cached)
+    {
+        return;
+    }
+    for (Stream* other : objects[stream.object.id].streams)
+    {
+        if (other != &stream && (cached || other->isReader))
+        {
+            Replan(*other);
+        }
+    }
+}
+
+void
 ProxyState::Replan(Stream& stream)
 {
-    // The ideal network plans at every step anyway.
-    stream.idealTime = -1;
-    if (!IsIdeal())
-    {
-        stream.nextPlan = -UNLIMITED;
-        Wake(stream);
-    }
+    stream.nextPlan = -UNLIMITED;
+    Wake(stream);
 }
 
 void
@@ -65,17 +118,11 @@ ProxyState::Account(Stream& stream)
 }
 
 void
-ProxyState::Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage)
+ProxyState::Forfeit(ObjectId object, ByteRange range)
 {
-    if (followsBytes)
+    for (Session* session : objects[object].sessions)
     {
-        cache->OnPassing(object, range, passage, now);
-    }
-    if (store->GetAdmitted(object).NextPresent(range.begin) < range.end)
-    {
-        store->Fill(object, range);
-        objects[object].demanded.Remove(range);
-        WakeStarved(object);
+        session->paid.Remove(range.Intersect({0, session->range.begin}));
     }
 }
 

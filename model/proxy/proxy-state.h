@@ -5,6 +5,7 @@
 
 #include "../alarm.h"
 #include "../network/peer.h"
+#include "rate-meter.h"
 
 #include "ns3/streaming-buffer-policy.h"
 #include "ns3/streaming-cache-policy.h"
@@ -28,21 +29,32 @@ struct Session
         return {viewing.arrival, isViewer};
     }
 
+    /// @return where it plays: by the clock, unless its packets are behind it
+    double GetPlaying(const MediaObject& object, double now) const
+    {
+        return std::min(now - anchor, object.TimeAt(sent.NextAbsent(range.begin)));
+    }
+
     Peer* peer{nullptr};
-    uint32_t transfer{0}; ///< the peer's number for the current piece
+    uint32_t transfer{0}; ///< the peer's number for it
     CacheViewing viewing; ///< its id is the session's
     bool isViewer{true};
     bool byDeadline{false};
-    double anchor{0}; ///< when it plays, or would have played, media time 0
+    bool unhurried{false}; ///< another proxy's fetch that no viewer is waiting for
+    bool paused{false};
+    uint32_t pieces{0}; ///< requests so far
+    double anchor{0};   ///< when it plays, or would have played, media time 0
     double lead{0};
+    double startup{0};
     double clientBuffer{UNLIMITED};
-    ByteRange range; ///< requested; empty while it pauses
+    ByteRange range; ///< from where it last began to play, or has paused
 
-    RangeSet sent;                ///< of `range`
+    RangeSet sent;                ///< of `range`; the client holds what it has not played of this
     RangeSet paid;                ///< fetched for this session
     RangeSet unconfirmed;         ///< sent by multicast alone, so it may be asked for once more
     std::vector<Stream*> streams; ///< that it listens to
     Stream* spare{nullptr};       ///< carries what fell out of its plan
+    RateMeter meter;              ///< of its path
 };
 
 /// A session's part in a stream.
@@ -76,7 +88,7 @@ struct Stream
     /// @return the media time up to which bytes are due
     double GetDue(double now) const
     {
-        return now - anchor + lead;
+        return std::min(now, heldAt) - anchor + lead;
     }
 
     double GetDueTime(uint64_t byte) const
@@ -92,7 +104,7 @@ struct Stream
     /// @return where its first viewer plays: by the clock, unless the packets are behind it
     double GetPlaying(double now) const
     {
-        return std::min(now - anchor, object.TimeAt(GetNext()));
+        return std::min(std::min(now, heldAt) - anchor, object.TimeAt(GetNext()));
     }
 
     /// @return the first byte that a new listener could get on this schedule
@@ -107,6 +119,26 @@ struct Stream
         return history.Intersect(ByteRange{object.ByteAt(GetPlaying(now)), NO_BYTE});
     }
 
+    bool IsHeld() const
+    {
+        return heldAt != UNLIMITED;
+    }
+
+    /// @return whether it is near enough to the buffer's front for its bytes to be there in time
+    bool IsWithin(const MemoryBuffer& buffer, double now) const
+    {
+        return GetJoinPoint(now) + buffer.size >= buffer.window.end;
+    }
+
+    /// @return whether the two send the same bytes within a few seconds of each other
+    bool IsCloseTo(const Stream& other) const
+    {
+        constexpr double CLOSE = 5; // seconds
+        const uint64_t distance =
+            std::max(GetNext(), other.GetNext()) - std::min(GetNext(), other.GetNext());
+        return distance * object.duration <= CLOSE * object.size;
+    }
+
     const StreamId id;
     const MediaObject& object;
     StreamKind kind{StreamKind::PRIVATE};
@@ -116,8 +148,12 @@ struct Stream
     double anchor{0};
     double lead{0};
     double maxLag{UNLIMITED}; ///< further behind than this, the schedule slips
+    double heldAt{UNLIMITED}; ///< since when its clock has stood, as nobody needs it to run
     bool isReader{false};     ///< whether the buffer scheme knows it
     bool joinable{false};
+    bool unhurried{false};    ///< as its starter was
+    bool keptArriving{false}; ///< whether the cache kept the latest bytes that came for it
+    bool keptLeaving{false};  ///< whether it kept the latest that the stream sent from elsewhere
 
     std::vector<Listener> listeners;
     RangeSet wanted; ///< by any listener
@@ -125,9 +161,10 @@ struct Stream
     bool cutShort{false};           ///< whether its last listener left early
     double lingersUntil{UNLIMITED}; ///< set once it has sent all, while its history is of use
 
-    RangeSet transit;      ///< fetched for it, not cached and not yet sent
-    RangeSet borrowed;     ///< also in hand, but already sent to someone else
-    RangeSet history;      ///< lately sent from transit, kept for repairs and joiners
+    RangeSet transit;  ///< fetched for it, not cached and not yet sent
+    RangeSet borrowed; ///< also in hand, but already sent to someone else
+    RangeSet history;  ///< lately sent from transit, kept for repairs and joiners
+    RangeSet overdue;  ///< on the ideal network: due before it was evicted, and not yet accounted
     uint64_t accounted{0}; ///< its part of the transit total
     RangeSet asked;        ///< owed by its fetches
     std::vector<uint32_t> fetches;
@@ -146,12 +183,16 @@ struct Stream
 
 struct ObjectState
 {
+    std::vector<Session*> sessions;
     std::vector<Stream*> streams;
     std::vector<uint32_t> fetches;
+    uint32_t pausedSessions{0};
     std::vector<StreamId> starved; ///< streams that wait for the store or a buffer
     RangeSet demanded;             ///< admitted to be fetched at once, and not arrived
     RangeSet unsent;               ///< cached, and never sent to anyone
-    double bandwidth{0};           ///< 0 until measured
+    double startup{0};             ///< the longest that any request for it has had
+    bool changed{false};           ///< whether it is to be reviewed before the current event ends
+    double nextReview{0};          ///< a starved stream brings none about before this time
     Cause cause;                   ///< of the latest fetch into the store
 };
 
@@ -184,6 +225,8 @@ struct ProxySetup
     double startupShare;
     double repairWindow;
     double catchUp;
+    bool pathPerFetch;
+    uint16_t port;
     ProxyNetwork* network; ///< null on the ideal network
     double idealStep;
     TracedCallback<const RequestEvent&>& requestTrace;
@@ -213,21 +256,30 @@ struct ProxyState : ProxySetup
 
     /// Has the stream run before the current event ends.
     void Wake(Stream& stream);
+    /// Has the object's pauses and paths reviewed before the current event ends.
+    void Touch(ObjectId object);
+    /// Stops the stream's clock, or lets it run on from where it stood.
+    void SetHeld(Stream& stream, bool held);
+    /// Notes whether a cache that follows the bytes has kept `range`, as it passed with the stream.
+    void NoteKept(Stream& stream, ByteRange range, CachePolicy::Passage passage);
     /// Has the stream plan its fetches again.
     void Replan(Stream& stream);
+    /// Has the streams plan again that may be counting on this one.
+    void ReplanFollowers(const Stream& stream);
     void WakeStarved(ObjectId object);
     /// Brings the transit total up to date with the stream.
     void Account(Stream& stream);
-    /// Lets the cache keep bytes that are in hand, and stores those that it has room for.
-    void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
+    /// Bytes have left the proxy, so those who paid for them and skipped them have no claim on
+    /// another copy.
+    void Forfeit(ObjectId object, ByteRange range);
     void Waste(ObjectId object, ByteRange range, Cause cause);
 
     std::vector<ObjectState> objects;
     std::unordered_map<uint32_t, Session> sessions;
     std::unordered_map<StreamId, Stream> streams;
     std::deque<StreamId> woken;
+    std::vector<ObjectId> changed;
     const bool followsBytes;
-    double clientStartup{0}; ///< as the latest request gave it
     double now{0};
 };
 

@@ -20,6 +20,7 @@ class StorageObserver
     virtual void OnEvict(ObjectId object, ByteRange range, const RangeSet& lost) = 0;
     virtual void BeforeBufferChange(ObjectId object) = 0;
     virtual void OnBufferChange(ObjectId object) = 0;
+    virtual void OnReaderAdded(uint32_t buffer, uint32_t stream) = 0;
 };
 
 } // namespace ns3::streaming

@@ -30,11 +30,13 @@ Streamer::Run(Stream& stream)
     }
     else if (m_state.sharing->Shares() || m_state.buffer->Buffers())
     {
+        stream.idealTime = -1;
         CatchUp(object);
     }
     else
     {
-        RunIdeal(stream);
+        Advance(stream);
+        Prepare(stream);
     }
 }
 
@@ -42,7 +44,7 @@ void
 Streamer::RunPackets(Stream& stream)
 {
     const double now = m_state.now;
-    while (!stream.wanted.IsEmpty())
+    while (!stream.wanted.IsEmpty() && !stream.IsHeld())
     {
         const uint64_t next = stream.GetNext();
         if (stream.maxLag != UNLIMITED)
@@ -113,6 +115,14 @@ void
 Streamer::Starve(Stream& stream)
 {
     stream.blockedSince = UNLIMITED;
+    // It may have come to need a byte sooner than the viewing whose path is to carry it.
+    ObjectState& state = m_state.objects[stream.object.id];
+    if (m_state.now >= state.nextReview &&
+        (stream.listeners.size() > 1 || !stream.asked.Contains(stream.GetNext())))
+    {
+        state.nextReview = m_state.now + STARVED_RECHECK / 2;
+        m_state.Touch(stream.object.id);
+    }
     // What it counts on from others can fall through, so that is checked again and again.
     if (!stream.asked.Contains(stream.GetNext()))
     {
@@ -123,7 +133,7 @@ Streamer::Starve(Stream& stream)
         stream.nextPlan = std::min(stream.nextPlan, m_state.now + STARVED_RECHECK);
         if (!std::exchange(stream.waiting, true))
         {
-            m_state.objects[stream.object.id].starved.push_back(stream.id);
+            state.starved.push_back(stream.id);
         }
     }
     // Play runs on for at most the lead; after that only an arrival changes anything.
@@ -141,30 +151,37 @@ Streamer::CatchUp(ObjectId object)
     }
     m_catchingUp = true;
     // Those ahead go first, as they put into buffers and the store what the others take out.
-    std::vector<Stream*> streams = m_state.objects[object].streams;
+    std::vector<Stream*> streams;
+    for (Stream* stream : m_state.objects[object].streams)
+    {
+        if (stream->begun && stream->idealTime != m_state.now)
+        {
+            streams.push_back(stream);
+        }
+    }
     std::sort(streams.begin(), streams.end(), [](const Stream* a, const Stream* b) {
         return std::tuple(a->anchor, a->GetNext(), a->id) <
                std::tuple(b->anchor, b->GetNext(), b->id);
     });
     for (Stream* stream : streams)
     {
-        RunIdeal(*stream);
+        Advance(*stream);
     }
     m_state.memory->Slide(object);
+    for (Stream* stream : streams)
+    {
+        Prepare(*stream);
+    }
     m_catchingUp = false;
 }
 
 void
-Streamer::RunIdeal(Stream& stream)
+Streamer::Advance(Stream& stream)
 {
     const MediaObject& object = stream.object;
-    if (!stream.begun || stream.idealTime == m_state.now)
-    {
-        return;
-    }
     stream.idealTime = m_state.now;
     const uint64_t due = object.ByteAt(stream.GetDue(m_state.now) + INSTANT);
-    while (!stream.wanted.IsEmpty() && stream.GetNext() < due)
+    while (!stream.wanted.IsEmpty() && !stream.IsHeld() && stream.GetNext() < due)
     {
         const uint64_t next = stream.GetNext();
         const uint64_t limit = std::min(due, m_state.cache->GetNextDecision(object.id, next));
@@ -181,10 +198,17 @@ Streamer::RunIdeal(Stream& stream)
                       {limit, stream.wanted.Front().end, m_supply.FindNextAtHand(stream, next)})}});
         }
     }
-    if (stream.wanted.IsEmpty())
+}
+
+void
+Streamer::Prepare(Stream& stream)
+{
+    if (stream.wanted.IsEmpty() || stream.IsHeld())
     {
         return;
     }
+    const MediaObject& object = stream.object;
+    const uint64_t due = object.ByteAt(stream.GetDue(m_state.now) + INSTANT);
     m_supply.Plan(stream);
     m_state.Account(stream);
     // The next step ends where a listener begins or ends, or the cache wants a say.
@@ -295,7 +319,14 @@ Streamer::Serve(Stream& stream, Listener& listener, Message frame, bool shared)
     else
     {
         frame.Set(Message::PAID, session.paid.Contains(piece.begin));
-        frame.Set(Message::LAST, piece.end == run.end);
+        // A short stretch that is all due goes in one burst, for which no stream need give way.
+        const bool burst =
+            stream.object.GetLength(run) <= stream.lead &&
+            run.end <= stream.object.ByteAt(stream.GetDue(m_state.now)) + m_state.packetSize;
+        frame.Set(Message::LAST,
+                  piece.end == run.end || (burst && session.isViewer && !m_state.IsIdeal()));
+        // To a proxy, a stream's number would name the path that carried the packet.
+        frame.stream = session.isViewer ? frame.stream : 0;
         session.peer->Send(frame);
         if (!standsForGroup)
         {
@@ -314,9 +345,14 @@ Streamer::Serve(Stream& stream, Listener& listener, Message frame, bool shared)
                                             {listener.invitedAt, run.end}));
         listener.mode = Listener::UNICAST;
     }
-    if (m_state.followsBytes && session.sent.Covers({session.range.begin, piece.end}))
+    if (m_state.followsBytes && !session.paused)
     {
-        m_state.cache->OnProgress(session.viewing, {piece.begin, piece.end}, m_state.now);
+        // A patch brings the viewing up to the end of what it has stored from other streams.
+        const uint64_t reached = session.sent.NextAbsent(session.range.begin);
+        if (reached >= piece.end)
+        {
+            m_state.cache->OnProgress(session.viewing, {piece.begin, reached}, m_state.now);
+        }
     }
     return multicast;
 }
@@ -334,12 +370,21 @@ Streamer::Pass(Stream& stream, ByteRange piece, Source source)
     stream.sentUpTo = piece.end;
     const bool fetched = stream.transit.Remove(piece) > 0;
     stream.borrowed.Remove(piece);
+    stream.overdue.Remove(piece);
     m_state.objects[object.id].unsent.Remove(piece);
     if (source != Source::CACHE)
     {
-        m_state.Offer(object.id, piece, CachePolicy::Passage::LEAVING);
+        m_fetcher.Offer(object.id, piece, CachePolicy::Passage::LEAVING);
+        m_state.NoteKept(stream, piece, CachePolicy::Passage::LEAVING);
     }
-    if (fetched && (stream.kind != StreamKind::PRIVATE || stream.listeners.size() > 1))
+    // A buffer has been quicker than the stream's own fetch.
+    if (stream.asked.NextPresent(piece.begin) < piece.end)
+    {
+        m_fetcher.Cancel(stream, {piece});
+        stream.nextPlan = -UNLIMITED;
+    }
+    if (fetched &&
+        (stream.kind != StreamKind::PRIVATE || stream.listeners.size() > 1 || stream.isReader))
     {
         stream.history.Add(piece);
     }
@@ -400,7 +445,7 @@ Streamer::Repair(Session& session, const Message& request)
             listener.mode == Listener::JOINED ? listener.invitedAt : stream->sentUpTo;
         listener.lostPackets +=
             static_cast<double>(bytes.Count({from, stream->sentUpTo})) / m_state.packetSize;
-        if (noRoom && stream->listeners.size() == 1)
+        if (noRoom && stream->listeners.size() == 1 && !stream->IsHeld())
         {
             stream->anchor = std::max(stream->anchor, session.anchor);
         }
@@ -434,6 +479,7 @@ Streamer::Repair(Session& session, const Message& request)
     }
     if (!later.IsEmpty())
     {
+        session.sent.Remove(later);
         m_audience.SendLater(session, later);
     }
 }

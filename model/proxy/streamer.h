@@ -35,7 +35,10 @@ class Streamer
     /// @return when the stream may send its next packet; UNLIMITED if its connection will call
     double GetSendTime(Stream& stream);
     void Starve(Stream& stream);
-    void RunIdeal(Stream& stream);
+    /// On the ideal network, sends all that has fallen due.
+    void Advance(Stream& stream);
+    /// On the ideal network, runs the prefetcher and sets the end of the next step.
+    void Prepare(Stream& stream);
     /// Sends from the stream's next byte on, up to `end` at most.
     void SendPiece(Stream& stream, uint64_t end, Source source);
     /// @return whether the piece should go to the group for this listener

@@ -245,6 +245,11 @@ ProxyApplication::GetTypeId()
                           EnumValue(TCP),
                           MakeEnumMemberAccessor(&Self::m_transport),
                           MakeEnumChecker(TCP, "tcp", UDP, "udp"))
+            .AddAttribute("PathLimit",
+                          "Who has an object's path rate: each viewing, or each fetch.",
+                          EnumValue(PER_VIEWING),
+                          MakeEnumMemberAccessor(&Self::m_pathLimit),
+                          MakeEnumChecker(PER_VIEWING, "viewing", PER_FETCH, "fetch"))
             .AddAttribute("Connections",
                           "The most TCP connections to each server; a fetch takes the least busy.",
                           UintegerValue(1),
@@ -372,6 +377,8 @@ ProxyApplication::StartEngine(ProxyNetwork* network, double idealStep)
                                                         m_startupShare,
                                                         m_repairWindow.GetSeconds(),
                                                         m_catchUp,
+                                                        m_pathLimit == PER_FETCH,
+                                                        m_port,
                                                         network,
                                                         idealStep,
                                                         m_requestTrace,

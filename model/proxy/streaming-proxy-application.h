@@ -27,6 +27,13 @@ class ProxyNetwork;
 class ProxyApplication : public Application
 {
   public:
+    /// Who has an object's path rate.
+    enum PathLimit
+    {
+        PER_VIEWING, ///< all fetches for one viewing share it
+        PER_FETCH,
+    };
+
     /// What the proxy is busy with.
     struct Activity
     {
@@ -82,6 +89,7 @@ class ProxyApplication : public Application
     std::string m_memorySize;
     uint16_t m_port;
     Transport m_transport;
+    PathLimit m_pathLimit;
     uint32_t m_connections;
     uint32_t m_packetSize;
     uint32_t m_tcpWindow;

@@ -24,6 +24,15 @@ Look(const RangeSet& set, uint64_t byte, Source source)
 
 } // namespace
 
+bool
+Supply::Reads(const Stream& stream, const MemoryBuffer& buffer) const
+{
+    // A step of the ideal network fills a buffer before it slides, so it holds too much meanwhile.
+    return buffer.HasReader(stream.id) &&
+           (!m_state.IsIdeal() ||
+            stream.object.ByteAt(stream.GetDue(m_state.now)) + buffer.size >= buffer.window.end);
+}
+
 std::optional<Supply::Location>
 Supply::Locate(const Stream& stream, uint64_t byte) const
 {
@@ -33,12 +42,12 @@ Supply::Locate(const Stream& stream, uint64_t byte) const
         return found;
     }
     const RangeSet& cached = m_state.store->GetCached(stream.object.id);
-    found = Look(cached, byte, Source::CACHE);
+    found = Look(stream.overdue.Contains(byte) ? stream.overdue : cached, byte, Source::CACHE);
     const std::vector<BufferId>& buffers = m_state.memory->GetBuffers(stream.object.id);
     for (auto id = buffers.begin(); !found && stream.isReader && id != buffers.end(); ++id)
     {
         const MemoryBuffer& buffer = m_state.memory->Get(*id);
-        if (buffer.HasReader(stream.id))
+        if (Reads(stream, buffer))
         {
             found = Look(buffer.content, byte, Source::BUFFER);
         }
@@ -62,11 +71,12 @@ Supply::FindNextAtHand(const Stream& stream, uint64_t byte) const
 {
     uint64_t next = std::min({stream.transit.NextPresent(byte),
                               stream.borrowed.NextPresent(byte),
+                              stream.overdue.NextPresent(byte),
                               m_state.store->GetCached(stream.object.id).NextPresent(byte)});
     for (BufferId id : m_state.memory->GetBuffers(stream.object.id))
     {
         const MemoryBuffer& buffer = m_state.memory->Get(id);
-        if (buffer.HasReader(stream.id))
+        if (Reads(stream, buffer))
         {
             next = std::min(next, buffer.content.NextPresent(byte));
         }
@@ -96,24 +106,44 @@ Supply::LocateAnywhere(ObjectId object, uint64_t byte) const
 }
 
 bool
-Supply::Leads(const Stream& leader, const Stream& follower, const MemoryBuffer& buffer) const
+Supply::IsAhead(const Stream& leader, const Stream& follower) const
 {
     const double now = m_state.now;
+    // Schedules cannot break a tie: each slips as its stream runs, so each would see the other
+    // lead.
     const auto place = [now](const Stream& stream) {
         return std::tuple(std::min(stream.GetDue(now), stream.object.TimeAt(stream.GetNext())),
-                          stream.GetDue(now),
+                          stream.asked.Contains(stream.GetNext()),
                           ~stream.id);
     };
-    const double distance = leader.GetPlaying(now) - follower.GetPlaying(now);
-    return place(leader) > place(follower) &&
-           distance <= buffer.length + follower.lead + SHORTEST_PLAN &&
+    return !leader.IsHeld() && place(leader) > place(follower) &&
            now - leader.blockedSince < LONGEST_BLOCK;
+}
+
+bool
+Supply::Leads(const Stream& leader, const Stream& follower, const MemoryBuffer& buffer) const
+{
+    const double distance = leader.GetPlaying(m_state.now) - follower.GetPlaying(m_state.now);
+    return distance <= buffer.length + follower.lead + SHORTEST_PLAN && IsAhead(leader, follower);
+}
+
+bool
+Supply::Feeds(const Stream& leader, const Stream& follower) const
+{
+    const std::vector<BufferId>& ids = m_state.memory->GetBuffers(leader.object.id);
+    const bool cached = leader.keptArriving || (leader.keptLeaving && leader.IsCloseTo(follower));
+    return (cached && IsAhead(leader, follower)) ||
+           std::any_of(ids.begin(), ids.end(), [&](BufferId id) {
+               const MemoryBuffer& buffer = m_state.memory->Get(id);
+               return buffer.HasReader(leader.id) && buffer.HasReader(follower.id) &&
+                      follower.IsWithin(buffer, m_state.now) && Leads(leader, follower, buffer);
+           });
 }
 
 RangeSet
 Supply::GetPromise(const MemoryBuffer& buffer, const Stream* follower) const
 {
-    if (follower && follower->GetJoinPoint(m_state.now) + buffer.size < buffer.window.end)
+    if (follower && !follower->IsWithin(buffer, m_state.now))
     {
         return {};
     }
@@ -130,30 +160,71 @@ Supply::GetPromise(const MemoryBuffer& buffer, const Stream* follower) const
 }
 
 RangeSet
-Supply::GetMissing(const Stream& stream) const
+Supply::GetRelayed(const Stream& stream) const
 {
-    RangeSet missing = stream.wanted;
-    for (const RangeSet* present : {&m_state.store->GetCached(stream.object.id),
-                                    &stream.transit,
-                                    &stream.borrowed,
-                                    &stream.asked})
-    {
-        missing.Remove(*present);
-    }
-    if (missing.IsEmpty())
-    {
-        return missing;
-    }
-    missing.Remove(m_fetcher.GetComing(stream));
+    RangeSet relayed;
     for (BufferId id : m_state.memory->GetBuffers(stream.object.id))
     {
         const MemoryBuffer& buffer = m_state.memory->Get(id);
         if (buffer.HasReader(stream.id))
         {
-            missing.Remove(GetPromise(buffer, &stream));
+            relayed.Add(GetPromise(buffer, &stream));
         }
     }
+    // A fetch of its own would be overtaken packet by packet, and cancelled too late each time.
+    for (const Stream* leader : m_state.objects[stream.object.id].streams)
+    {
+        const bool close = leader->keptLeaving && leader->IsCloseTo(stream);
+        if ((close || leader->keptArriving) && IsAhead(*leader, stream))
+        {
+            relayed.Add(close ? leader->wanted : leader->asked);
+        }
+    }
+    return relayed;
+}
+
+RangeSet
+Supply::GetMissing(Stream& stream)
+{
+    RangeSet missing = stream.wanted;
+    missing.Remove(m_state.store->GetCached(stream.object.id));
+    missing.Remove(stream.transit);
+    missing.Remove(stream.borrowed);
+    if (missing.IsEmpty())
+    {
+        return missing;
+    }
+    RangeSet relayed = GetRelayed(stream);
+    missing.Remove(relayed);
+    if (!relayed.IsEmpty() && !stream.asked.IsEmpty())
+    {
+        // The leader may be counting on this stream's fetch for what the store has room for.
+        relayed.Remove(m_state.store->GetAdmitted(stream.object.id));
+        m_fetcher.Cancel(stream, relayed);
+    }
+    missing.Remove(stream.asked);
+    missing.Remove(m_fetcher.GetComing(stream.object.id));
     return missing;
+}
+
+void
+Supply::Request(Stream& stream, const FetchOrder& order)
+{
+    // Two streams that have caught up take turns at being ahead, and the fetch goes with the lead.
+    RangeSet bytes{order.range};
+    for (Stream* other : m_state.objects[stream.object.id].streams)
+    {
+        if (other->asked.NextPresent(order.range.begin) < order.range.end && Feeds(stream, *other))
+        {
+            const RangeSet taken = other->asked.Intersect(bytes);
+            m_fetcher.HandOver(*other, stream, taken);
+            bytes.Remove(taken);
+        }
+    }
+    for (ByteRange run : bytes)
+    {
+        m_fetcher.Ask(stream, {run, order.paced});
+    }
 }
 
 void
@@ -175,8 +246,8 @@ Supply::Plan(Stream& stream)
         position,
         object.TimeAt(stream.start),
         first,
-        m_fetcher.GetBandwidth(object.id),
-        m_fetcher.GetRoundTrip(object.id),
+        m_fetcher.GetUplink().GetBandwidth(object.id),
+        m_fetcher.GetUplink().GetRoundTrip(object.id),
         static_cast<uint32_t>(stream.fetches.size()),
         stream.asked.GetSize(),
         [this, &object](uint64_t byte) { return m_state.cache->GetSegment(object.id, byte); }};
@@ -188,20 +259,21 @@ Supply::Plan(Stream& stream)
             const uint64_t begin = missing.NextPresent(order.range.begin);
             const ByteRange run{begin, std::min(missing.NextAbsent(begin), order.range.end)};
             missing.Remove(run);
-            m_fetcher.Ask(stream, {run, order.paced});
+            Request(stream, {run, order.paced});
         }
     }
     while (!missing.IsEmpty() && object.TimeAt(missing.Front().begin) <= position)
     {
         const ByteRange piece = context.GetPiece(missing.Front().begin, FALLBACK_SPAN);
         missing.Remove(piece);
-        m_fetcher.Ask(stream, {piece, true});
+        Request(stream, {piece, true});
     }
     if (!missing.IsEmpty())
     {
         const double revisit = std::min(plan.revisitAt, object.TimeAt(missing.Front().begin));
-        stream.nextPlan =
-            m_state.now + std::clamp(revisit - position + INSTANT, SHORTEST_PLAN, LONGEST_PLAN);
+        stream.nextPlan = std::min(
+            stream.nextPlan,
+            m_state.now + std::clamp(revisit - position + INSTANT, SHORTEST_PLAN, LONGEST_PLAN));
     }
 }
 

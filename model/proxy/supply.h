@@ -36,8 +36,16 @@ class Supply
     RangeSet GetPromise(const MemoryBuffer& buffer, const Stream* follower) const;
 
   private:
-    RangeSet GetMissing(const Stream& stream) const;
+    bool Reads(const Stream& stream, const MemoryBuffer& buffer) const;
+    bool IsAhead(const Stream& leader, const Stream& follower) const;
     bool Leads(const Stream& leader, const Stream& follower, const MemoryBuffer& buffer) const;
+    /// @return whether what the leader sends reaches the follower, through a buffer or the cache
+    bool Feeds(const Stream& leader, const Stream& follower) const;
+    /// @return what the streams ahead will leave for this one, in buffers or in the cache
+    RangeSet GetRelayed(const Stream& stream) const;
+    /// Cancels the stream's fetches of relayed bytes. @return what it has yet to ask for
+    RangeSet GetMissing(Stream& stream);
+    void Request(Stream& stream, const FetchOrder& order);
 
     ProxyState& m_state;
     Fetcher& m_fetcher;

@@ -19,6 +19,16 @@ DeliveryPlan::DeliveryPlan(const MediaObject& object, DeliveryRequest request)
       m_request(std::move(request)),
       m_open{m_request.range}
 {
+    for (const ArrangedBytes& arranged : m_request.arranged)
+    {
+        m_open.Remove(arranged.bytes);
+        for (auto run = arranged.bytes.begin();
+             arranged.gap > SAME_TIME && run != arranged.bytes.end();
+             ++run)
+        {
+            m_booked.push_back({object.TimeAt(run->begin), object.TimeAt(run->end), arranged.gap});
+        }
+    }
 }
 
 bool
@@ -38,6 +48,7 @@ DeliveryPlan::Fits(const Stretch& added) const
     {
         // Channels peak when a stream begins to be heard; storage when one ends or begins to play.
         const double tunesIn = probe.begin - probe.gap;
+        const double lastHeard = probe.gap == UNLIMITED ? probe.begin : probe.end - probe.gap;
         uint32_t channels = 1; // for the request's own streams
         double atLastHeard = 0;
         double atFirstPlayed = 0;
@@ -47,7 +58,7 @@ DeliveryPlan::Fits(const Stretch& added) const
                 return std::clamp(time + s.gap, s.begin, s.end) - std::clamp(time, s.begin, s.end);
             };
             channels += s.begin - s.gap <= tunesIn && tunesIn < s.end - s.gap + CHANNEL_GUARD;
-            atLastHeard += stored(probe.end - probe.gap);
+            atLastHeard += stored(lastHeard);
             atFirstPlayed += stored(probe.begin);
         }
         if ((m_request.clientChannels > 0 && channels > m_request.clientChannels) ||

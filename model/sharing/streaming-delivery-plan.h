@@ -18,6 +18,13 @@ struct RunningStream
     uint64_t next{0};   ///< it could be made to send anything from here on
 };
 
+/// Bytes that a viewing which resumes has already, or will get from a stream that it still hears.
+struct ArrangedBytes
+{
+    RangeSet bytes;
+    double gap{0}; ///< seconds that they are heard before they play; UNLIMITED if they are stored
+};
+
 /// What a new request looks like to the proxy.
 struct DeliveryRequest
 {
@@ -27,7 +34,8 @@ struct DeliveryRequest
     double clientBuffer{UNLIMITED}; ///< seconds
     uint32_t clientChannels{0};     ///< 0 for any number
     RangeSet local;                 ///< what the proxy can send without a fetch for this request
-    std::vector<RunningStream> streams; ///< by rising gap
+    std::vector<RunningStream> streams;    ///< by rising gap
+    std::vector<ArrangedBytes> arranged{}; ///< they are not open, and count as local
 };
 
 /**

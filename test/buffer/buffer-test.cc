@@ -40,6 +40,7 @@ class Buffers : public ::testing::Test
         Config::SetDefault("ns3::streaming::RunningBuffer::LowBound", StringValue("0s"));
         Workload workload = MakeArrivals(400, 8 * SECOND, {});
         workload.catalog->Add("other", 400, 8 * SECOND);
+        workload.catalog->Add("third", 400, 8 * SECOND);
         for (const Viewer& viewer : viewers)
         {
             workload.viewings.push_back({viewer.time, viewer.object, {{0, viewer.watch}}});
@@ -136,8 +137,9 @@ TEST_F(Buffers, Figure2cABufferGrowsWhileRequestsKeepComing)
 
 TEST_F(Buffers, GrowthEndsWithTheMemory)
 {
+    // It would grow to 54 s. Of the 45 s of memory, 0.6 s go to the lead and two packets.
     Run("srb", {{0}, {20}, {36}}, 45);
-    ExpectLife(1, {{0, 40}, {40, 36}, {436, 0}});
+    ExpectLife(1, {{0, 40}, {40, 44.4}, {44.4, 36}, {436, 0}});
 }
 
 TEST_F(Buffers, GrowthEndsWithTheWholeObject)
@@ -228,6 +230,52 @@ TEST_F(Buffers, AMorePopularObjectTakesTheMemory)
     Run("srb", {{0}, {15}, {50, 400, 1}, {55, 400, 1}, {60, 400, 1}}, 45);
     ExpectLife(1, {{0, 40}, {40, 15}, {60, 0}});
     ExpectLife(2, {{60, 40}, {100, 0}});
+}
+
+TEST_F(Buffers, TheVictimIsTheLeastPopularAndThenTheLatest)
+{
+    // There is room for two new buffers. The third object has three requests by 110 s, and has lost
+    // its first buffer; the others get theirs at 100 s and 101 s.
+    std::vector<Viewer> viewers{{0, 1, 2}, {1, 1, 2}, {100}, {101, 400, 1}, {110, 400, 2}};
+    Run("srb", viewers, 85);
+    ExpectLife(2, {{100, 40}, {140, 0}});
+    ExpectLife(3, {{101, 40}, {110, 0}});
+    viewers.insert(viewers.end() - 1, {102, 400, 1});
+    Run("srb", viewers, 85);
+    ExpectLife(2, {{100, 40}, {110, 0}});
+    ExpectLife(3, {{101, 40}, {141, 1}, {502, 0}});
+}
+
+TEST(BufferMargins, FollowEachReadersOwnStartup)
+{
+    // The first and third host are sent 20 s ahead. The second's request, for another object, is
+    // the latest when their buffer shrinks to the 10 s between them.
+    Workload workload = MakeArrivals(400, 8 * SECOND, {0});
+    workload.viewings.push_back({5, workload.catalog->Add("other", 400, 8 * SECOND)});
+    workload.viewings.push_back({10, 0});
+    workload.viewings.push_back({50, 0, {{0, 0.1}}});
+    workload.viewings.push_back({60, 1, {{0, 1}}});
+    Simulation run(workload);
+    run.Use("none", "on-demand", "srb");
+    run.SetProxy("MemorySize", "100%");
+    run.SetClient("Startup", "20s");
+    run.Build();
+    run.applications.clients.at(1)->SetAttribute("Startup", StringValue("1s"));
+    std::map<ObjectId, double> margins;
+    Listen<const MemoryBuffer&>(run.applications.proxy->GetMemory(),
+                                "Resize",
+                                [&margins](const MemoryBuffer& buffer) {
+                                    if (buffer.size > 0)
+                                    {
+                                        margins[buffer.object] =
+                                            buffer.size / SECOND - buffer.length;
+                                    }
+                                });
+    run.Run();
+    // The lead is 0.1 s more than the startup. A buffer has 0.1 s to spare, and two packets.
+    EXPECT_NEAR(margins.at(0), 20.2 + 2800 / SECOND, 0.01);
+    EXPECT_NEAR(margins.at(1), 1.2 + 2800 / SECOND, 0.01);
+    EXPECT_EQ(run.viewings[2].bufferBytes, 400 * SECOND);
 }
 
 } // namespace ns3::streaming::test

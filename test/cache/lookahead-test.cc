@@ -101,8 +101,16 @@ TEST(Lookahead, RequestRatesFollowADrift)
     {
         rates.Add(random() % 2 == 0 ? second / 1000 : random() % 10, second);
     }
-    EXPECT_NEAR(rates.Get(7), 0.55, 0.15);
-    EXPECT_NEAR(rates.Get(6), 0.05, 0.05);
+    // The shortest memory weighs like 256 requests, so three standard deviations are 0.093 for
+    // the favourite or for the others together, and 0.041 for one of those.
+    EXPECT_NEAR(rates.Get(7), 0.55, 0.093);
+    double others = 0;
+    for (ObjectId object : {0, 1, 2, 3, 4, 5, 6, 8, 9})
+    {
+        EXPECT_NEAR(rates.Get(object), 0.05, 0.041) << object;
+        others += rates.Get(object);
+    }
+    EXPECT_NEAR(others, 0.45, 0.093);
 }
 
 TEST(Lookahead, SurvivalFollowsTheViewers)
@@ -163,7 +171,10 @@ TEST(Lookahead, SavesMoreThanThePublishedCachesUnderDrift)
     const double ours = GetSaving(workload, "lookahead");
     for (const std::string& cache : ListSchemes(CachePolicy::GetTypeId()))
     {
-        EXPECT_GE(ours, GetSaving(workload, cache)) << cache;
+        if (cache != "lookahead")
+        {
+            EXPECT_GT(ours, GetSaving(workload, cache) + 0.01) << cache;
+        }
     }
 }
 

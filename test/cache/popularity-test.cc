@@ -104,6 +104,26 @@ TEST(Ipb, LearnsTheTransformationThatZipfLacks)
     EXPECT_NEAR(run("zipf"), 31, 1);
 }
 
+TEST(Ipb, WeighsEachVideosFitByItsViewers)
+{
+    // R squared under (kx, ky) = (1, 1), (1, 50), (50, 1) and (50, 50) is .869, .914, .994 and 1
+    // for A, and 1, .974, .964 and .880 for C. With 351 viewers against 12, the last wins, and A's
+    // line meets B's at 69 s. Unweighted, (50, 1) would win, with 63 s.
+    CacheBench bench("ipb",
+                     100,
+                     {151, 100, 4},
+                     "GoodFit",
+                     DoubleValue(1),
+                     "UpdateFrequency",
+                     UintegerValue(1),
+                     "KSteps",
+                     UintegerValue(1));
+    WatchRecords(bench, 'A', {1, 51, 101, 151}, {351, 151, 84, 51});
+    WatchRecords(bench, 'C', {1, 2, 3, 4}, {12, 6, 4, 3});
+    WatchRecords(bench, 'B', {100}, {120});
+    EXPECT_NEAR(bench.store->GetAdmitted(0).GetSize(), 69, 1);
+}
+
 TEST(PopularityCaches, ReportThePapersStateSizes)
 {
     // 150 videos of 324,510 s in all, and 7 days.

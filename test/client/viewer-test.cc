@@ -134,4 +134,19 @@ TEST(Tuner, LetsTheStreamFurthestFromPlayGiveWay)
     EXPECT_EQ(tuner.GetPeak(), 2U);
 }
 
+TEST(Viewer, HasItsOwnStartupLengthAtTheProxy)
+{
+    // The second viewer's object displaces the first's, down to that one's startup length.
+    Workload workload = MakeArrivals(100, 8000, {0});
+    workload.viewings.push_back({200, workload.catalog->Add("other", 100, 8000), {{0, 1}}});
+    Simulation run(workload);
+    run.Use("revised-lazy");
+    run.SetProxy("CacheSize", "120KB");
+    run.SetClient("Startup", "10s");
+    run.Build();
+    run.applications.clients.at(1)->SetAttribute("Startup", StringValue("1s"));
+    run.Run();
+    EXPECT_EQ(run.applications.proxy->GetStore()->GetCached(0).GetSize(), 10'000U);
+}
+
 } // namespace ns3::streaming::test

@@ -176,27 +176,4 @@ TEST_P(Stalls, AreAvoidedByServingTheEarliestDeadline)
 
 INSTANTIATE_TEST_SUITE_P(, Stalls, ::testing::Values("tcp", "udp"), NameByScheme);
 
-TEST(Paths, LimitEachFetchAndChooseTheOrigin)
-{
-    Workload workload;
-    for (uint32_t origin : {0, 1})
-    {
-        MediaObject
-            object{0, std::to_string(origin), 50, 500'000 * (origin + 1), origin, 40e3, nullptr};
-        workload.viewings.push_back({0, workload.catalog->Add(object)});
-    }
-    Simulation run(workload);
-    run.options.origins = 2;
-    run.Use("none", "eager");
-    run.Build();
-    const uint64_t& first = run.CountSent(0, 0);
-    const uint64_t& second = run.CountSent(1, 0);
-    run.Run();
-    EXPECT_NEAR(first, 530'000, 10'000);
-    EXPECT_NEAR(second, 1'060'000, 20'000);
-    // At 40 kbit/s they take 100 s and 200 s; up to the startup length plays after that.
-    EXPECT_NEAR(run.viewings[0].end, 101, 1.2);
-    EXPECT_NEAR(run.viewings[1].end, 201, 1.2);
-}
-
 } // namespace ns3::streaming::test

@@ -4,7 +4,6 @@
 
 #include "ns3/error-model.h"
 #include "ns3/ipv4-header.h"
-#include "ns3/ppp-header.h"
 
 namespace ns3::streaming::test
 {
@@ -40,17 +39,10 @@ TEST(SharedStream, CrossesALinkOnceAndOnlyTowardsListeners)
         Listen<Ptr<const Packet>>(run.topology->GetLinks()[1 + link].Get(0),
                                   "PhyTxEnd",
                                   [&crossings, link](Ptr<const Packet> sent) {
-                                      const Ptr<Packet> packet = sent->Copy();
-                                      PppHeader ppp;
-                                      Ipv4Header ip;
-                                      packet->RemoveHeader(ppp);
-                                      packet->RemoveHeader(ip);
-                                      packet->RemoveAtStart(8);
-                                      StreamingHeader header;
-                                      if (ip.GetDestination().IsMulticast() &&
-                                          packet->PeekHeader(header) > 0)
+                                      const Datagram datagram = Unwrap(*sent);
+                                      if (datagram.destination.IsMulticast())
                                       {
-                                          ++crossings[link][header.message.range.begin];
+                                          ++crossings[link][datagram.message.range.begin];
                                       }
                                   });
     }
@@ -178,24 +170,18 @@ TEST(SharedStream, GivesLaterViewersEveryByteWhenTheBackboneDelaysIt)
     }
 }
 
-TEST(SharedStream, IsLeftOnAPauseAndAnotherJoinedAfterIt)
+TEST(SharedStream, IsLeftByAFullClientThatJoinsAnotherAfterItsPause)
 {
     Workload workload = MakeViewers({{0, 100}, {5, 20}, {40, 100}});
     workload.viewings[1].pieces.push_back({20, 80, 50});
     Simulation run(workload);
-    run.options.hosts = 3;
-    run.helper.SetCache("none");
-    run.helper.SetPrefetch("on-demand");
-    run.helper.SetSharing("threshold",
-                          "Rule",
-                          StringValue("Fixed"),
-                          "Threshold",
-                          StringValue("20s"));
+    run.Use("none", "on-demand", "none", "grace");
+    run.SetClient("Buffer", "20s");
     run.Run();
     run.ExpectClean();
-    // The second viewer resumes at 75 s with media up to 27 s in hand, when the third viewer's
-    // stream plays 35 s. So there are two full streams, and patches of 5 s and 8 s.
-    EXPECT_NEAR(run.summary.backboneBytes / SECOND, 200 + 5 + 8, 1);
+    // The second viewer resumes at 75 s with media up to 42 s in hand, when the third viewer's
+    // stream plays 35 s. So there are two full streams, and just the first patch of 5 s.
+    EXPECT_NEAR(run.summary.backboneBytes / SECOND, 200 + 5, 1);
 }
 
 } // namespace ns3::streaming::test

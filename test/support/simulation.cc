@@ -3,8 +3,11 @@
 #include "simulation.h"
 
 #include "ns3/error-model.h"
+#include "ns3/ipv4-header.h"
 #include "ns3/ipv4.h"
 #include "ns3/node-list.h"
+#include "ns3/ppp-header.h"
+#include "ns3/udp-header.h"
 
 namespace ns3::streaming::test
 {
@@ -153,6 +156,21 @@ Simulation::Cut(std::size_t link, double from, double to)
             Simulator::Schedule(Seconds(to), &ErrorModel::Disable, errors);
         }
     }
+}
+
+Datagram
+Unwrap(const Packet& frame)
+{
+    const Ptr<Packet> packet = frame.Copy();
+    PppHeader ppp;
+    Ipv4Header ip;
+    UdpHeader udp;
+    StreamingHeader header;
+    packet->RemoveHeader(ppp);
+    packet->RemoveHeader(ip);
+    packet->RemoveHeader(udp);
+    packet->PeekHeader(header);
+    return {ip.GetDestination(), header.message};
 }
 
 std::string

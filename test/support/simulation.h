@@ -73,6 +73,15 @@ Listen(Ptr<Object> source, const std::string& name, Function function)
         << name;
 }
 
+/// What a UDP packet on a point-to-point link holds.
+struct Datagram
+{
+    Ipv4Address destination;
+    Message message;
+};
+
+Datagram Unwrap(const Packet& frame);
+
 /// @return the message of the InputError that `action` throws, or "no error"
 std::string GetError(const std::function<void()>& action);
 ::testing::AssertionResult Contains(const std::string& text, const std::string& part);

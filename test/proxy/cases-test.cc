@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../support/program.h"
+
+namespace ns3::streaming::test
+{
+
+namespace
+{
+
+const std::string PLAIN = "--cache=none --prefetch=on-demand --memorySize=1GB ";
+
+/// Runs the small traces in cases/, each of which stands for a kind of wrong result.
+class Cases : public ProgramTest
+{
+  protected:
+    CsvRow Run(const std::string& trace, const std::string& flags)
+    {
+        Sim("--trace='" SOURCE_FOLDER "/test/proxy/cases/" + trace + ".csv' --out=o " + flags);
+        return ReadCsv("o/summary.csv").at(0);
+    }
+
+    double Get(const std::string& column, const std::string& trace, const std::string& flags)
+    {
+        return std::stod(Run(trace, flags).at(column));
+    }
+
+    /// Expects `seconds` of a 64 kbit/s object on the backbone, on both networks.
+    void ExpectBackbone(const std::string& trace, const std::string& flags, double seconds)
+    {
+        for (const char* network : {" --network=packet", " --network=ideal"})
+        {
+            EXPECT_NEAR(Get("backbone_bytes", trace, PLAIN + flags + network) / 8000, seconds, 1)
+                << network;
+        }
+    }
+};
+
+} // namespace
+
+TEST_F(Cases, NoPrefetcherOutrunsASlowPath)
+{
+    // The 600 s take 1200 s. The startup buffer's 2 s take 4 s, which is no stall.
+    for (const std::string& prefetcher : ListSchemes(PrefetchPolicy::GetTypeId()))
+    {
+        EXPECT_NEAR(Get("stall_seconds",
+                        "slow-path",
+                        "--cache=none --transport=udp --prefetch=" + prefetcher),
+                    1200 - 600 - 4,
+                    3)
+            << prefetcher;
+    }
+}
+
+TEST_F(Cases, ViewersWhoArriveTogetherShareWhatTheCacheKeeps)
+{
+    for (const char* cache : {"lru", "lazy", "lookahead", "ipb"})
+    {
+        const CsvRow summary =
+            Run("same-instant", "--cacheSize=100% --cache=" + std::string(cache));
+        EXPECT_EQ(summary.at("backbone_bytes"), summary.at("catalog_bytes")) << cache;
+    }
+}
+
+TEST_F(Cases, ViewersWhoArriveTogetherEachFetchWhatTheCacheDeclines)
+{
+    for (const char* flags : {"--cache=none", "--cache=lookahead --cacheSize=0"})
+    {
+        const CsvRow summary = Run("same-instant", flags);
+        EXPECT_EQ(summary.at("backbone_bytes"), summary.at("viewed_bytes")) << flags;
+    }
+}
+
+TEST_F(Cases, AFollowerThatCatchesUpFetchesNothingInVain)
+{
+    const CsvRow summary = Run("follower",
+                               "--cache=lookahead --prefetch=deadline --cacheSize=20% "
+                               "--backbone=60kbps --transport=udp");
+    EXPECT_LE(std::stod(summary.at("backbone_bytes")),
+              1.03 * std::stod(summary.at("origin_bytes")));
+}
+
+TEST_F(Cases, AShortPauseCostsNoSecondPatchOrInterval)
+{
+    // One full stream, and the 100 s that the second viewer has missed.
+    ExpectBackbone("pause-patching", "--sharing=greedy", 400 + 100);
+    ExpectBackbone("pause-interval", "--buffer=interval", 400 + 100);
+}
+
+TEST_F(Cases, AFollowerFetchesOnlyTheGap)
+{
+    ExpectBackbone("three-viewers", "--buffer=interval --startup=10s", 200 + 10 + 10);
+}
+
+TEST_F(Cases, AnEagerFollowerWhoseLeaderLeavesFetchesOnlyTheNewGap)
+{
+    // The second viewer has been sent up to 52 s when it leaves, and the first then plays 60 s.
+    ExpectBackbone("leader-leaves", "--buffer=interval --prefetch=eager", 200 + 10 + 10 + 8);
+}
+
+TEST_F(Cases, ARunningBufferWaitsItsLengthForAnotherReader)
+{
+    ExpectBackbone("reader-leaves", "--buffer=running", 400);
+}
+
+TEST_F(Cases, ASharedRunningBufferGrowsIntoTheFreeMemory)
+{
+    ExpectBackbone("growing", "--buffer=srb --memorySize=1000KB", 400);
+}
+
+TEST_F(Cases, TheBoundCountsWhatTheWarmUpMayHaveFetched)
+{
+    const CsvRow summary =
+        Run("warm-up", "--network=ideal --cache=lru --cacheSize=100% --warmup=100s");
+    EXPECT_EQ(std::stod(summary.at("backbone_saving")), 1);
+    EXPECT_EQ(std::stod(summary.at("offline_bound")), 1);
+}
+
+TEST_F(Cases, ThereIsNoBoundWhereViewingsAreHeldUpOrShare)
+{
+    EXPECT_EQ(Run("follower", "").count("offline_bound"), 1U);
+    for (const char* flags : {"--backbone=60kbps", "--sharing=greedy", "--buffer=interval"})
+    {
+        EXPECT_EQ(Run("follower", flags).count("offline_bound"), 0U) << flags;
+    }
+}
+
+TEST_F(Cases, FixedSegmentsFitAShortObjectsReserve)
+{
+    // Of 7.5 MB, the second viewing finds the first 32 blocks, and the last two find all.
+    EXPECT_NEAR(
+        Get("byte_hit_ratio", "repeat", "--network=ideal --cache=exponential --cacheSize=200%"),
+        (32 * 32e3 / 7.5e6 + 2) / 4,
+        1e-6);
+}
+
+} // namespace ns3::streaming::test
