@@ -50,6 +50,8 @@ struct Experiment
     std::vector<Axis> axes;
     uint64_t runs{0};  ///< 0 if not asked for
     std::string study; ///< the name of the study that it began as
+    /// If it was read from the config.txt of another release of the module, that release.
+    std::string otherRelease;
 };
 
 /// @return the text of config.txt

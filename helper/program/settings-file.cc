@@ -18,7 +18,8 @@ namespace ns3::streaming
 namespace
 {
 
-const std::string VERSIONS = "streaming-proxy " STREAMING_VERSION ", ns-3 " STREAMING_NS3_VERSION;
+const std::string RELEASE = "streaming-proxy " STREAMING_VERSION;
+const std::string VERSIONS = RELEASE + ", ns-3 " STREAMING_NS3_VERSION;
 
 /// A saved path must work from any folder.
 std::string
@@ -116,6 +117,7 @@ ReadConfig(const std::string& path)
     Experiment experiment;
     std::map<std::string, std::string> checksums;
     bool hasFormat = false;
+    std::string versions = VERSIONS;
     const std::vector<std::string> lines = Split(ReadTextFile(path), '\n');
     for (std::size_t i = 0; i < lines.size(); ++i)
     {
@@ -144,11 +146,7 @@ ReadConfig(const std::string& path)
             }
             else if (name == "versions")
             {
-                if (value != VERSIONS)
-                {
-                    std::cerr << "warning: " << path << " is from " << value << "; this is "
-                              << VERSIONS << '\n';
-                }
+                versions = value;
             }
             else if (name == "study")
             {
@@ -188,6 +186,17 @@ ReadConfig(const std::string& path)
             throw InputError(path + ": " + input +
                              " has changed since; remove its checksum line to use it as it is now");
         }
+    }
+    if (const std::string release = versions.substr(0, versions.find(',')); release != RELEASE)
+    {
+        experiment.otherRelease = release;
+    }
+    // A sweep reads its folder's file again.
+    static std::set<std::string> warned;
+    if (versions != VERSIONS && warned.insert(MakeAbsolute("trace", path)).second)
+    {
+        std::cerr << "warning: " << path << " is from " << versions << "; this is " << VERSIONS
+                  << ", whose results may differ\n";
     }
     return experiment;
 }

@@ -254,6 +254,11 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
     {
         page.AddParagraph(study->description);
     }
+    if (!experiment.otherRelease.empty())
+    {
+        page.AddParagraph("These runs are from " + experiment.otherRelease +
+                          ", another release than the one that wrote this page.");
+    }
     page.AddParagraph(
         "Means over the runs of each point, with the half-width of the 95% interval by Student's "
         "t. All settings are in config.txt, and all metrics in study.csv.");

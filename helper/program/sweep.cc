@@ -90,6 +90,7 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
 {
     const std::string config = m_folder + "/config.txt";
     std::string text = FormatConfig(m_experiment);
+    m_experiment.otherRelease.clear();
     std::error_code error;
     if (fs::exists(config, error))
     {
@@ -99,6 +100,17 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
             return;
         }
         const Experiment earlier = ReadConfig(config);
+        if (!earlier.otherRelease.empty())
+        {
+            // Defaults have changed since, so what is not set now is taken to be as it was.
+            Settings settings = earlier.settings;
+            for (const auto& [name, value] : m_experiment.settings.GetGiven())
+            {
+                settings.Set(name, value);
+            }
+            m_experiment.settings = settings;
+            m_experiment.otherRelease = earlier.otherRelease;
+        }
         const std::string before = FormatIdentity(earlier);
         const std::string now = FormatIdentity(m_experiment);
         if (!earlier.IsSweep())
@@ -110,6 +122,15 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
             throw InputError(m_folder + " holds results of different settings (there: " +
                              FindDifference(before, now) + "; now: " + FindDifference(now, before) +
                              "); choose another folder");
+        }
+        if (!earlier.otherRelease.empty())
+        {
+            if (!keepRuns && m_experiment.runs != earlier.runs)
+            {
+                RefuseToMixReleases();
+            }
+            m_experiment.runs = earlier.runs;
+            return;
         }
         if (keepRuns)
         {
@@ -157,7 +178,22 @@ Sweep::FindMissing() const
             missing.push_back(job);
         }
     }
+    if (!missing.empty())
+    {
+        RefuseToMixReleases();
+    }
     return missing;
+}
+
+void
+Sweep::RefuseToMixReleases() const
+{
+    if (!m_experiment.otherRelease.empty())
+    {
+        throw InputError(m_folder + " holds runs of " + m_experiment.otherRelease +
+                         ", which new runs would not match; --merge tabulates them, and another "
+                         "--out runs the sweep anew");
+    }
 }
 
 void
@@ -171,6 +207,7 @@ Sweep::RunJob(uint64_t job) const
     {
         return;
     }
+    RefuseToMixReleases();
     Scenario scenario(m_experiment.GetSettings(GetPoint(job), GetRun(job)));
     scenario.Run();
     WriteSummary(GetPath(job, ".csv"), scenario.GetSummary());
@@ -264,6 +301,7 @@ Sweep::RunMissing(uint64_t processes) const
 void
 Sweep::PrintJobs(const std::string& program, bool slurm) const
 {
+    const std::vector<uint64_t> missing = FindMissing();
     const std::string folder = fs::absolute(m_folder).lexically_normal().string();
     const std::string command = QuoteShell(program) + ' ' +
                                 QuoteShell("--config=" + folder + "/config.txt") + ' ' +
@@ -275,7 +313,7 @@ Sweep::PrintJobs(const std::string& program, bool slurm) const
     }
     else
     {
-        for (uint64_t job : FindMissing())
+        for (uint64_t job : missing)
         {
             std::cout << command << " --job=" << job << '\n';
         }

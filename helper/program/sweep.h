@@ -18,7 +18,7 @@ class Sweep
 {
   public:
     /**
-     * Claims the folder.
+     * Claims the folder. One of another release can be merged, but takes no new runs.
      * @param keepRuns whether a sweep that is there already keeps its number of runs
      * @throws InputError if it holds results of other settings
      */
@@ -51,7 +51,9 @@ class Sweep
 
     std::string GetPath(uint64_t job, const std::string& ending) const;
     std::string Describe(uint64_t job) const;
+    /// @throws InputError if there are any, and the folder's results are from another release
     std::vector<uint64_t> FindMissing() const;
+    void RefuseToMixReleases() const;
     /// Starts a job in a child process. @return its process id
     int Spawn(uint64_t job) const;
 

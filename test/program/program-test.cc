@@ -229,8 +229,10 @@ TEST_F(Program, ReportsTablesAndAHintWithoutGnuplot)
 TEST_F(Program, ReadsWhatFormat1Stored)
 {
     // One viewer plays 10 s, pauses, and plays 5 s from the middle; another plays all 60 s.
-    Sim("--config='" SOURCE_FOLDER "/test/program/format-1/config.txt' --trace='" SOURCE_FOLDER
-        "/test/program/format-1/trace.csv' --out=o");
+    const Outcome outcome =
+        Sim("--config='" SOURCE_FOLDER "/test/program/format-1/config.txt' --trace='" SOURCE_FOLDER
+            "/test/program/format-1/trace.csv' --out=o");
+    EXPECT_TRUE(Contains(outcome.err, "is from streaming-proxy 0.1.0"));
     const CsvRow summary = ReadCsv("o/summary.csv").at(0);
     EXPECT_EQ(summary.at("viewed_bytes"), "75000");
     EXPECT_EQ(summary.at("catalog_bytes"), "100000");

@@ -152,4 +152,52 @@ TEST_F(Sweeps, EveryStudyRunsWhenShortened)
     }
 }
 
+TEST_F(Sweeps, PlotNoBoundThatOnlySomeRunsHave)
+{
+    const std::string flags =
+        "--network=ideal --viewings=20 --sweep=cache=lru,lazy --runs=2 --out=o";
+    Sim(flags);
+    Shell("sed -i s/offline_bound/other/ o/jobs/1.csv");
+    Sim(flags + " --merge");
+    const std::vector<CsvRow> study = ReadCsv("o/study.csv");
+    EXPECT_EQ(study.at(0).at("offline_bound_mean"), "");
+    EXPECT_NE(study.at(1).at("offline_bound_mean"), "");
+}
+
+TEST_F(Sweeps, OfAnEarlierReleaseMergeButTakeNoNewRuns)
+{
+    Shell("cp -r '" SOURCE_FOLDER "/test/program/format-1/sweep' stored && cp -r stored o && "
+          "rm o/runs.csv o/study.csv");
+    const std::string flags =
+        "--network=ideal --viewings=20 --sweep=cache=lru,exponential --out=o ";
+    for (const std::string& way :
+         {flags + "--runs=2", std::string("--config=o/config.txt --out=o")})
+    {
+        EXPECT_TRUE(Contains(Sim(way + " --merge").err, "is from streaming-proxy 0.1.0"));
+        EXPECT_TRUE(Contains(Read("o/report.html"), "runs are from streaming-proxy 0.1.0"));
+        for (const char* file : {"config.txt", "runs.csv", "study.csv"})
+        {
+            EXPECT_EQ(Read("o/" + std::string(file)), Read("stored/" + std::string(file))) << file;
+        }
+    }
+    const auto expectNoNewRun = [&](const std::string& more) {
+        const Outcome outcome = Shell("sim " + flags + more);
+        EXPECT_EQ(outcome.status, 2) << more;
+        EXPECT_TRUE(Contains(outcome.err, "o holds runs of streaming-proxy 0.1.0")) << more;
+    };
+    expectNoNewRun("--runs=3");
+    Shell("rm o/jobs/4.csv");
+    for (const char* more : {"--runs=2", "--runs=2 --job=4", "--runs=2 --printJobs=slurm"})
+    {
+        expectNoNewRun(more);
+    }
+    EXPECT_EQ(Shell("ls o/jobs && cmp o/config.txt stored/config.txt").out,
+              "1.csv\n2.csv\n3.csv\n");
+
+    // In another folder, its settings run anew.
+    Sim("--config=stored/config.txt --out=anew");
+    EXPECT_FALSE(Contains(Read("anew/config.txt") + Read("anew/report.html"), "0.1.0"));
+    EXPECT_EQ(ReadCsv("anew/runs.csv").size(), 4U);
+}
+
 } // namespace ns3::streaming::test
