@@ -141,7 +141,7 @@ TEST(Paths, AreThoseOfTheViewingsThatNeedTheBytesSoonest)
 TEST(Paths, GiveASharedStreamOneListenersRate)
 {
     Simulation run(MakeSlowPath({{0, 0}, {0, 0}, {0, 0}}));
-    run.Use("none", "eager", "none", "batching");
+    run.Use("none", "active");
     run.helper.SetSharing("batching", "Window", StringValue("1s"));
     EXPECT_EQ(run.Run().backboneBytes, 100 * SECOND);
     EXPECT_NEAR(run.viewings[2].end, 201, 1.2);
@@ -149,8 +149,7 @@ TEST(Paths, GiveASharedStreamOneListenersRate)
 
 TEST(Paths, GiveAViewingNothingForMoreStreams)
 {
-    // Behind a cached prefix of 60 s, the full stream and the one that sends the prefix have a path
-    // between them for the first viewer.
+    // One stream sends the prefix, which is being cached, and another the rest.
     Simulation run(MakeSlowPath({{0, 0}}));
     run.Use("prefix", "eager", "none", "threshold");
     run.SetProxy("CacheSize", "100%");
