@@ -108,6 +108,27 @@ TEST_F(Buffers, Figure1bASmallerIntervalTakesTheMemory)
     EXPECT_NEAR(fetched, 400 + 10 + 12 + 400 + 8, 2);
 }
 
+TEST_F(Buffers, ALargerIntervalLeavesTheMemoryToASmallerOne)
+{
+    EXPECT_NEAR(Run("interval", {{0}, {10}, {40}}, 35), 400 + 10 + 400, 2);
+    ExpectLife(1, {{10, 10}, {410, 0}});
+}
+
+TEST_F(Buffers, ANewBufferIsKeptWithinItsBounds)
+{
+    Config::SetDefault("ns3::streaming::RunningBuffer::HighBound", StringValue("25s"));
+    Run("running", {{0}});
+    ExpectLife(1, {{0, 25}, {400, 0}});
+}
+
+TEST_F(Buffers, PopularityCountsOnlyTheRequestsOfItsWindow)
+{
+    // At 110 s the other object has had three requests, but only one in the last minute.
+    Config::SetDefault("ns3::streaming::SrbBuffer::PopularityWindow", StringValue("60s"));
+    Run("srb", {{0, 1, 1}, {1, 1, 1}, {100}, {110, 400, 1}}, 45);
+    ExpectLife(2, {{100, 40}, {140, 0}});
+}
+
 TEST_F(Buffers, AnIntervalIsPairedAnewWhenItsLeaderLeaves)
 {
     // The third viewer plays out the 10 s that it was behind, fetches the 10 s between the second

@@ -67,6 +67,20 @@ TEST(Lookahead, KeepsWhatARunningViewingNeedsSoonest)
     EXPECT_EQ(bench.GetContent(), "A:3030-3060");
 }
 
+TEST(Lookahead, CountsOnNoViewerThatHasPaused)
+{
+    CacheBench bench("lookahead", 30, {9000, 9000});
+    bench.startupBytes = 30;
+    const CacheViewing leaderA = Arrive(bench, 'A', 3000, 0);
+    const CacheViewing leaderB = Arrive(bench, 'B', 3000, 0);
+    Arrive(bench, 'A', 2500, 0);
+    const CacheViewing nearB = Arrive(bench, 'B', 2900, 0);
+    Send(bench, leaderB, {3000, 3030}, 0);
+    bench.policy->OnPause(nearB, 0);
+    Send(bench, leaderA, {3000, 3030}, 0);
+    EXPECT_EQ(bench.GetContent(), "A:3000-3030");
+}
+
 TEST(Lookahead, ValuesStartupAndSlowPathsByItsAttributes)
 {
     // B's block is needed in 100 s. A's first block waits about 250 s for a request.

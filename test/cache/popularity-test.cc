@@ -71,6 +71,20 @@ TEST(Zipf, ExtrapolatesFromTheRecordSeconds)
     EXPECT_EQ(bench.policy->GetStatistics().at("cache_fit_share"), 1);
 }
 
+TEST(Zipf, FitsALevelLineWhereTheCountsRise)
+{
+    // A's records have 4, 4, 16 and 16 viewers. Their geometric mean of 8 is above B's 3.
+    CacheBench bench("zipf", 10, {10, 10}, "GoodFit", DoubleValue(1));
+    WatchRecords(bench, 'B', {10}, {3});
+    for (int viewer = 0; viewer < 16; ++viewer)
+    {
+        CacheViewing viewing = bench.Request('A', 0);
+        viewing.played.Add({viewer < 4 ? 0U : 5U, 10});
+        bench.policy->NotifyEnd(viewing, 0);
+    }
+    EXPECT_EQ(bench.GetContent(), "A:10");
+}
+
 TEST(Zipf, RefitsOnlyWhenTheFitIsPoor)
 {
     // A's line, 140/x, is last fitted when its counts are 140, 35, 20 and 14; four more complete

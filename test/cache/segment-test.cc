@@ -60,6 +60,15 @@ TEST(Exponential, FollowsAWorkedExample)
     EXPECT_EQ(Play(bench, 'A', 42), "A:40 B:20-160 C:20");
 }
 
+TEST(Exponential, KeepsTheFirstSegmentsOfTheMostRecentlyRequested)
+{
+    CacheBench bench = MakeBench("exponential", 200, 0.2, {20, 20, 20});
+    Play(bench, 'A', 0, 20);
+    Play(bench, 'B', 1, 20);
+    Play(bench, 'A', 2, 20);
+    EXPECT_EQ(Play(bench, 'C', 3, 20), "A:20 C:20");
+}
+
 TEST(Exponential, StoresASegmentAndEvictsForItOnlyWhenAViewerGetsThere)
 {
     CacheBench bench = MakeBench("exponential", 200, 0.2, {160, 160});

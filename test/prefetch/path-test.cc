@@ -28,16 +28,18 @@ MakeSlowPath(std::vector<Viewing> viewings)
 class MeasuringCache : public CachePolicy
 {
   public:
-    double bandwidth{0};
+    double onRequest{0};
+    double onEnd{0};
 
   private:
-    void OnRequest(const CacheViewing&, double) override
+    void OnRequest(const CacheViewing& viewing, double) override
     {
+        onRequest = GetBandwidth(viewing.object);
     }
 
     void OnEnd(const CacheViewing& viewing, double) override
     {
-        bandwidth = GetBandwidth(viewing.object);
+        onEnd = GetBandwidth(viewing.object);
     }
 };
 
@@ -166,8 +168,19 @@ TEST(Paths, AreMeasuredOverAllFetchesOfAViewing)
         const auto cache = CreateObject<MeasuringCache>();
         run.helper.SetProxyAttribute("Cache", PointerValue(cache));
         run.Run();
-        EXPECT_NEAR(cache->bandwidth / (8 * SECOND), 0.5, 0.01) << prefetcher;
+        EXPECT_NEAR(cache->onEnd / (8 * SECOND), 0.5, 0.01) << prefetcher;
     }
+}
+
+TEST(Paths, OfANewObjectAreTakenForTheServersLatest)
+{
+    Workload workload = MakeSlowPath({{0, 0, {{0, 10}}}});
+    workload.viewings.push_back({50, workload.catalog->Add("other", 10, 8 * SECOND)});
+    Simulation run(workload);
+    const auto cache = CreateObject<MeasuringCache>();
+    run.helper.SetProxyAttribute("Cache", PointerValue(cache));
+    run.Run();
+    EXPECT_NEAR(cache->onRequest / (8 * SECOND), 0.5, 0.01);
 }
 
 TEST(Paths, AreApartForTwoProxiesAndFollowASeekThroughAParent)

@@ -119,7 +119,10 @@ TEST_F(Cases, TheBoundCountsWhatTheWarmUpMayHaveFetched)
 TEST_F(Cases, ThereIsNoBoundWhereViewingsAreHeldUpOrShare)
 {
     EXPECT_EQ(Run("follower", "").count("offline_bound"), 1U);
-    for (const char* flags : {"--backbone=60kbps", "--sharing=greedy", "--buffer=interval"})
+    for (const char* flags : {"--backbone=60kbps",
+                              "--backboneDelay=300ms --startup=30s",
+                              "--sharing=greedy",
+                              "--buffer=interval"})
     {
         EXPECT_EQ(Run("follower", flags).count("offline_bound"), 0U) << flags;
     }

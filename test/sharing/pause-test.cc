@@ -97,6 +97,14 @@ TEST_P(Pauses, FetchAgainOnlyWhatWasPlayedAfterASeekBack)
     EXPECT_NEAR(Run(), 100 + 10, 0.01);
 }
 
+TEST_P(Pauses, AreNotFollowedByAnotherWaitForABatch)
+{
+    // It waits a minute at first, and starts up to the headroom and a packet before its stream.
+    Simulation& run = Prepare({{0, 0, {{0, 20}, {50, 50, 5}}}}, "batching");
+    Run();
+    EXPECT_NEAR(run.viewings[0].end, 60 + 20 + 5 + 50, 0.5);
+}
+
 INSTANTIATE_TEST_SUITE_P(, Pauses, ::testing::Values("packet", "ideal"), NameByScheme);
 
 TEST(PausesAtAnOrigin, KeepWhatTheClientHoldsToo)

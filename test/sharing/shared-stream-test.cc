@@ -121,6 +121,15 @@ TEST(SharedStream, IsCopiedByUnicastWhereTheGroupDoesNotGetThrough)
     EXPECT_NEAR(run.summary.backboneBytes / SECOND, 110, 0.5);
 }
 
+TEST(SharedStream, IsJoinedWithOneChannelAfterItHasBegunToSend)
+{
+    // The batch starts at 60 s, so it has sent its first second by the time of the second request.
+    Simulation run(MakeViewers({{0, 100}, {59, 100}}));
+    run.Use("none", "on-demand", "none", "batching");
+    run.SetClient("Channels", "1");
+    EXPECT_EQ(run.Run().backboneBytes, 100 * SECOND);
+}
+
 TEST(SharedStream, LeavesAdmittedBytesToArrive)
 {
     Simulation run(MakeViewers({{0, 1}}));

@@ -269,4 +269,16 @@ TEST(DeliveryPlan, KeepsToTheClientsChannels)
     }
 }
 
+TEST(DeliveryPlan, RestsAChannelForASecondBetweenStreams)
+{
+    // The patch is heard until 20 s, so the full stream from 21 s on, when it is at 51 s.
+    const MediaObject object = MakeArrivals(120, 8000, {0}).catalog->Get(0);
+    const RunningStream near{1, StreamKind::PATCH, 10, {{10'000, 30'000}}, 10'000};
+    const RunningStream far{2, StreamKind::FULL, 30, {{50'000, 120'000}}, 50'000};
+    DeliveryPlan plan(object, {object.GetRange(), 0, false, UNLIMITED, 2, {}, {near, far}});
+    plan.Take(near, near.remaining);
+    plan.Take(far, far.remaining);
+    EXPECT_GE(plan.GetShares().at(1).bytes.Front().begin, 51'000U);
+}
+
 } // namespace ns3::streaming::test
