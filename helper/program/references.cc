@@ -132,6 +132,19 @@ GetModelSaving(const Settings& settings, const Workload& workload, uint64_t cach
     return prefixBytes <= cacheSize ? std::optional(1 - load / demand) : std::nullopt;
 }
 
+/// What a viewing has fetched ahead waits outside the cache, where one that overtakes it finds it.
+bool
+UsesBytesInTheOrderOfPlay(const Settings& settings, const Workload& workload)
+{
+    return (settings.Get("prefetch") == "on-demand" &&
+            ParseSeconds(settings.Get("startup")) == 0) ||
+           std::all_of(workload.viewings.begin(),
+                       workload.viewings.end(),
+                       [](const Viewing& viewing) {
+                           return viewing.pieces.size() == 1 && viewing.pieces.front().start == 0;
+                       });
+}
+
 } // namespace
 
 std::map<std::string, double>
@@ -144,7 +157,7 @@ GetReferences(const Settings& settings, const Workload& workload)
     }
     const uint64_t cacheSize =
         ParseSize(settings.Get("cacheSize"), workload.catalog->GetTotalBytes());
-    if (settings.Get("sharing") == "unicast")
+    if (settings.Get("sharing") == "unicast" && UsesBytesInTheOrderOfPlay(settings, workload))
     {
         references["offline_bound"] =
             GetOfflineBound(workload, cacheSize, ParseSeconds(settings.Get("warmup")));

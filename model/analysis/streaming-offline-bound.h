@@ -13,7 +13,7 @@ namespace ns3::streaming
  *
  * Keeping a byte from one use to the next costs the gap in byte-seconds. The cache's size times
  * the length of the run is spent on the shortest gaps first. It holds only if no viewing is held
- * up.
+ * up, and either nothing is fetched ahead of play or no viewing starts mid-way, pauses or seeks.
  *
  * @param warmup viewings that arrive earlier do not count, and neither does what is fetched for
  * them, which may be all of their objects
