@@ -24,9 +24,29 @@ class IntervalBuffer : public BufferPolicy
     {
         m_readers[reader.object].push_back(reader.id);
         Pair(reader.object, reader.id);
+        // After a seek, it may be ahead of a reader that has no leader.
+        const double position = GetPosition(reader.id).playing;
+        std::pair<double, StreamId> behind{-UNLIMITED, 0};
+        for (StreamId other : m_readers[reader.object])
+        {
+            const double playing = GetPosition(other).playing;
+            behind = playing < position ? std::max(behind, {playing, other}) : behind;
+        }
+        if (behind.second != 0 && !HasLeader(reader.object, behind.second))
+        {
+            Pair(reader.object, behind.second);
+        }
     }
 
   private:
+    bool HasLeader(ObjectId object, StreamId follower) const
+    {
+        const std::vector<BufferId>& buffers = GetMemory().GetBuffers(object);
+        return std::any_of(buffers.begin(), buffers.end(), [&](BufferId buffer) {
+            return m_followers.at(buffer) == follower && GetMemory().Get(buffer).readers.size() > 1;
+        });
+    }
+
     /// Bridges from the nearest reader ahead to `follower`, if the interval earns the memory.
     void Pair(ObjectId object, StreamId follower)
     {

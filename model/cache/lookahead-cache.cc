@@ -63,7 +63,11 @@ class LookaheadCache : public CachePolicy
 
     uint64_t GetNextDecision(ObjectId object, uint64_t byte) const override
     {
-        return m_videos[object].GetRange(m_videos[object].GetIndex(byte)).end;
+        // A step that a tiny cache could not hold would hide what it does with packets.
+        const uint64_t longest =
+            std::max(GetStore().GetCapacity() / 16, m_videos[object].blockSize / 64 + 1);
+        return std::min(m_videos[object].GetRange(m_videos[object].GetIndex(byte)).end,
+                        GetStore().GetCapacity() > 0 ? byte + longest : NO_BYTE);
     }
 
     void OnProgress(const CacheViewing& viewing, ByteRange range, double now) override

@@ -89,10 +89,16 @@ Audience::Drop(Session& session, ByteRange range)
 {
     for (Stream* stream : std::vector(session.streams))
     {
-        if (Find(*stream, session)->wanted.Remove(range) > 0)
-        {
-            Shrink(*stream);
-        }
+        Drop(session, *stream, range);
+    }
+}
+
+void
+Audience::Drop(Session& session, Stream& stream, ByteRange range)
+{
+    if (Find(stream, session)->wanted.Remove(range) > 0)
+    {
+        Shrink(stream);
     }
 }
 

@@ -27,6 +27,7 @@ class Audience
     Stream& SendLater(Session& session, const RangeSet& bytes);
     /// Stops sending `range` to the session.
     void Drop(Session& session, ByteRange range);
+    void Drop(Session& session, Stream& stream, ByteRange range);
     /// Moves a listener that cannot keep up, or has no channel or room, to its spare stream.
     void Detach(Session& session, Stream& stream);
     /**

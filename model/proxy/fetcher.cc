@@ -336,6 +336,23 @@ Fetcher::Accept(const Purpose& purpose, ByteRange range)
     {
         m_state.Wake(*stream);
     }
+    const auto hold = [&](ByteRange part) {
+        stream->wanted.Partition(part, [&](ByteRange bit, bool wanted) {
+            if (wanted)
+            {
+                keep(stream->transit, bit);
+            }
+        });
+    };
+    // A copy that was cancelled too late is still the stream's, and saves a third after an
+    // eviction.
+    if (stream)
+    {
+        for (ByteRange second : cached.Intersect(range))
+        {
+            hold(second);
+        }
+    }
     for (ByteRange fresh : cached.GetGaps(range))
     {
         Offer(object, fresh, CachePolicy::Passage::ARRIVING);
@@ -347,12 +364,7 @@ Fetcher::Accept(const Purpose& purpose, ByteRange range)
             }
             else if (stream)
             {
-                stream->wanted.Partition(part, [&](ByteRange bit, bool wanted) {
-                    if (wanted)
-                    {
-                        keep(stream->transit, bit);
-                    }
-                });
+                hold(part);
             }
         });
     }

@@ -180,6 +180,26 @@ Pauses::Review(ObjectId object)
     m_alarms.try_emplace(object, [this, object] { m_onAlarm(object); }).first->second.Set(next);
 }
 
+bool
+Pauses::CanFollow(Stream& stream, const Session& session, double gap) const
+{
+    const RangeSet& wanted = Audience::Find(stream, session)->wanted;
+    const uint64_t position = session.range.begin;
+    if (stream.listeners.size() == 1 && gap < 0 &&
+        GetBufferedEnd(stream) > std::max(position, stream.GetNext()))
+    {
+        return wanted.Back().end > position;
+    }
+    // Other listeners must store what it is hurried by, and a buffer would have to grow.
+    const bool hasRoom =
+        stream.listeners.size() > 1 && !stream.isReader &&
+        std::all_of(stream.listeners.begin(), stream.listeners.end(), [&](const Listener& other) {
+            return other.session->anchor - session.anchor <= other.session->clientBuffer;
+        });
+    return wanted.Front().begin >= position &&
+           gap >= -std::max(SAME_PLACE, hasRoom ? session.lead : 0);
+}
+
 void
 Pauses::Regroup(Session& session, uint32_t channels)
 {
@@ -204,9 +224,8 @@ Pauses::Regroup(Session& session, uint32_t channels)
         rest.Remove(wanted);
         // Whatever is left over needs a channel too.
         const bool hasChannel = channels == 0 || kept.size() + 1 + !rest.IsEmpty() <= channels;
-        if (stream != session.spare && IsShared(*stream) && gap >= -SAME_PLACE &&
-            wanted.Front().begin >= session.range.begin && hasChannel &&
-            storage <= session.clientBuffer + session.lead / 2)
+        if (stream != session.spare && IsShared(*stream) && CanFollow(*stream, session, gap) &&
+            hasChannel && storage <= session.clientBuffer + session.lead / 2)
         {
             kept.push_back(stream);
             open = std::move(rest);
@@ -227,6 +246,10 @@ Pauses::Regroup(Session& session, uint32_t channels)
         {
             m_audience.End(*stream);
         }
+    }
+    for (Stream* stream : kept)
+    {
+        m_audience.Drop(session, *stream, {0, session.range.begin});
     }
 }
 

@@ -41,6 +41,9 @@ class Pauses
     uint64_t GetBufferedEnd(const Stream& stream) const;
     /// @return whether others gain from the stream, or it from a buffer
     bool IsShared(const Stream& stream) const;
+    /// @return whether a stream that is `gap` ahead of a resumed viewing is, or can be, in time for
+    /// it
+    bool CanFollow(Stream& stream, const Session& session, double gap) const;
     /// @return the streams of paused listeners that must run for their buffers' sake
     std::set<StreamId> FindBuffered(ObjectId object) const;
 

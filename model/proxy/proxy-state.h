@@ -168,6 +168,8 @@ struct Stream
     uint64_t accounted{0}; ///< its part of the transit total
     RangeSet asked;        ///< owed by its fetches
     std::vector<uint32_t> fetches;
+    RangeSet cancelled; ///< lately, so that it may still come
+    double cancelledUntil{0};
 
     double nextPlan{-UNLIMITED};
     bool begun{false}; ///< whether its request has been set up, buffers and all

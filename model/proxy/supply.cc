@@ -204,6 +204,14 @@ Supply::GetMissing(Stream& stream)
     }
     missing.Remove(stream.asked);
     missing.Remove(m_fetcher.GetComing(stream.object.id));
+    // Asking again at once for what may be on its way could fetch it twice for one viewing.
+    if (m_state.now + INSTANT < stream.cancelledUntil)
+    {
+        const uint64_t before = missing.GetSize();
+        const uint64_t due = stream.object.ByteAt(stream.GetDue(m_state.now));
+        missing.Remove(stream.cancelled.Intersect(ByteRange{due, NO_BYTE}));
+        stream.nextPlan = missing.GetSize() < before ? stream.cancelledUntil : stream.nextPlan;
+    }
     return missing;
 }
 

@@ -57,6 +57,15 @@ Uplink::Cancel(uint32_t id, const RangeSet& bytes)
             transfer.upstream->Send(Message::Make(Message::SHORTEN, fetch.transfer, 0, run));
         }
     }
+    if (Stream* stream = m_state.FindStream(fetch.purpose.stream))
+    {
+        if (m_state.now >= stream->cancelledUntil)
+        {
+            stream->cancelled.Clear();
+        }
+        stream->cancelled.Add(bytes);
+        stream->cancelledUntil = m_state.now + 2 * GetRoundTrip(fetch.purpose.object);
+    }
     Withdraw(fetch, bytes);
     Settle(fetch, bytes);
 }

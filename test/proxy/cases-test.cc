@@ -128,6 +128,29 @@ TEST_F(Cases, ThereIsNoBoundWhereViewingsAreHeldUpOrShare)
     }
 }
 
+TEST_F(Cases, ThereIsNoBoundWhereOneViewingCanUseWhatAnotherFetchedAhead)
+{
+    EXPECT_EQ(Run("pause-patching", "--network=ideal").count("offline_bound"), 0U);
+    EXPECT_EQ(Run("pause-patching", "--network=ideal --prefetch=on-demand --startup=0s")
+                  .count("offline_bound"),
+              1U);
+}
+
+TEST_F(Cases, TheIdealNetworkSeesWhatATinyCacheDoesForViewersWhoArriveTogether)
+{
+    // The cache holds 3 s, less than a block. Without it nothing is saved, and at most 4 in 5 can
+    // be.
+    for (const char* network : {"ideal", "packet"})
+    {
+        EXPECT_GT(Get("backbone_saving",
+                      "same-instant",
+                      "--cache=lookahead --cacheSize=5% --prefetch=on-demand --network=" +
+                          std::string(network)),
+                  0.4)
+            << network;
+    }
+}
+
 TEST_F(Cases, FixedSegmentsFitAShortObjectsReserve)
 {
     // Of 7.5 MB, the second viewing finds the first 32 blocks, and the last two find all.

@@ -148,7 +148,7 @@ TEST_P(Conservation, TheIdealNetworksStepChangesNoTotal)
 
 TEST_P(Conservation, NoCacheSavesMoreThanTheOfflineBound)
 {
-    Mix mix(GetParam(), {});
+    Mix mix(GetParam(), {{"SeekEvery", "0s"}, {"PauseEvery", "0s"}, {"OffsetShare", "0"}});
     mix.Choose("buffer", {"none"});
     mix.Choose("sharing", {"unicast"});
     const double warmup = ParseSeconds(mix.Choose("warmup", {"0s", "30s"}));
@@ -160,6 +160,27 @@ TEST_P(Conservation, NoCacheSavesMoreThanTheOfflineBound)
     const double saving = run.Run().backboneSaving.value_or(0);
     const uint64_t cacheSize = run.applications.proxy->GetStore()->GetCapacity();
     EXPECT_LE(saving, GetOfflineBound(mix.workload, cacheSize, warmup) + 1e-9);
+}
+
+TEST(CancelledFetches, NeverCostMoreThanNoCacheWould)
+{
+    // Pairs of viewers, each with an object of its own, fight over room for one object.
+    for (const std::string& prefetcher : ListSchemes(PrefetchPolicy::GetTypeId()))
+    {
+        Workload workload;
+        for (int i = 0; i < 40; ++i)
+        {
+            const ObjectId object = workload.catalog->Add(std::to_string(i), 20, 64e3);
+            workload.viewings.insert(workload.viewings.end(), 2, {1.0 * i, object});
+        }
+        Simulation run(workload);
+        run.options.backboneRate = 1e9;
+        run.Use("lookahead", prefetcher);
+        run.SetProxy("CacheSize", "160KB");
+        const Summary& s = run.Run();
+        EXPECT_LE(s.backboneBytes, s.viewedBytes) << prefetcher;
+        EXPECT_LE(s.backboneBytes, 1.03 * s.originBytes) << prefetcher;
+    }
 }
 
 INSTANTIATE_TEST_SUITE_P(, Conservation, ::testing::Range(1, 1 + CountSeeds(40)));

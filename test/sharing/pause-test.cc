@@ -91,6 +91,24 @@ TEST_P(Pauses, KeepWhatIsStillAheadAfterASeek)
     EXPECT_NEAR(Run(), 100 + 12, 0.5);
 }
 
+TEST_P(Pauses, KeepTheSharingWhenTheLeaderSkipsASecond)
+{
+    const std::vector<Viewing> viewings{{0, 0, {{0, 40}, {41, 59}}}, {10, 0}};
+    Prepare(viewings, "greedy");
+    EXPECT_NEAR(Run(), 100 + 10, 0.5);
+    Prepare(viewings, "unicast", "interval");
+    EXPECT_NEAR(Run(), 100 + 10, 0.5);
+}
+
+TEST_P(Pauses, KeepABufferThatHoldsWhereItsFollowerSkipsTo)
+{
+    for (double skip : {1, 15})
+    {
+        Prepare({{0, 0}, {20, 0, {{0, 40}, {40 + skip, 60 - skip}}}}, "unicast", "interval");
+        EXPECT_NEAR(Run(), 100 + 20, 0.5) << skip;
+    }
+}
+
 TEST_P(Pauses, FetchAgainOnlyWhatWasPlayedAfterASeekBack)
 {
     Prepare({{0, 0, {{0, 50}, {40, 60}}}}, "unicast");
