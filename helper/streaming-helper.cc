@@ -2,14 +2,13 @@
 
 #include "streaming-helper.h"
 
-#include "../model/network/endpoint.h"
+#include "../model/application-start.h"
+#include "../model/network/multicast-router.h"
 
-#include "ns3/ipv4-list-routing.h"
 #include "ns3/node-list.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/streaming-ideal-network.h"
-#include "ns3/streaming-multicast-routing.h"
 #include "ns3/streaming-units.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -35,19 +34,9 @@ InstallMulticast()
 {
     for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
     {
-        const Ptr<Ipv4> ipv4 = (*node)->GetObject<Ipv4>();
-        if (!ipv4 || !IsLocal(*node))
+        if (IsLocal(*node))
         {
-            continue;
-        }
-        if (DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol()))
-        {
-            MulticastRouting::Install(*node);
-        }
-        else if (ipv4->GetNInterfaces() > 2)
-        {
-            std::cerr << "warning: node " << (*node)->GetId()
-                      << " has no Ipv4ListRouting, so shared streams cross it as unicast copies\n";
+            MulticastRouter::Of(*node);
         }
     }
 }
@@ -57,6 +46,7 @@ InstallMulticast()
 StreamingHelper::StreamingHelper(Workload workload)
     : m_workload(std::make_shared<const Workload>(std::move(workload)))
 {
+    CheckTimeResolution();
     m_workload->Check();
     m_metrics = CreateObject<Metrics>(m_workload);
     m_originFactory.SetTypeId(OriginApplication::GetTypeId());
@@ -109,6 +99,13 @@ Ptr<ProxyApplication>
 StreamingHelper::CreateProxy()
 {
     const auto proxy = m_proxyFactory.Create<ProxyApplication>();
+    // A mistake should be thrown now, since nothing can be once the proxy starts.
+    for (const char* name : {"CacheSize", "MemorySize"})
+    {
+        StringValue size;
+        proxy->GetAttribute(name, size);
+        ParseSize(size.Get(), m_workload->catalog->GetTotalBytes());
+    }
     for (const auto& [slot, factory] : m_schemes)
     {
         proxy->SetAttribute(slot, PointerValue(factory.Create()));

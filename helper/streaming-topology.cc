@@ -240,7 +240,11 @@ Topology::Install(StreamingHelper& helper) const
     helper.SetProxyAttribute("Connections", UintegerValue(connections));
     helper.SetPacketSize(o.packetSize);
     helper.SetOriginAttribute("TcpWindow", window);
-    helper.SetProxyAttribute("TcpWindow", window);
+    // The proxy's own window is for its clients, which the backbone says nothing of.
+    if (o.tcpWindow > 0)
+    {
+        helper.SetProxyAttribute("TcpWindow", window);
+    }
     if (o.backboneSchedule)
     {
         helper.GetMetrics()->SetBackboneCapacity(*o.backboneSchedule);
@@ -255,13 +259,7 @@ Topology::Install(StreamingHelper& helper) const
             applications.proxy->AddUpstream(GetAddress(i, 0));
         }
     }
-    // In a star, each host knows the proxy by the address on its own link.
-    const bool star = o.shape == TopologyOptions::STAR;
     applications.clients = helper.InstallClients(m_hosts, GetAddress(o.origins, 0));
-    for (uint32_t i = 0; star && i < o.hosts; ++i)
-    {
-        applications.clients[i]->SetAttribute("Remote", AddressValue(GetAddress(o.origins + i, 0)));
-    }
     return applications;
 }
 

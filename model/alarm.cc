@@ -39,7 +39,9 @@ Alarm::Set(double time)
     }
     m_eventTime = m_time;
     const auto delay = static_cast<int64_t>(std::ceil(std::max(0.0, m_time - GetNow()) * 1e9));
-    m_event = Simulator::Schedule(NanoSeconds(delay), &Alarm::Expire, this);
+    // A coarse clock would round a short delay to none, and so never get there.
+    m_event =
+        Simulator::Schedule(Max(NanoSeconds(delay), TimeStep(delay > 0)), &Alarm::Expire, this);
 }
 
 void

@@ -43,6 +43,20 @@ template <std::size_t N>
 using RouteInputParameter =
     std::tuple_element_t<N, decltype(GetParameters(&Ipv4RoutingProtocol::RouteInput))>;
 
+/// Later releases grow a congestion window only if this is set.
+template <typename TcpState>
+auto
+SetWindowLimited(TcpState& state, int) -> decltype(void(state.m_isCwndLimited))
+{
+    state.m_isCwndLimited = true;
+}
+
+template <typename TcpState>
+void
+SetWindowLimited(TcpState&, long)
+{
+}
+
 } // namespace ns3::streaming
 
 #endif // STREAMING_NS3_VERSIONS_H

@@ -60,6 +60,19 @@ struct StallEvent
     double position{0}; ///< media time
 };
 
+/// Why a viewing did not complete. doc/networks.rst says more of each.
+enum class Failure : uint8_t
+{
+    NONE,
+    PATIENCE,
+    NO_ROUTE,
+    NO_ANSWER,
+    RESET,
+    UNKNOWN_OBJECT,
+    UPSTREAM_LOST,
+    CLIENT_STOPPED,
+};
+
 /// How a viewing went. doc/metrics.rst defines the members.
 struct ViewingRecord
 {
@@ -93,6 +106,7 @@ struct ViewingRecord
     uint64_t peakStoredBytes{0};
     uint64_t foreignBytes{0}; ///< received from streams that others started
     uint64_t foreignPlayedBytes{0};
+    Failure failure{Failure::NONE};
 };
 
 } // namespace ns3::streaming

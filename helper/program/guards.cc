@@ -46,6 +46,7 @@ HasEffect(const std::string& name, const Settings& settings)
                                                "trunk",
                                                "topology",
                                                "transport",
+                                               "clientTransport",
                                                "pathLimit",
                                                "tcp",
                                                "tcpWindow",

@@ -185,6 +185,12 @@ Scenario::BuildNetwork()
         Config::SetDefault("ns3::TcpL4Protocol::SocketType",
                            StringValue("ns3::Tcp" + tcps.at(m_settings.Get("tcp"))));
     }
+    if (m_settings.Get("tcp") == "bbr" && m_settings.Get("clientTransport") == "tcp")
+    {
+        std::cerr
+            << "warning: ns-3.37's BBR can sink to a crawl where a round trip holds about one "
+               "packet, as on a client's short link; check sessions.csv for long stalls\n";
+    }
     Topology topology(GetTopologyOptions(m_settings));
     topology.AssignStreams(1000);
     const Topology::Applications applications = topology.Install(m_helper);

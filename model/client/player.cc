@@ -19,7 +19,12 @@ Player::Player(PlayerHost& host,
                uint32_t hostNumber,
                const ViewerOptions& options)
     : Viewer(workload, index, hostNumber, options, GetNow()),
-      m_host(host)
+      m_host(host),
+      m_subscriptions(
+          host,
+          m_object,
+          [this](const Message& frame) { OnMedia(frame); },
+          [this](ByteRange range) { Miss(m_lost, range); })
 {
     // The playout buffer holds the lead, and as much again that a stream catches up after a delay.
     if (options.buffer != UNLIMITED)
@@ -161,6 +166,9 @@ Player::End(ViewingRecord::Outcome outcome)
         m_host.Send(MakeStop(false));
     }
     m_host.CloseTransfer(GetTransfer());
+    m_record.failure = outcome == ViewingRecord::FAILED    ? m_cutBy
+                       : outcome == ViewingRecord::GAVE_UP ? Failure::PATIENCE
+                                                           : Failure::NONE;
     m_host.OnEnd(MakeRecord(outcome, GetNow()));
 }
 
@@ -178,9 +186,9 @@ Player::Snapshot(ViewingRecord::Outcome outcome)
 }
 
 void
-Player::Cut()
+Player::Cut(Failure failure)
 {
-    m_cut = true;
+    m_cutBy = std::exchange(m_cut, true) ? m_cutBy : failure;
     LeaveGroups();
     m_tuner.Reset();
     Advance(GetNow());
@@ -194,24 +202,21 @@ Player::OnMessage(const Message& message)
     {
         // A later request may have crossed the refusal, and opened the transfer again.
         m_host.Send(MakeStop(false));
-        Cut();
+        Cut(message.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST : Failure::UNKNOWN_OBJECT);
     }
     else if (message.type == Message::MEDIA)
     {
+        m_subscriptions.OnCopy(message);
         OnMedia(message);
     }
-    else if (message.type == Message::LISTEN)
+    else if (message.type == Message::LISTEN && !m_cut &&
+             Tune(message.stream, message.range, false))
     {
-        OnListen(message);
+        m_subscriptions.Add(message);
     }
     else if (message.type == Message::ENDED)
     {
-        const auto subscription = m_subscriptions.find(message.stream);
-        if (subscription != m_subscriptions.end() &&
-            subscription->second.range.begin <= message.range.end)
-        {
-            Unsubscribe(message.stream);
-        }
+        m_subscriptions.Remove(message.stream, message.range.end);
         m_tuner.Finish(message.stream, message.range.end);
         Miss(m_lost, message.range);
     }
@@ -223,7 +228,7 @@ Player::Tune(StreamId stream, ByteRange range, bool last)
     const Tuner::Verdict verdict = m_tuner.Hear(stream, range, last);
     if (verdict.lost != 0)
     {
-        Unsubscribe(verdict.lost);
+        m_subscriptions.Remove(verdict.lost);
     }
     if (verdict.isNews)
     {
@@ -261,78 +266,9 @@ Player::OnMedia(const Message& frame)
 }
 
 void
-Player::OnListen(const Message& invitation)
-{
-    if (m_cut || !Tune(invitation.stream, invitation.range, false))
-    {
-        return;
-    }
-    Unsubscribe(invitation.stream);
-    const MulticastRouter::Channel channel{invitation.sender, invitation.group};
-    const uint64_t membership =
-        m_host.GetRouter().Join(channel, m_host.GetServer(), [this](const Message& frame) {
-            OnMulticast(frame);
-        });
-    m_subscriptions[invitation.stream] = {channel,
-                                          membership,
-                                          invitation.range,
-                                          invitation.range.begin,
-                                          invitation.token,
-                                          invitation.Has(Message::FOREIGN)};
-}
-
-void
-Player::OnMulticast(Message frame)
-{
-    const auto found = m_subscriptions.find(frame.stream);
-    if (found == m_subscriptions.end())
-    {
-        return;
-    }
-    Subscription& subscription = found->second;
-    frame.range = frame.range.Intersect(subscription.range);
-    if (frame.range.IsEmpty())
-    {
-        return;
-    }
-    // Until the proxy learns that the group gets through, it also sends by unicast.
-    if (subscription.expected == subscription.range.begin)
-    {
-        m_host.Send(
-            Message::Make(Message::JOINED, GetTransfer(), frame.stream, subscription.range));
-    }
-    else
-    {
-        Miss(m_lost, {subscription.expected, frame.range.begin});
-    }
-    subscription.expected = std::max(subscription.expected, frame.range.end);
-    const bool last = frame.range.end == subscription.range.end;
-    frame.Set(Message::PAID, frame.transfer == subscription.token);
-    frame.Set(Message::FOREIGN, subscription.foreign);
-    frame.Set(Message::LAST, last);
-    if (last)
-    {
-        Unsubscribe(frame.stream);
-    }
-    OnMedia(frame);
-}
-
-void
-Player::Unsubscribe(StreamId stream)
-{
-    if (const auto gone = m_subscriptions.extract(stream))
-    {
-        m_host.GetRouter().Leave(gone.mapped().channel, gone.mapped().membership);
-    }
-}
-
-void
 Player::LeaveGroups()
 {
-    while (!m_subscriptions.empty())
-    {
-        Unsubscribe(m_subscriptions.begin()->first);
-    }
+    m_subscriptions.Clear();
     m_lost.Clear();
     m_refused.Clear();
     m_repairAlarm.Clear();

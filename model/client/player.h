@@ -3,8 +3,7 @@
 #ifndef STREAMING_PLAYER_H
 #define STREAMING_PLAYER_H
 
-#include "../alarm.h"
-#include "../network/multicast-router.h"
+#include "subscriptions.h"
 #include "viewer.h"
 
 namespace ns3::streaming
@@ -13,16 +12,12 @@ namespace ns3::streaming
 class Player;
 
 /// What a player needs of its application.
-class PlayerHost
+class PlayerHost : public GroupHost
 {
   public:
-    virtual ~PlayerHost() = default;
     /// @return a new transfer number, whose messages will go to `player`
     virtual uint32_t OpenTransfer(Player& player) = 0;
     virtual void CloseTransfer(uint32_t transfer) = 0;
-    virtual void Send(const Message& message) = 0;
-    virtual MulticastRouter& GetRouter() = 0;
-    virtual Ipv4Address GetServer() const = 0;
     virtual void OnStall(const StallEvent& stall) = 0;
     /// Destroys the player.
     virtual void OnEnd(const ViewingRecord& record) = 0;
@@ -44,7 +39,7 @@ class Player : public Viewer
     void Start();
     void OnMessage(const Message& message);
     /// No more media will come; the viewing fails if it needs any.
-    void Cut();
+    void Cut(Failure failure);
     /// @return the record as it would stand if the viewing ended now
     ViewingRecord Snapshot(ViewingRecord::Outcome outcome);
     void LeaveGroups();
@@ -58,16 +53,6 @@ class Player : public Viewer
         PAUSED,
     };
 
-    struct Subscription
-    {
-        MulticastRouter::Channel channel;
-        uint64_t membership;
-        ByteRange range;
-        uint64_t expected; ///< the end of the furthest packet so far
-        uint32_t token;
-        bool foreign;
-    };
-
     void Advance(double now);
     /// Starts to play if there is enough, and sets the timer for what happens next.
     void Proceed(double now);
@@ -76,11 +61,8 @@ class Player : public Viewer
     void End(ViewingRecord::Outcome outcome);
 
     void OnMedia(const Message& frame);
-    void OnListen(const Message& invitation);
-    void OnMulticast(Message frame);
     /// @return whether the client has a channel for the stream
     bool Tune(StreamId stream, ByteRange range, bool last);
-    void Unsubscribe(StreamId stream);
     void Miss(RangeSet& list, ByteRange range);
     void AskForRepairs();
 
@@ -90,9 +72,10 @@ class Player : public Viewer
     double m_anchor{0};      ///< when media time 0 would have played, by the present run
     double m_idealAnchor{0}; ///< the same, had this piece never stalled
     bool m_cut{false};
+    Failure m_cutBy{Failure::NONE};
     uint64_t m_capacity{NO_BYTE};
     uint64_t m_largestFrame{0};
-    std::map<StreamId, Subscription> m_subscriptions;
+    Subscriptions m_subscriptions;
     RangeSet m_lost;
     RangeSet m_refused; ///< for lack of room or of a channel
     Alarm m_alarm{[this] { OnAlarm(); }};

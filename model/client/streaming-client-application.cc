@@ -2,6 +2,7 @@
 
 #include "streaming-client-application.h"
 
+#include "../application-start.h"
 #include "player.h"
 
 #include "ns3/log.h"
@@ -48,6 +49,9 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
     }
 
   private:
+    /// Seconds without joining after a group has not got through; it doubles each time.
+    static constexpr double FIRST_DEAFNESS = 30;
+
     void ScheduleNext()
     {
         if (m_next < m_app.m_indices.size())
@@ -95,20 +99,44 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
     {
         if (!m_connection)
         {
-            m_connection = &m_endpoint.Connect(m_server, Transport::UDP);
+            m_connection = &m_endpoint.Connect(m_server, m_app.m_transport);
         }
         UpdateHold();
         m_connection->Send(message);
     }
 
-    MulticastRouter& GetRouter() override
+    MulticastRouter* GetRouter() override
     {
-        return *MulticastRouter::Of(m_app.GetNode());
+        if (GetNow() < m_deafUntil)
+        {
+            return nullptr;
+        }
+        const Ptr<MulticastRouter> router = MulticastRouter::Of(m_app.GetNode());
+        if (!router)
+        {
+            OnGroup(false);
+        }
+        return PeekPointer(router);
     }
 
     Ipv4Address GetServer() const override
     {
-        return m_server.GetIpv4();
+        return (m_connection ? m_connection->GetRemote() : m_server).GetIpv4();
+    }
+
+    void OnGroup(bool heard) override
+    {
+        if (heard)
+        {
+            m_deafUntil = 0;
+            m_deafFor = FIRST_DEAFNESS;
+        }
+        else if (GetNow() >= m_deafUntil)
+        {
+            m_deafUntil = GetNow() + m_deafFor;
+            m_deafFor *= 2;
+            m_app.m_unheardTrace();
+        }
     }
 
     void OnStall(const StallEvent& stall) override
@@ -132,13 +160,13 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
         }
     }
 
-    void OnClosed(Connection&) override
+    void OnClosed(Connection& connection) override
     {
         m_connection = nullptr;
         UpdateHold();
         for (auto& [index, player] : m_players)
         {
-            player.Cut();
+            player.Cut(connection.GetFailure());
         }
     }
 
@@ -154,6 +182,8 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
     Endpoint m_endpoint;
     Connection* m_connection{nullptr};
     bool m_holding{false};
+    double m_deafUntil{0};
+    double m_deafFor{FIRST_DEAFNESS};
     std::size_t m_next{0};
     uint32_t m_lastTransfer{0};
     std::map<uint64_t, Player> m_players;
@@ -175,6 +205,11 @@ ClientApplication::GetTypeId()
                           AddressValue(),
                           MakeAddressAccessor(&Self::m_remote),
                           MakeAddressChecker())
+            .AddAttribute("Transport",
+                          "What carries unicast media, requests and repairs: udp or tcp.",
+                          EnumValue(UDP),
+                          MakeEnumMemberAccessor(&Self::m_transport),
+                          MakeEnumChecker(UDP, "udp", TCP, "tcp"))
             .AddAttribute("Startup",
                           "Media that it holds before it plays, at first and after a stall.",
                           StringValue("2s"),
@@ -215,6 +250,10 @@ ClientApplication::GetTypeId()
                             "A stall has ended.",
                             MakeTraceSourceAccessor(&Self::m_stallTrace),
                             "ns3::streaming::StallEvent::TracedCallback")
+            .AddTraceSource("MulticastUnheard",
+                            "A group did not get through, so it takes unicast copies for a while.",
+                            MakeTraceSourceAccessor(&Self::m_unheardTrace),
+                            "ns3::streaming::ClientApplication::UnheardCallback")
             .AddTraceSource("Malformed",
                             "A truncated or foreign packet was dropped.",
                             MakeTraceSourceAccessor(&Self::m_malformedTrace),
@@ -257,7 +296,7 @@ ClientApplication::GetRunningViewings() const
 void
 ClientApplication::StartApplication()
 {
-    m_implementation = std::make_unique<Implementation>(*this);
+    TryToStart(*this, [this] { m_implementation = std::make_unique<Implementation>(*this); });
 }
 
 void
@@ -267,11 +306,12 @@ ClientApplication::StopApplication()
     {
         return;
     }
-    const std::vector<ViewingRecord> records = m_implementation->Snapshot(ViewingRecord::FAILED);
+    std::vector<ViewingRecord> records = m_implementation->Snapshot(ViewingRecord::FAILED);
     m_implementation->Abort();
     m_implementation.reset();
-    for (const ViewingRecord& record : records)
+    for (ViewingRecord& record : records)
     {
+        record.failure = Failure::CLIENT_STOPPED;
         m_viewingTrace(record);
     }
 }

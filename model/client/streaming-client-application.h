@@ -7,6 +7,7 @@
 #include "ns3/application.h"
 #include "ns3/packet.h"
 #include "ns3/streaming-events.h"
+#include "ns3/streaming-header.h"
 #include "ns3/streaming-workload.h"
 #include "ns3/traced-callback.h"
 
@@ -21,6 +22,8 @@ struct ViewerOptions;
 class ClientApplication : public Application
 {
   public:
+    using UnheardCallback = void (*)();
+
     static TypeId GetTypeId();
     ClientApplication();
     ~ClientApplication() override;
@@ -46,6 +49,7 @@ class ClientApplication : public Application
     ViewerOptions GetOptions() const;
 
     Address m_remote;
+    Transport m_transport;
     Time m_startup;
     Time m_headroom;
     Time m_buffer;
@@ -58,6 +62,7 @@ class ClientApplication : public Application
     std::unique_ptr<Implementation> m_implementation;
     TracedCallback<const ViewingRecord&> m_viewingTrace;
     TracedCallback<const StallEvent&> m_stallTrace;
+    TracedCallback<> m_unheardTrace;
     TracedCallback<Ptr<const Packet>> m_malformedTrace;
 };
 

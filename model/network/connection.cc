@@ -2,6 +2,8 @@
 
 #include "connection.h"
 
+#include "datagram-sender.h"
+
 #include "ns3/log.h"
 
 #include <cmath>
@@ -16,16 +18,79 @@ namespace
 
 /// The share of the time-out after which a silent peer is asked for a sign of life.
 constexpr double PING_AFTER = 0.25;
+constexpr double FIRST_TRY = 1; ///< seconds that an address gets to answer; it doubles each round
+constexpr double LONGEST_TRY = 8;
+constexpr std::size_t MOST_ADDRESSES = 16;
+
+/// Numbers the connections that a node opens.
+class ConnectionCounter : public Object
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::streaming::ConnectionCounter")
+                                .SetParent<Object>()
+                                .SetGroupName("Streaming")
+                                .HideFromDocumentation();
+        return tid;
+    }
+
+    uint32_t last{0};
+};
 
 } // namespace
 
-Connection::Connection(ConnectionOwner& owner,
-                       InetSocketAddress remote,
-                       const ConnectionOptions& options)
-    : m_owner(owner),
-      m_options(options),
-      m_remote(remote)
+ConnectionId
+ConnectionId::Draw(Ptr<Node> node)
 {
+    if (!node->GetObject<ConnectionCounter>())
+    {
+        node->AggregateObject(CreateObject<ConnectionCounter>());
+    }
+    return {node->GetId(), ++node->GetObject<ConnectionCounter>()->last};
+}
+
+Connection::Connection(const ConnectionSetup& setup)
+    : m_owner(setup.owner),
+      m_node(setup.node),
+      m_options(setup.options),
+      m_opener(setup.opener),
+      m_remote(setup.remote),
+      m_id(setup.id),
+      m_addresses{setup.remote.GetIpv4()}
+{
+}
+
+void
+Connection::Greet()
+{
+    if (!m_options.roams)
+    {
+        return;
+    }
+    Message greeting = Message::Make(Message::ADDRESSES);
+    const auto ipv4 = m_node->GetObject<Ipv4>();
+    for (uint32_t i = 0; i < ipv4->GetNInterfaces() && greeting.ranges.GetSize() < MOST_ADDRESSES;
+         ++i)
+    {
+        if (ipv4->GetNAddresses(i) > 0 && !ipv4->GetAddress(i, 0).GetLocal().IsLocalhost())
+        {
+            const uint64_t address = ipv4->GetAddress(i, 0).GetLocal().Get();
+            greeting.ranges.Add({address, address + 1});
+        }
+    }
+    Send(greeting);
+}
+
+StreamingHeader
+Connection::MakeHeader() const
+{
+    StreamingHeader header;
+    header.datagram.flags =
+        DatagramFields::CONNECTED | (m_opener ? DatagramFields::FROM_OPENER : 0);
+    header.datagram.connection = m_id.number;
+    header.datagram.opener = m_id.opener;
+    return header;
 }
 
 void
@@ -38,6 +103,10 @@ Connection::Send(const Message& message)
     if (message.type != Message::MEDIA || (m_queue.empty() && CanTransmit()))
     {
         m_inTurn = m_inTurn && message.type != Message::MEDIA;
+        if (m_unanswered)
+        {
+            m_unanswered->push_back(message);
+        }
         Transmit(message);
         return;
     }
@@ -101,9 +170,35 @@ Connection::Drain()
 void
 Connection::Deliver(const Message& message)
 {
+    if (m_unanswered &&
+        std::any_of(m_unanswered->begin(), m_unanswered->end(), [&message](const Message& sent) {
+            return sent.type == Message::PING
+                       ? message.type == Message::PONG
+                       : sent.transfer != 0 && sent.transfer == message.transfer;
+        }))
+    {
+        m_unanswered.reset();
+    }
     if (message.type == Message::PING)
     {
         Send(Message::Make(Message::PONG));
+    }
+    else if (message.type == Message::ADDRESSES)
+    {
+        m_greetingTime = std::min(GetNow() - m_opened, LONGEST_TRY / 2);
+        for (ByteRange run : message.ranges)
+        {
+            for (uint64_t address = run.begin;
+                 address < run.end && m_addresses.size() <= MOST_ADDRESSES;
+                 ++address)
+            {
+                const Ipv4Address other(static_cast<uint32_t>(address));
+                if (std::count(m_addresses.begin(), m_addresses.end(), other) == 0)
+                {
+                    m_addresses.insert(m_addresses.end() - 1, other);
+                }
+            }
+        }
     }
     else if (m_open && message.type != Message::PONG && message.type != Message::NONE)
     {
@@ -114,10 +209,16 @@ Connection::Deliver(const Message& message)
 void
 Connection::Hold()
 {
-    if (m_holds++ == 0 && m_open)
+    if (m_holds++ > 0 || !m_open)
     {
-        NoteHeard();
-        m_watchdog.Set(m_lastHeard + PING_AFTER * m_options.timeout);
+        return;
+    }
+    NoteHeard();
+    m_watchdog.Set(m_lastHeard + PING_AFTER * m_options.timeout);
+    if (m_opener && m_options.roams)
+    {
+        m_unanswered.emplace();
+        m_pathAlarm.Set(m_lastHeard + ROUTE_LIFETIME);
     }
 }
 
@@ -127,7 +228,63 @@ Connection::Release()
     NS_ASSERT(m_holds > 0);
     if (--m_holds == 0)
     {
+        m_unanswered.reset();
         m_watchdog.Clear();
+        m_pathAlarm.Clear();
+    }
+}
+
+bool
+Connection::HasRouteTo(Ipv4Address address) const
+{
+    return FindRoute(m_node->GetObject<Ipv4>(), address) != nullptr;
+}
+
+void
+Connection::CheckPath()
+{
+    const double now = GetNow();
+    m_pathAlarm.Set(now + ROUTE_LIFETIME);
+    const bool unanswered = m_addresses.size() > 1 && now + INSTANT >= m_nextTry &&
+                            std::min(GetOverdue(), GetSilence() - ROUTE_LIFETIME) > m_greetingTime;
+    if (const Ptr<Ipv4Route> route = FindRoute(m_node->GetObject<Ipv4>(), m_remote.GetIpv4());
+        route && !unanswered)
+    {
+        CheckRoute(*route);
+        return;
+    }
+    // An address goes out of reach with its link, even if its node does not.
+    for (std::size_t tried = 0; tried < m_addresses.size(); ++tried)
+    {
+        std::rotate(m_addresses.begin(), m_addresses.begin() + 1, m_addresses.end());
+        if (HasRouteTo(m_addresses.back()))
+        {
+            NS_LOG_INFO("Trying " << m_addresses.back() << " for " << m_remote.GetIpv4());
+            SetRemote(m_addresses.back());
+            m_nextTry =
+                now + m_greetingTime +
+                std::min(std::ldexp(FIRST_TRY, m_tries++ / m_addresses.size()), LONGEST_TRY);
+            Redirect();
+            return;
+        }
+    }
+}
+
+void
+Connection::OnReset()
+{
+    if (!m_unanswered)
+    {
+        Fail(Failure::RESET);
+        return;
+    }
+    NS_LOG_INFO("Reopening the connection with " << m_remote.GetIpv4());
+    m_id = ConnectionId::Draw(m_node);
+    const std::vector<Message> messages = *m_unanswered;
+    Restart();
+    for (const Message& message : messages)
+    {
+        Transmit(message);
     }
 }
 
@@ -138,7 +295,7 @@ Connection::CheckSilence()
     const double silence = GetNow() - m_lastHeard + INSTANT;
     if (silence >= m_options.timeout)
     {
-        Fail();
+        Fail(HasRouteTo(m_remote.GetIpv4()) ? Failure::NO_ANSWER : Failure::NO_ROUTE);
         return;
     }
     m_watchdog.Set(m_lastHeard + (std::floor(silence / interval) + 1) * interval);
@@ -149,7 +306,7 @@ Connection::CheckSilence()
 }
 
 void
-Connection::Fail()
+Connection::Fail(Failure failure)
 {
     if (!m_open)
     {
@@ -157,7 +314,9 @@ Connection::Fail()
     }
     NS_LOG_INFO("Lost the connection with " << m_remote.GetIpv4());
     m_open = false;
+    m_failure = failure;
     m_watchdog.Clear();
+    m_pathAlarm.Clear();
     m_queue.clear();
     m_turns = {};
     Silence();

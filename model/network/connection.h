@@ -7,9 +7,13 @@
 #include "peer.h"
 
 #include "ns3/inet-socket-address.h"
-#include "ns3/packet.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/node.h"
+#include "ns3/streaming-events.h"
+#include "ns3/streaming-header.h"
 
 #include <deque>
+#include <optional>
 #include <queue>
 #include <tuple>
 
@@ -46,17 +50,45 @@ struct ConnectionOptions
     uint32_t packetSize{1400};   ///< media bytes
     double timeout{120};         ///< seconds of silence
     uint32_t tcpWindow{4 << 20}; ///< bytes
+    bool roams{true};            ///< whether a connection moves to other addresses of its two nodes
+};
+
+/// Names a connection whatever addresses its packets carry.
+struct ConnectionId
+{
+    /// @return one that the node has not used
+    static ConnectionId Draw(Ptr<Node> node);
+
+    bool operator<(const ConnectionId& other) const
+    {
+        return std::tie(opener, number) < std::tie(other.opener, other.number);
+    }
+
+    uint32_t opener; ///< a node's id
+    uint32_t number;
+};
+
+struct ConnectionSetup
+{
+    ConnectionOwner& owner;
+    Ptr<Node> node;
+    ConnectionOptions options;
+    InetSocketAddress remote;
+    ConnectionId id;
+    bool opener;
 };
 
 /**
  * One reliable connection that carries any number of transfers. This part is common to TCP and
- * UDP: whose turn it is, and whether the other end is alive.
+ * UDP: whose turn it is, whether the other end is alive, and at which of its addresses.
  */
 class Connection : public Peer
 {
   public:
-    Connection(ConnectionOwner& owner, InetSocketAddress remote, const ConnectionOptions& options);
+    explicit Connection(const ConnectionSetup& setup);
 
+    /// At the accepting end, tells the opener where else it can reach this node.
+    void Greet();
     void Send(const Message& message) override;
     bool IsClear() const override;
     void RequestTurn(uint64_t sender, double rank) override;
@@ -67,6 +99,17 @@ class Connection : public Peer
     const InetSocketAddress& GetRemote() const
     {
         return m_remote;
+    }
+
+    ConnectionId GetId() const
+    {
+        return m_id;
+    }
+
+    /// @return why it has closed
+    Failure GetFailure() const
+    {
+        return m_failure;
     }
 
     bool IsOpen() const
@@ -88,6 +131,17 @@ class Connection : public Peer
     virtual void AwaitRoom() = 0;
     /// Stops all timers and sending.
     virtual void Silence() = 0;
+    /// At the opener: forgets all that has been sent and received.
+    virtual void Restart() = 0;
+    /// At the opener: tries to reach the peer afresh, at GetRemote.
+    virtual void Redirect() = 0;
+    /// At the opener: @return how long an acknowledgement has been overdue, beyond the round trip
+    virtual double GetOverdue() const = 0;
+    /// At the opener, now and then: this is the route to GetRemote.
+    virtual void CheckRoute(const Ipv4Route& route) = 0;
+
+    /// @return a header that names the connection
+    StreamingHeader MakeHeader() const;
 
     /// Sends queued media and gives out turns while there is room.
     void Drain();
@@ -98,9 +152,23 @@ class Connection : public Peer
     void NoteHeard()
     {
         m_lastHeard = GetNow();
+        m_tries = 0;
     }
 
-    void Fail();
+    double GetSilence() const
+    {
+        return GetNow() - m_lastHeard;
+    }
+
+    void SetRemote(Ipv4Address address)
+    {
+        m_remote.SetIpv4(address);
+    }
+
+    bool HasRouteTo(Ipv4Address address) const;
+    /// The peer has no such connection. If that lost no more than our latest requests, it reopens.
+    void OnReset();
+    void Fail(Failure failure);
 
     bool HasWaiting() const
     {
@@ -108,7 +176,9 @@ class Connection : public Peer
     }
 
     ConnectionOwner& m_owner;
+    const Ptr<Node> m_node;
     const ConnectionOptions m_options;
+    const bool m_opener;
 
   private:
     struct Turn
@@ -124,8 +194,18 @@ class Connection : public Peer
     };
 
     void CheckSilence();
+    void CheckPath();
 
     InetSocketAddress m_remote;
+    ConnectionId m_id;
+    std::vector<Ipv4Address> m_addresses; ///< of the peer, the next to try first
+    uint32_t m_tries{0};                  ///< of addresses, since the peer was last heard
+    double m_nextTry{0};
+    const double m_opened{GetNow()};
+    double m_greetingTime{0}; ///< how long the greeting took, which is a round trip or two
+    /// All that was sent since the connection was idle, until the peer answers any of it.
+    std::optional<std::vector<Message>> m_unanswered;
+    Failure m_failure{Failure::NONE};
     std::deque<std::pair<double, Message>> m_queue; ///< media, with the time that it was queued
     std::priority_queue<Turn> m_turns;
     uint64_t m_tickets{0};
@@ -134,6 +214,7 @@ class Connection : public Peer
     uint32_t m_holds{0};
     double m_lastHeard{0};
     Alarm m_watchdog{[this] { CheckSilence(); }};
+    Alarm m_pathAlarm{[this] { CheckPath(); }};
 };
 
 } // namespace ns3::streaming

@@ -13,8 +13,6 @@ namespace ns3::streaming
 namespace
 {
 
-constexpr double ROUTE_LIFETIME = 0.5; ///< seconds
-
 bool
 IsPlain(Ptr<Ipv4RoutingProtocol> routing)
 {
@@ -51,39 +49,43 @@ FindRoute(Ptr<Ipv4> ipv4, Ipv4Address destination)
     return ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error);
 }
 
-DatagramSender::DatagramSender(Ptr<Socket> socket, InetSocketAddress remote)
+Ipv4Address
+GetNextHop(const Ipv4Route& route, Ipv4Address destination)
+{
+    return route.GetGateway().IsAny() ? destination : route.GetGateway();
+}
+
+DatagramSender::DatagramSender(Ptr<Socket> socket)
     : m_socket(socket),
-      m_remote(remote)
+      m_ipv4(socket->GetNode()->GetObject<Ipv4>())
 {
     Address local;
     socket->GetSockName(local);
     m_port = InetSocketAddress::ConvertFrom(local).GetPort();
-    if (IsPlain(socket->GetNode()->GetObject<Ipv4>()->GetRoutingProtocol()))
+    if (IsPlain(m_ipv4->GetRoutingProtocol()))
     {
         m_udp = socket->GetNode()->GetObject<UdpL4Protocol>();
     }
 }
 
 void
-DatagramSender::Send(Ptr<Packet> packet, double now)
+DatagramSender::Send(Ptr<Packet> packet, const InetSocketAddress& remote, double now)
 {
-    if (m_udp && (!m_route || now >= m_routeExpiry))
+    if (m_udp && (!m_route || now >= m_routeExpiry || remote.GetIpv4() != m_destination ||
+                  !m_ipv4->IsUp(m_interface)))
     {
-        m_route = FindRoute(m_socket->GetNode()->GetObject<Ipv4>(), m_remote.GetIpv4());
+        m_destination = remote.GetIpv4();
+        m_route = FindRoute(m_ipv4, m_destination);
+        m_interface = m_route ? m_ipv4->GetInterfaceForDevice(m_route->GetOutputDevice()) : 0;
         m_routeExpiry = now + ROUTE_LIFETIME;
     }
     if (m_route)
     {
-        m_udp->Send(packet,
-                    m_route->GetSource(),
-                    m_remote.GetIpv4(),
-                    m_port,
-                    m_remote.GetPort(),
-                    m_route);
+        m_udp->Send(packet, m_route->GetSource(), m_destination, m_port, remote.GetPort(), m_route);
     }
     else
     {
-        m_socket->SendTo(packet, 0, m_remote);
+        m_socket->SendTo(packet, 0, remote);
     }
 }
 

@@ -82,6 +82,25 @@ Bind(Ptr<Socket> socket, uint16_t port)
     }
 }
 
+StreamingHeader
+MakeReset(ConnectionId id)
+{
+    StreamingHeader reset;
+    reset.datagram.flags = DatagramFields::CONNECTED | DatagramFields::RESET;
+    reset.datagram.connection = id.number;
+    return reset;
+}
+
+template <typename Connections>
+void
+EraseClosed(Connections& connections)
+{
+    for (auto entry = connections.begin(); entry != connections.end();)
+    {
+        entry = entry->second->IsOpen() ? std::next(entry) : connections.erase(entry);
+    }
+}
+
 } // namespace
 
 void
@@ -101,7 +120,7 @@ Endpoint::Listen(uint16_t port, Transport transport)
         m_acceptsUdp = true;
         return;
     }
-    m_tcpListener = TcpConnection::CreateSocket(m_node, m_options);
+    m_tcpListener = TcpWire::CreateSocket(m_node, m_options);
     Bind(m_tcpListener, port);
     m_tcpListener->Listen();
     m_onAccept = std::make_shared<AcceptCallback>(MakeCallback(&Endpoint::OnAccept, this));
@@ -121,49 +140,86 @@ Endpoint::Accept(std::shared_ptr<AcceptCallback> target, Ptr<Socket> socket, con
 void
 Endpoint::OnAccept(Ptr<Socket> socket, const Address& from)
 {
-    ConnectionOwner& self = *this;
-    m_tcp.push_back(std::make_unique<TcpConnection>(self,
-                                                    InetSocketAddress::ConvertFrom(from),
-                                                    m_options,
-                                                    socket,
-                                                    false));
+    TcpWire::Owner& self = *this;
+    m_accepted.push_back(
+        std::make_unique<TcpWire>(self, socket, InetSocketAddress::ConvertFrom(from), true));
+}
+
+std::unique_ptr<TcpWire>
+Endpoint::TakeAccepted(const TcpWire& wire)
+{
+    const auto found = std::find_if(m_accepted.begin(),
+                                    m_accepted.end(),
+                                    [&wire](const auto& other) { return other.get() == &wire; });
+    std::unique_ptr<TcpWire> taken = std::move(*found);
+    m_accepted.erase(found);
+    return taken;
+}
+
+void
+Endpoint::OnFrame(TcpWire& wire, const StreamingHeader& header)
+{
+    // A peer that sends no greeting goes by its address.
+    const DatagramFields& fields = header.datagram;
+    const InetSocketAddress remote = wire.GetRemote();
+    const ConnectionId id = fields.Has(DatagramFields::FROM_OPENER)
+                                ? ConnectionId{fields.opener, fields.connection}
+                                : ConnectionId{remote.GetIpv4().Get(), remote.GetPort()};
+    const auto found = m_tcp.find(id);
+    if (found != m_tcp.end() && found->second->IsOpen())
+    {
+        found->second->Adopt(TakeAccepted(wire), header);
+    }
+    else if (found == m_tcp.end() && !fields.Has(DatagramFields::SEQUENCED))
+    {
+        const auto& connection = m_tcp[id] =
+            std::make_unique<TcpConnection>(MakeSetup(remote, id, false));
+        connection->Greet();
+        connection->Adopt(TakeAccepted(wire), header);
+    }
+    else
+    {
+        wire.Write(MakeReset(id));
+        wire.Disown();
+        OnBroken(wire, nullptr);
+    }
+}
+
+void
+Endpoint::OnWritable(TcpWire&)
+{
+}
+
+void
+Endpoint::OnBroken(TcpWire& wire, Ptr<const Packet> malformed)
+{
+    if (malformed)
+    {
+        OnMalformed(malformed);
+    }
+    m_dropped.push_back(TakeAccepted(wire));
+    m_sweepAlarm.Set(GetNow());
+}
+
+ConnectionSetup
+Endpoint::MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener)
+{
+    return {*this, m_node, m_options, remote, id, opener};
 }
 
 Connection&
 Endpoint::Connect(InetSocketAddress remote, Transport transport)
 {
+    const ConnectionSetup setup = MakeSetup(remote, ConnectionId::Draw(m_node), true);
     if (transport == Transport::TCP)
     {
-        ConnectionOwner& self = *this;
-        return *m_tcp.emplace_back(
-            std::make_unique<TcpConnection>(self,
-                                            remote,
-                                            m_options,
-                                            TcpConnection::CreateSocket(m_node, m_options),
-                                            true));
+        return *(m_tcp[setup.id] = std::make_unique<TcpConnection>(setup));
     }
     if (!m_udpSocket)
     {
         BindUdp(0);
     }
-    return AddUdp(remote, m_nextNumber++, true);
-}
-
-Endpoint::UdpKey
-Endpoint::MakeKey(const InetSocketAddress& remote, uint32_t number, bool opener)
-{
-    return {uint64_t{remote.GetIpv4().Get()} << 16 | remote.GetPort(),
-            uint64_t{number} << 1 | opener};
-}
-
-UdpConnection&
-Endpoint::AddUdp(InetSocketAddress remote, uint32_t number, bool opener)
-{
-    ConnectionOwner& self = *this;
-
-    auto& slot = m_udp[MakeKey(remote, number, opener)];
-    slot = std::make_unique<UdpConnection>(self, remote, m_options, number, opener, m_udpSocket);
-    return *slot;
+    return *(m_udp[setup.id] = std::make_unique<UdpConnection>(setup, m_udpSocket));
 }
 
 void
@@ -179,29 +235,33 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
         return;
     }
     const InetSocketAddress remote = InetSocketAddress::ConvertFrom(from);
-    const bool opener = !fields.Has(DatagramFields::FROM_OPENER);
-    const auto found = m_udp.find(MakeKey(remote, fields.connection, opener));
-    if (found == m_udp.end())
+    const bool fromOpener = fields.Has(DatagramFields::FROM_OPENER);
+    const ConnectionId id{fromOpener ? fields.opener : m_node->GetId(), fields.connection};
+    auto found = m_udp.find(id);
+    // A connection is new as long as none of its packets has been acknowledged.
+    if (found == m_udp.end() && m_acceptsUdp && fromOpener &&
+        fields.Has(DatagramFields::SEQUENCED) && fields.sequence == fields.outstanding)
     {
-        if (m_acceptsUdp && !opener && fields.Has(DatagramFields::SEQUENCED))
-        {
-            AddUdp(remote, fields.connection, false).Receive(header);
-        }
-        else
-        {
-            OnMalformed(packet);
-        }
+        found =
+            m_udp.emplace(id, std::make_unique<UdpConnection>(MakeSetup(remote, id, false), socket))
+                .first;
+        found->second->Greet();
     }
-    else if (found->second && found->second->IsOpen())
+    if (found != m_udp.end() && found->second->IsOpen())
     {
-        found->second->Receive(header);
+        found->second->Receive(header, remote.GetIpv4());
+        if (found->second->GetId().number != id.number)
+        {
+            auto reopened = m_udp.extract(found);
+            reopened.key() = reopened.mapped()->GetId();
+            m_udp.insert(std::move(reopened));
+        }
     }
     else if (fields.Has(DatagramFields::POLL))
     {
-        StreamingHeader reset;
-        reset.datagram.flags = DatagramFields::CONNECTED | DatagramFields::RESET |
-                               (opener ? DatagramFields::FROM_OPENER : 0);
-        reset.datagram.connection = fields.connection;
+        StreamingHeader reset = MakeReset(id);
+        reset.datagram.flags |= fromOpener ? 0 : DatagramFields::FROM_OPENER;
+        reset.datagram.opener = id.opener;
         socket->SendTo(reset.ToPacket(), 0, from);
     }
 }
@@ -239,19 +299,11 @@ Endpoint::OnClosed(Connection& connection)
 }
 
 void
-Endpoint::SweepClosed()
+Endpoint::Sweep()
 {
-    for (auto& [key, connection] : m_udp)
-    {
-        if (connection && !connection->IsOpen())
-        {
-            connection.reset();
-        }
-    }
-    m_tcp.erase(std::remove_if(m_tcp.begin(),
-                               m_tcp.end(),
-                               [](const auto& connection) { return !connection->IsOpen(); }),
-                m_tcp.end());
+    EraseClosed(m_udp);
+    EraseClosed(m_tcp);
+    m_dropped.clear();
 }
 
 } // namespace ns3::streaming

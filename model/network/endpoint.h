@@ -3,7 +3,7 @@
 #ifndef STREAMING_ENDPOINT_H
 #define STREAMING_ENDPOINT_H
 
-#include "connection.h"
+#include "tcp-wire.h"
 
 #include "ns3/socket.h"
 #include "ns3/streaming-header.h"
@@ -14,6 +14,7 @@
 namespace ns3::streaming
 {
 
+class TcpConnection;
 class UdpConnection;
 
 /**
@@ -23,7 +24,7 @@ class UdpConnection;
 InetSocketAddress ToIpv4Endpoint(const Address& address, uint16_t port, const std::string& what);
 
 /// An application's sockets and connections. All its UDP connections share one socket.
-class Endpoint : private ConnectionOwner
+class Endpoint : private ConnectionOwner, private TcpWire::Owner
 {
   public:
     Endpoint(Ptr<Node> node, ConnectionOwner& owner, const ConnectionOptions& options);
@@ -37,16 +38,12 @@ class Endpoint : private ConnectionOwner
     void Unbind();
 
   private:
-    /// The remote address and port, and the number and opener of the connection.
-    using UdpKey = std::pair<uint64_t, uint64_t>;
-
     using AcceptCallback = Callback<void, Ptr<Socket>, const Address&>;
 
     /// A handshake can complete after the endpoint is gone, which then has nullified `target`.
     static void Accept(std::shared_ptr<AcceptCallback> target,
                        Ptr<Socket> socket,
                        const Address& from);
-    static UdpKey MakeKey(const InetSocketAddress& remote, uint32_t number, bool opener);
 
     void OnMessage(Connection& connection, const Message& message) override;
     void OnTurn(Connection& connection, uint64_t sender) override;
@@ -54,11 +51,17 @@ class Endpoint : private ConnectionOwner
     void OnClosed(Connection& connection) override;
     void OnMalformed(Ptr<const Packet> packet) override;
 
+    /// An accepted socket has said which connection it is for.
+    void OnFrame(TcpWire& wire, const StreamingHeader& header) override;
+    void OnWritable(TcpWire& wire) override;
+    void OnBroken(TcpWire& wire, Ptr<const Packet> malformed) override;
+
+    ConnectionSetup MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener);
     void BindUdp(uint16_t port);
-    UdpConnection& AddUdp(InetSocketAddress remote, uint32_t number, bool opener);
     void OnDatagram(Ptr<Socket> socket);
     void OnAccept(Ptr<Socket> socket, const Address& from);
-    void SweepClosed();
+    std::unique_ptr<TcpWire> TakeAccepted(const TcpWire& wire);
+    void Sweep();
 
     Ptr<Node> m_node;
     ConnectionOwner& m_owner;
@@ -67,10 +70,11 @@ class Endpoint : private ConnectionOwner
     Ptr<Socket> m_tcpListener;
     std::shared_ptr<AcceptCallback> m_onAccept;
     bool m_acceptsUdp{false};
-    uint32_t m_nextNumber{1};
-    std::map<UdpKey, std::unique_ptr<UdpConnection>> m_udp; ///< null once closed
-    std::vector<std::unique_ptr<Connection>> m_tcp;
-    Alarm m_sweepAlarm{[this] { SweepClosed(); }};
+    std::map<ConnectionId, std::unique_ptr<UdpConnection>> m_udp;
+    std::map<ConnectionId, std::unique_ptr<TcpConnection>> m_tcp; ///< an opener's by its first id
+    std::vector<std::unique_ptr<TcpWire>> m_accepted;             ///< that have sent nothing yet
+    std::vector<std::unique_ptr<TcpWire>> m_dropped;              ///< may be on the call stack
+    Alarm m_sweepAlarm{[this] { Sweep(); }};
 };
 
 } // namespace ns3::streaming

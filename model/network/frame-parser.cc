@@ -6,7 +6,7 @@ namespace ns3::streaming
 {
 
 bool
-FrameParser::Feed(Packet& packet, const std::function<void(const Message&)>& deliver)
+FrameParser::Feed(Packet& packet, const std::function<void(const StreamingHeader&)>& deliver)
 {
     while (packet.GetSize() > 0)
     {
@@ -48,7 +48,7 @@ FrameParser::Feed(Packet& packet, const std::function<void(const Message&)>& del
         }
         if (m_payloadLeft == 0)
         {
-            deliver(m_header.message);
+            deliver(m_header);
         }
     }
     return true;

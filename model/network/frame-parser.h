@@ -18,7 +18,7 @@ class FrameParser
      * Consumes the next bytes of the stream, and delivers each message once it is whole.
      * @return false if they are not our protocol
      */
-    bool Feed(Packet& packet, const std::function<void(const Message&)>& deliver);
+    bool Feed(Packet& packet, const std::function<void(const StreamingHeader&)>& deliver);
 
   private:
     std::vector<uint8_t> m_bytes; ///< of the header so far

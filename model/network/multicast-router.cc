@@ -10,6 +10,9 @@
 #include "ns3/streaming-input-error.h"
 #include "ns3/udp-socket-factory.h"
 
+#include <iostream>
+#include <set>
+
 namespace ns3::streaming
 {
 
@@ -28,7 +31,13 @@ MulticastRouting::GetTypeId()
 Ptr<MulticastRouting>
 MulticastRouting::Install(Ptr<Node> node)
 {
-    return MulticastRouter::Of(node);
+    const Ptr<MulticastRouter> router = MulticastRouter::Of(node);
+    if (!router)
+    {
+        throw InputError("node " + std::to_string(node->GetId()) +
+                         " needs an IPv4 stack with Ipv4ListRouting to carry multicast");
+    }
+    return router;
 }
 
 Ipv4Address
@@ -62,8 +71,7 @@ MulticastRouter::Of(Ptr<Node> node)
         const auto list = ipv4 ? DynamicCast<Ipv4ListRouting>(ipv4->GetRoutingProtocol()) : nullptr;
         if (!list)
         {
-            throw InputError("node " + std::to_string(node->GetId()) +
-                             " needs an IPv4 stack with Ipv4ListRouting to carry multicast");
+            return nullptr;
         }
         router = CreateObject<MulticastRouter>();
         // Last in the list, so that unicast packets never reach it.
@@ -79,13 +87,23 @@ MulticastRouter::Open(Ptr<Node> node)
 {
     ConnectionOwner& self = *this;
     m_udp = node->GetObject<UdpL4Protocol>();
-    m_endpoint = std::make_unique<Endpoint>(node, self, ConnectionOptions());
-    m_endpoint->Listen(MEMBERSHIP_PORT, Transport::UDP);
+    ConnectionOptions options;
+    options.roams = false;
+    m_endpoint = std::make_unique<Endpoint>(node, self, options);
+    try
+    {
+        m_endpoint->Listen(MEMBERSHIP_PORT, Transport::UDP);
+    }
+    catch (const InputError& error)
+    {
+        std::cerr << "warning: " << error.what() << ", so that node forwards no multicast\n";
+    }
 }
 
 void
 MulticastRouter::DoDispose()
 {
+    m_reviewAlarm.Clear();
     m_groups.clear();
     m_neighbours.clear();
     m_endpoint.reset();
@@ -105,7 +123,7 @@ MulticastRouter::Join(Channel channel, Ipv4Address toward, Receiver receiver)
         m_mediaSocket->SetRecvCallback(MakeCallback(&MulticastRouter::OnMedia, this));
     }
     Group& group = m_groups[channel];
-    group.toward = toward;
+    group.toward = group.toward.IsAny() ? toward : group.toward;
     group.receivers.emplace(++m_memberships, std::move(receiver));
     Update(channel);
     return m_memberships;
@@ -123,6 +141,23 @@ MulticastRouter::Leave(Channel channel, uint64_t membership)
 }
 
 void
+MulticastRouter::Redirect(Channel channel, Ipv4Address toward)
+{
+    Group& group = m_groups.at(channel);
+    if (std::exchange(group.toward, toward) == toward)
+    {
+        return;
+    }
+    Update(channel);
+    if (group.upstream)
+    {
+        Message join = MakeMessage(Message::JOIN, channel, group);
+        join.Set(Message::SILENT);
+        group.upstream->Send(join);
+    }
+}
+
+void
 MulticastRouter::OnMessage(Connection& connection, const Message& message)
 {
     const Channel channel{message.sender, message.group};
@@ -130,7 +165,8 @@ MulticastRouter::OnMessage(Connection& connection, const Message& message)
     if (message.type == Message::JOIN && message.group.IsMulticast() && back)
     {
         Group& group = m_groups[channel];
-        group.toward = message.toward;
+        // Routers that head for different addresses of the sender could join each other.
+        group.toward = group.toward.IsAny() ? message.toward : group.toward;
         if (group.downstream
                 .emplace(&connection, m_ipv4->GetInterfaceForDevice(back->GetOutputDevice()))
                 .second)
@@ -138,6 +174,10 @@ MulticastRouter::OnMessage(Connection& connection, const Message& message)
             connection.Hold();
         }
         Update(channel);
+        if (message.Has(Message::SILENT))
+        {
+            Redirect(channel, message.toward);
+        }
     }
     else if (message.type == Message::LEAVE && m_groups.count(channel) > 0 &&
              m_groups[channel].downstream.erase(&connection) > 0)
@@ -179,52 +219,100 @@ MulticastRouter::OnMalformed(Ptr<const Packet> packet)
     m_malformedTrace(packet);
 }
 
-void
-MulticastRouter::JoinUpstream(Channel channel, Group& group)
+Message
+MulticastRouter::MakeMessage(Message::Type type, Channel channel, const Group& group)
 {
-    const Ptr<Ipv4Route> route = m_ipv4->GetInterfaceForAddress(group.toward) < 0
-                                     ? FindRoute(m_ipv4, group.toward)
-                                     : nullptr;
-    if (!route)
+    Message message = Message::Make(type);
+    std::tie(message.sender, message.group) = channel;
+    message.toward = group.toward;
+    return message;
+}
+
+std::optional<MulticastRouter::Hop>
+MulticastRouter::FindUpstream(const Group& group, Ipv4Address toward) const
+{
+    // Among equal routes that are drawn at random, the present one stays.
+    constexpr int DRAWS = 32;
+    for (int draw = 1;; ++draw)
+    {
+        const Ptr<Ipv4Route> route = FindRoute(m_ipv4, toward);
+        if (!route || route->GetGateway().IsLocalhost())
+        {
+            return std::nullopt;
+        }
+        const Ipv4Address next = GetNextHop(*route, toward);
+        if (!group.upstream || next == group.upstream->GetRemote().GetIpv4() || draw == DRAWS)
+        {
+            return Hop{next, PeekPointer(route->GetOutputDevice())};
+        }
+    }
+}
+
+void
+MulticastRouter::SetUpstream(Channel channel, Group& group, bool wanted)
+{
+    std::optional<Hop> hop;
+    if (wanted && m_ipv4->GetInterfaceForAddress(group.toward) < 0)
+    {
+        // The address that the client knows may have gone down with its link.
+        hop = FindUpstream(group, group.toward);
+        hop = hop ? hop : FindUpstream(group, channel.first);
+    }
+    if (hop && m_neighbours.count(hop->neighbour) == 0)
+    {
+        m_neighbours[hop->neighbour] =
+            &m_endpoint->Connect({hop->neighbour, MEMBERSHIP_PORT}, Transport::UDP);
+    }
+    Connection* upstream = hop ? m_neighbours.at(hop->neighbour) : nullptr;
+    group.input = hop ? hop->device : nullptr;
+    if (upstream == group.upstream)
     {
         return;
     }
-    const Ipv4Address next = route->GetGateway().IsAny() ? group.toward : route->GetGateway();
-    Connection*& neighbour = m_neighbours[next];
-    if (!neighbour)
+    if (group.upstream)
     {
-        neighbour = &m_endpoint->Connect(InetSocketAddress(next, MEMBERSHIP_PORT), Transport::UDP);
+        group.upstream->Send(MakeMessage(Message::LEAVE, channel, group));
     }
-    NS_LOG_INFO("Joining " << channel.second << " through " << next);
-    Message join = Message::Make(Message::JOIN);
-    std::tie(join.sender, join.group) = channel;
-    join.toward = group.toward;
-    neighbour->Send(join);
-    group.upstream = neighbour;
-    group.input = route->GetOutputDevice();
+    group.upstream = upstream;
+    if (upstream)
+    {
+        NS_LOG_INFO("Joining " << channel.second << " through " << upstream->GetRemote().GetIpv4());
+        upstream->Send(MakeMessage(Message::JOIN, channel, group));
+    }
+}
+
+void
+MulticastRouter::Review()
+{
+    for (auto next = m_groups.begin(); next != m_groups.end();)
+    {
+        Update(next++->first);
+    }
 }
 
 void
 MulticastRouter::Update(Channel channel)
 {
     Group& group = m_groups.at(channel);
-    if (group.receivers.empty() && group.downstream.empty())
+    // A neighbour behind a link that is down cannot say that it has left.
+    std::set<uint32_t> interfaces;
+    for (const auto& [neighbour, interface] : group.downstream)
     {
-        if (group.upstream)
+        if (m_ipv4->IsUp(interface))
         {
-            Message leave = Message::Make(Message::LEAVE);
-            std::tie(leave.sender, leave.group) = channel;
-            group.upstream->Send(leave);
+            interfaces.insert(interface);
         }
+    }
+    const bool wanted = !group.receivers.empty() || !interfaces.empty();
+    SetUpstream(channel, group, wanted);
+    if (!wanted && group.downstream.empty())
+    {
         m_groups.erase(channel);
         return;
     }
-    if (!group.upstream)
-    {
-        JoinUpstream(channel, group);
-    }
+    m_reviewAlarm.SetNoLater(GetNow() + ROUTE_LIFETIME);
     group.forwarding = Create<Ipv4MulticastRoute>();
-    for (const auto& [neighbour, interface] : group.downstream)
+    for (uint32_t interface : interfaces)
     {
         if (m_ipv4->GetNetDevice(interface) != group.input)
         {

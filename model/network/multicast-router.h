@@ -26,12 +26,14 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
     static constexpr uint16_t MEDIA_PORT = 5542;
 
     static TypeId GetTypeId();
-    /// @return the node's router, installed if need be
+    /// @return the node's router, installed if need be; null if it has no Ipv4ListRouting
     static Ptr<MulticastRouter> Of(Ptr<Node> node);
 
     /// Joins for a local receiver. @return the number to leave with
     uint64_t Join(Channel channel, Ipv4Address toward, Receiver receiver);
     void Leave(Channel channel, uint64_t membership);
+    /// Has the tree of a group that is not heard lead to this address of its sender.
+    void Redirect(Channel channel, Ipv4Address toward);
     /// Sends media from this node, once on each link with a listener behind it.
     /// @return whether there is such a link
     bool Send(Channel channel, const Message& media);
@@ -61,10 +63,12 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
 
     void NotifyInterfaceUp(uint32_t) override
     {
+        m_reviewAlarm.SetNoLater(GetNow());
     }
 
     void NotifyInterfaceDown(uint32_t) override
     {
+        m_reviewAlarm.SetNoLater(GetNow());
     }
 
     void NotifyAddAddress(uint32_t, Ipv4InterfaceAddress) override
@@ -78,13 +82,19 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
   private:
     struct Group
     {
-        Ipv4Address toward;
+        Ipv4Address toward{0U};
         std::map<uint64_t, Receiver> receivers;
         std::map<Connection*, uint32_t> downstream; ///< neighbours and their interfaces
         Connection* upstream{nullptr};
-        Ptr<const NetDevice> input;
+        Ptr<NetDevice> input;
         Ptr<Ipv4MulticastRoute> forwarding;
         std::vector<Ptr<Ipv4Route>> outputs;
+    };
+
+    struct Hop
+    {
+        Ipv4Address neighbour;
+        NetDevice* device;
     };
 
     void DoDispose() override;
@@ -94,9 +104,16 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
 
     void Open(Ptr<Node> node);
 
+    /// Updates every group, as unicast routes change without notice.
+    void Review();
     /// Brings routes and the upstream neighbour into line with the group's members.
     void Update(Channel channel);
-    void JoinUpstream(Channel channel, Group& group);
+    /// @param toward an address of the group's sender
+    std::optional<Hop> FindUpstream(const Group& group, Ipv4Address toward) const;
+    /// Joins the group at the next hop towards its sender if it is `wanted`, and leaves it
+    /// elsewhere.
+    void SetUpstream(Channel channel, Group& group, bool wanted);
+    static Message MakeMessage(Message::Type type, Channel channel, const Group& group);
     void OnMedia(Ptr<Socket> socket);
 
     Ptr<Ipv4> m_ipv4;
@@ -107,6 +124,7 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
     std::map<Channel, Group> m_groups;
     uint64_t m_memberships{0};
     TracedCallback<Ptr<const Packet>> m_malformedTrace;
+    Alarm m_reviewAlarm{[this] { Review(); }};
 };
 
 /// @return the group that carries a proxy's stream

@@ -152,6 +152,10 @@ Transcode(Coder& coder, Self& header)
     {
         fields(d.connection);
     }
+    if (d.Has(DatagramFields::FROM_OPENER))
+    {
+        fields(d.opener);
+    }
     if (d.Has(DatagramFields::SEQUENCED))
     {
         fields(d.sequence, d.outstanding, d.sentAt);
@@ -190,7 +194,10 @@ Transcode(Coder& coder, Self& header)
         break;
     case Message::JOIN:
     case Message::LEAVE:
-        fields(m.sender, m.group, m.toward);
+        fields(m.flags, m.sender, m.group, m.toward);
+        break;
+    case Message::ADDRESSES:
+        fields(m.ranges);
         break;
     default:
         break;
@@ -323,7 +330,8 @@ StreamingHeader::Print(std::ostream& os) const
                                                       "JOIN",
                                                       "LEAVE",
                                                       "PING",
-                                                      "PONG"};
+                                                      "PONG",
+                                                      "ADDRESSES"};
     os << (message.type < Message::TYPES ? names[message.type] : "INVALID");
     if (message.type >= Message::MEDIA && message.type <= Message::REPAIR)
     {

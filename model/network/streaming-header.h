@@ -20,7 +20,7 @@ enum Transport
 constexpr uint16_t DEFAULT_PORT = 5540;
 constexpr uint32_t MAX_PACKET_SIZE = 65000; ///< media bytes
 
-/// The fields that make UDP reliable and pace it. TCP and multicast leave them out.
+/// The fields that make UDP reliable. TCP has them only in its greetings, and multicast never.
 struct DatagramFields
 {
     enum Flag : uint8_t
@@ -28,7 +28,7 @@ struct DatagramFields
         CONNECTED = 1,
         SEQUENCED = 2,
         POLL = 4,  ///< acknowledge at once
-        TRAIN = 8, ///< only the pacer separated it from the packet before
+        TRAIN = 8, ///< never set
         ACK = 16,
         FROM_OPENER = 32,
         RESET = 64, ///< the connection is gone
@@ -41,9 +41,10 @@ struct DatagramFields
     uint32_t sentAt{0};      ///< microseconds, wrapping
     uint32_t order{0};       ///< among control messages
     RangeSet received;       ///< ACK: the latest sequence numbers
-    uint32_t trainBytes{0};  ///< ACK: arrived in trains since the last one
-    uint64_t trainTime{0};   ///< ACK: the nanoseconds that they took
-    uint32_t queueDelay{0};  ///< ACK: microseconds
+    uint32_t trainBytes{0};  ///< always 0
+    uint64_t trainTime{0};   ///< always 0
+    uint32_t queueDelay{0};  ///< always 0
+    uint32_t opener{0};      ///< FROM_OPENER: the node that numbered the connection
 
     bool Has(Flag flag) const
     {

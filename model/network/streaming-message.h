@@ -37,6 +37,7 @@ struct Message
         LEAVE,
         PING,
         PONG,
+        ADDRESSES, ///< `ranges` are the server's IPv4 addresses, as numbers
         TYPES,
     };
 
@@ -52,6 +53,8 @@ struct Message
         PAUSED = 128,     ///< STOP, REQUEST: it goes on with a later request
         OWN_PATH = 1,     ///< REQUEST: it does not share the path's rate with its `token`
         UNHURRIED = 2,    ///< REQUEST: no viewer is waiting for it
+        SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent, at the end of `range`
+        CUT_OFF = 1,      ///< REFUSE: a proxy has lost its server; otherwise the object is unknown
     };
 
     Type type{NONE};

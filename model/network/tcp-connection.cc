@@ -2,11 +2,7 @@
 
 #include "tcp-connection.h"
 
-#include "ns3/boolean.h"
-#include "ns3/node.h"
-#include "ns3/tcp-socket-factory.h"
-#include "ns3/tcp-tx-buffer.h"
-#include "ns3/uinteger.h"
+#include "ns3/ipv4.h"
 
 namespace ns3::streaming
 {
@@ -14,122 +10,177 @@ namespace ns3::streaming
 namespace
 {
 
-void
-Discard(Ptr<Socket> socket)
-{
-    while (socket->GetRxAvailable() > 0)
-    {
-        socket->Recv();
-    }
-}
+constexpr double RETRANSMISSION_WAIT = 1.25; ///< seconds; TCP's first retransmission has its chance
+constexpr double SHORTEST_PAUSE =
+    1; ///< seconds without media, after which we ask for a sign of life
 
 } // namespace
 
-Ptr<Socket>
-TcpConnection::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
+TcpConnection::TcpConnection(const ConnectionSetup& setup)
+    : Connection(setup)
 {
-    StreamingHeader header;
-    header.message.type = Message::MEDIA;
-    const uint32_t segment = options.packetSize + header.GetSerializedSize();
-    const uint32_t window = std::max(options.tcpWindow, 4 * segment);
-    Ptr<Socket> socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
-    socket->SetAttribute("SegmentSize", UintegerValue(segment));
-    // The send buffer alone limits the window: ns-3.37 crashes if a loss fills the peer's exactly.
-    socket->SetAttribute("SndBufSize", UintegerValue(window));
-    socket->SetAttribute("RcvBufSize", UintegerValue(1 << 29));
-    // With time stamps, ns-3 counts a retransmission's wait as round trip, and on a lossy link the
-    // timer of the sparse direction grows to minutes.
-    socket->SetAttribute("Timestamp", BooleanValue(false));
-    // Our own time-out decides when to give up.
-    socket->SetAttribute("DataRetries", UintegerValue(15));
-    socket->SetAttribute("ConnCount", UintegerValue(10));
-    return socket;
-}
-
-TcpConnection::TcpConnection(ConnectionOwner& owner,
-                             InetSocketAddress remote,
-                             const ConnectionOptions& options,
-                             Ptr<Socket> socket,
-                             bool opener)
-    : Connection(owner, remote, options),
-      m_socket(DynamicCast<TcpSocketBase>(socket))
-{
-    const auto broken = MakeCallback(&TcpConnection::OnBroken, this);
-    m_socket->SetConnectCallback(MakeCallback(&TcpConnection::OnConnected, this), broken);
-    m_socket->SetCloseCallbacks(broken, broken);
-    m_socket->SetRecvCallback(MakeCallback(&TcpConnection::OnReadable, this));
-    m_socket->SetSendCallback(MakeCallback(&TcpConnection::OnRoom, this));
-    m_socket->SetDataSentCallback(MakeCallback(&TcpConnection::OnRoom, this));
-    m_socket->TraceConnectWithoutContext("HighestSequence",
-                                         MakeCallback(&TcpConnection::OnHighestSequence, this));
-    if (!opener)
+    if (m_opener)
     {
-        OnConnected(m_socket);
+        TcpConnection::Redirect();
     }
-    else if (m_socket->Bind() != 0 || m_socket->Connect(remote) != 0)
-    {
-        OnBroken(m_socket);
-    }
-}
-
-TcpConnection::~TcpConnection()
-{
-    Detach();
 }
 
 void
-TcpConnection::Detach()
+TcpConnection::Adopt(std::unique_ptr<TcpWire> wire, const StreamingHeader& first)
 {
-    // The socket is abandoned, not closed: ns-3 repeats a FIN for ever if the peer is unreachable.
-    // Reading on keeps the peer from probing a full window for ever.
-    const auto noSocket = MakeNullCallback<void, Ptr<Socket>>();
-    const auto noCount = MakeNullCallback<void, Ptr<Socket>, uint32_t>();
-    m_socket->SetConnectCallback(noSocket, noSocket);
-    m_socket->SetCloseCallbacks(noSocket, noSocket);
-    m_socket->SetSendCallback(noCount);
-    m_socket->SetDataSentCallback(noCount);
-    m_socket->SetRecvCallback(MakeCallback(&Discard));
-    m_socket->TraceDisconnectWithoutContext("HighestSequence",
-                                            MakeCallback(&TcpConnection::OnHighestSequence, this));
+    SetRemote(wire->GetRemote().GetIpv4());
+    wire->SetOwner(*this);
+    Use(std::move(wire), m_begun);
+    OnFrame(*m_wire, first);
+    Drain();
+}
+
+void
+TcpConnection::Use(std::unique_ptr<TcpWire> wire, bool greet)
+{
+    if (m_wire)
+    {
+        m_earlier.push_back(std::move(m_wire));
+    }
+    m_wire = std::move(wire);
+    if (greet)
+    {
+        StreamingHeader greeting = MakeHeader();
+        greeting.datagram.flags |= m_begun ? DatagramFields::SEQUENCED : 0;
+        greeting.datagram.sequence = m_firstLogged;
+        m_wire->Write(greeting);
+    }
+    m_begun = true;
+    m_awaitedSince = GetNow();
+    m_written = m_writtenBytes = 0;
+    Flush();
+}
+
+void
+TcpConnection::Retire(std::unique_ptr<TcpWire>& wire)
+{
+    if (wire)
+    {
+        wire->Disown();
+        m_retired.push_back(std::move(wire));
+        m_sweepAlarm.Set(GetNow());
+    }
+}
+
+void
+TcpConnection::RetireEarlier()
+{
+    for (auto& wire : std::exchange(m_earlier, {}))
+    {
+        Retire(wire);
+    }
 }
 
 void
 TcpConnection::Silence()
 {
-    m_connected = false;
-    m_pending.clear();
+    Retire(m_wire);
+    Retire(m_connecting);
+    RetireEarlier();
+    m_log.clear();
+    m_written = m_writtenBytes = 0;
     m_drainAlarm.Clear();
+}
+
+void
+TcpConnection::Restart()
+{
+    Silence();
+    m_begun = false;
+    m_firstLogged = m_delivered = 0;
+    Redirect();
+}
+
+void
+TcpConnection::Redirect()
+{
+    Retire(m_connecting);
+    if (HasRouteTo(GetRemote().GetIpv4()))
+    {
+        TcpWire::Owner& self = *this;
+        m_connecting = std::make_unique<TcpWire>(self,
+                                                 TcpWire::CreateSocket(m_node, m_options),
+                                                 GetRemote(),
+                                                 false);
+    }
+}
+
+double
+TcpConnection::GetOverdue() const
+{
+    return m_log.empty() ? 0 : GetNow() - m_awaitedSince - RETRANSMISSION_WAIT;
+}
+
+void
+TcpConnection::CheckRoute(const Ipv4Route&)
+{
+    // An end that only receives cannot tell a pause from acknowledgements that no longer get
+    // through.
+    if (GetSilence() > std::max(SHORTEST_PAUSE, 4 * m_usualGap) &&
+        std::exchange(m_wasFlowing, false))
+    {
+        Send(Message::Make(Message::PING));
+    }
+    const auto ipv4 = m_node->GetObject<Ipv4>();
+    const int32_t interface = m_wire ? ipv4->GetInterfaceForAddress(m_wire->GetLocal()) : -1;
+    if (!m_connecting && (interface < 0 || !ipv4->IsUp(interface)))
+    {
+        Redirect();
+    }
 }
 
 bool
 TcpConnection::CanTransmit() const
 {
-    if (!m_connected || !m_pending.empty())
-    {
-        return false;
-    }
-    const int32_t unsent = m_socket->GetTxBuffer()->TailSequence() - m_highestSent;
-    return unsent <= static_cast<int32_t>(m_options.packetSize) &&
-           m_socket->GetTxAvailable() > m_options.packetSize;
+    return m_wire && m_written == m_log.size() && m_wire->IsClear(m_options.packetSize);
 }
 
 void
 TcpConnection::Transmit(const Message& message)
 {
-    StreamingHeader header;
-    header.message = message;
-    m_pending.push_back(header.ToPacket());
+    m_awaitedSince = m_log.empty() ? GetNow() : m_awaitedSince;
+    m_log.push_back({message, 0});
+    if (m_opener && !m_wire && !m_connecting)
+    {
+        Redirect();
+    }
     Flush();
 }
 
 void
 TcpConnection::Flush()
 {
-    while (m_connected && !m_pending.empty() &&
-           m_socket->GetTxAvailable() >= m_pending.front()->GetSize() &&
-           m_socket->Send(m_pending.front(), 0) >= 0)
+    const uint64_t before = m_firstLogged;
+    for (; m_written > 0 && m_wire &&
+           m_writtenBytes - m_log.front().size >= m_wire->GetUnacknowledgedBytes();
+         m_log.pop_front())
     {
-        m_pending.pop_front();
+        m_writtenBytes -= m_log.front().size;
+        --m_written;
+        ++m_firstLogged;
+    }
+    if (m_opener && m_firstLogged > before)
+    {
+        // The wire works after all.
+        m_awaitedSince = GetNow();
+        SetRemote(m_wire->GetRemote().GetIpv4());
+        Retire(m_connecting);
+    }
+    for (; m_wire && m_written < m_log.size(); ++m_written)
+    {
+        StreamingHeader header;
+        header.message = m_log[m_written].message;
+        m_log[m_written].size = m_wire->Write(header);
+        if (m_log[m_written].size == 0)
+        {
+            break;
+        }
+        m_writtenBytes += m_log[m_written].size;
     }
 }
 
@@ -143,44 +194,66 @@ TcpConnection::AwaitRoom()
 }
 
 void
-TcpConnection::OnConnected(Ptr<Socket> socket)
+TcpConnection::OnWritable(TcpWire& wire)
 {
-    m_connected = IsOpen();
-    m_highestSent = m_socket->GetTxBuffer()->HeadSequence();
-    OnRoom(socket, 0);
-}
-
-void
-TcpConnection::OnBroken(Ptr<Socket>)
-{
-    m_failAlarm.Set(GetNow());
-}
-
-void
-TcpConnection::OnRoom(Ptr<Socket>, uint32_t)
-{
+    if (&wire == m_connecting.get())
+    {
+        Use(std::move(m_connecting), true);
+    }
     Flush();
     Drain();
-}
-
-void
-TcpConnection::OnHighestSequence(SequenceNumber32, SequenceNumber32 now)
-{
-    m_highestSent = now;
-}
-
-void
-TcpConnection::OnReadable(Ptr<Socket> socket)
-{
-    NoteHeard();
-    while (socket->GetRxAvailable() > 0)
+    if (!HasWaiting() && CanTransmit())
     {
-        Ptr<Packet> packet = socket->Recv();
-        if (IsOpen() &&
-            !m_parser.Feed(*packet, [this](const Message& message) { Deliver(message); }))
+        m_wire->NoteIdle();
+    }
+}
+
+void
+TcpConnection::OnFrame(TcpWire& wire, const StreamingHeader& header)
+{
+    if (header.message.type == Message::MEDIA)
+    {
+        m_usualGap += (GetSilence() - m_usualGap) / 4;
+        m_wasFlowing = true;
+    }
+    NoteHeard();
+    if (header.datagram.Has(DatagramFields::RESET))
+    {
+        OnReset();
+    }
+    else if (header.datagram.Has(DatagramFields::CONNECTED))
+    {
+        wire.nextMessage = header.datagram.sequence;
+        if (&wire == m_wire.get())
         {
-            m_owner.OnMalformed(packet);
-            Fail();
+            RetireEarlier();
+        }
+    }
+    else if (wire.nextMessage++ == m_delivered)
+    {
+        ++m_delivered;
+        Deliver(header.message);
+    }
+}
+
+void
+TcpConnection::OnBroken(TcpWire& wire, Ptr<const Packet> malformed)
+{
+    if (malformed)
+    {
+        m_owner.OnMalformed(malformed);
+        Fail(Failure::RESET);
+    }
+    else if (&wire == m_connecting.get())
+    {
+        Retire(m_connecting);
+    }
+    else if (&wire == m_wire.get())
+    {
+        Retire(m_wire);
+        if (m_opener && GetHolds() > 0 && !m_connecting)
+        {
+            Redirect();
         }
     }
 }

@@ -14,36 +14,51 @@ constexpr double REORDER_WAIT = 0.01;    ///< seconds before a gap counts as a l
 constexpr double FIRST_ROUND_TRIP = 0.1; ///< assumed until one is measured
 constexpr double LONGEST_PROBE_WAIT = 2;
 constexpr uint32_t PROBES_BEFORE_RESTART = 4;
-constexpr uint32_t PROBING_TRAIN = 8; ///< packets between polls while the rate doubles
+/// Packets between acknowledgements: when the window is ample, and the least and most when it is
+/// not.
+constexpr uint32_t CALM_INTERVAL = 64;
+constexpr uint32_t SHORTEST_INTERVAL = 4;
+constexpr uint32_t BUSY_INTERVAL = 32;
 
 } // namespace
 
-UdpConnection::UdpConnection(ConnectionOwner& owner,
-                             InetSocketAddress remote,
-                             const ConnectionOptions& options,
-                             uint32_t number,
-                             bool opener,
-                             Ptr<Socket> socket)
-    : Connection(owner, remote, options),
-      m_number(number),
-      m_opener(opener),
-      m_sender(socket, remote),
-      m_rate(options.packetSize)
+UdpConnection::UdpConnection(const ConnectionSetup& setup, Ptr<Socket> socket)
+    : Connection(setup),
+      m_sender(socket)
 {
+}
+
+uint32_t
+UdpConnection::GetBusyInterval() const
+{
+    // The round trip changes most as a queue begins to build.
+    const uint64_t wanted = m_window->IsInSlowStart() ? m_window->Get() / 8 : m_busySpell / 2;
+    return std::clamp<uint64_t>(wanted, SHORTEST_INTERVAL, BUSY_INTERVAL);
+}
+
+bool
+UdpConnection::HasRoom() const
+{
+    // Like TCP's handshake, a first answer gives the round trip and lets ARP resolve the way.
+    if (m_roundTrip == 0 || !m_window)
+    {
+        return m_roundTrip > 0 || m_sent.empty();
+    }
+    return m_busyUnsettled < m_window->Get() + GetBusyInterval() &&
+           m_sent.size() < 2 * (m_window->Get() + CALM_INTERVAL);
 }
 
 bool
 UdpConnection::CanTransmit() const
 {
-    return m_nextSend <= GetNow() + INSTANT && m_sent.size() < m_rate.GetWindow(m_roundTrip);
+    return m_nextSend <= GetNow() + INSTANT && HasRoom();
 }
 
 void
 UdpConnection::AwaitRoom()
 {
     // With a full window, the next acknowledgement drains.
-    m_paced = m_sent.size() < m_rate.GetWindow(m_roundTrip);
-    if (m_paced)
+    if (HasRoom())
     {
         m_pacer.Set(m_nextSend);
     }
@@ -59,27 +74,90 @@ UdpConnection::Silence()
 }
 
 void
+UdpConnection::Restart()
+{
+    if (!m_sent.empty())
+    {
+        Release();
+    }
+    Silence();
+    m_nextSequence = m_polledUpTo = 0;
+    m_nextOrder = m_expectedOrder = m_probes = 0;
+    m_received.Clear();
+    m_early.clear();
+}
+
+void
+UdpConnection::Redirect()
+{
+    Emit(Message(), 0);
+}
+
+double
+UdpConnection::GetOverdue() const
+{
+    return m_sent.empty() ? 0 : GetNow() - m_sent.front().time - FIRST_ROUND_TRIP;
+}
+
+void
+UdpConnection::CheckRoute(const Ipv4Route& route)
+{
+    // The peer answers to where it last heard from, which may be out of its reach now.
+    const Ipv4Address before = std::exchange(m_source, route.GetSource());
+    if (before != m_source && !before.IsAny())
+    {
+        Redirect();
+    }
+}
+
+void
 UdpConnection::Transmit(const Message& message)
 {
     Emit(message, message.type == Message::MEDIA ? 0 : m_nextOrder++);
 }
 
-StreamingHeader
-UdpConnection::MakeHeader() const
+void
+UdpConnection::PresumeArrivals(double now)
 {
-    StreamingHeader header;
-    header.datagram.flags =
-        DatagramFields::CONNECTED | (m_opener ? DatagramFields::FROM_OPENER : 0);
-    header.datagram.connection = m_number;
-    return header;
+    const uint64_t oldest = m_nextSequence - m_sent.size();
+    for (m_presumedUpTo = std::max(m_presumedUpTo, oldest);
+         m_presumedUpTo < m_nextSequence &&
+         m_sent[m_presumedUpTo - oldest].time < now - m_roundTrip - 2 * REORDER_WAIT;
+         ++m_presumedUpTo)
+    {
+        const Sent& sent = m_sent[m_presumedUpTo - oldest];
+        if (sent.busy && !sent.settled && m_window->IsRecent(m_presumedUpTo))
+        {
+            m_window->Grow(1);
+        }
+    }
 }
 
 bool
-UdpConnection::ShouldPoll(bool train) const
+UdpConnection::Pace(uint64_t bytes, double now)
 {
-    const uint64_t unpolled = m_nextSequence + 1 - m_polledUpTo;
-    return unpolled >= std::min(RateControl::ACK_INTERVAL, m_rate.GetWindow(m_roundTrip) / 2) ||
-           (train && m_rate.IsProbing() && m_trainSincePoll >= PROBING_TRAIN && !IsAnswerDue());
+    if (!m_window)
+    {
+        m_window.emplace(m_node);
+    }
+    if (m_busyUnsettled > 0 && !m_window->IsInSlowStart())
+    {
+        PresumeArrivals(now);
+    }
+    const double packets = static_cast<double>(bytes) / m_options.packetSize;
+    m_nextSend = std::max(now, m_nextSend) + m_roundTrip * packets / m_window->GetPace();
+    m_usualGap += (std::min(now - m_lastSend, LONGEST_PROBE_WAIT) - m_usualGap) / 4;
+    m_lastSend = now;
+
+    const std::size_t half = m_window->Get() / 2;
+    if (m_sent.size() < half || m_sent[m_sent.size() - half].time < now - m_roundTrip)
+    {
+        return false;
+    }
+    m_busySpell = m_nextSequence > m_lastBusy + 4 * CALM_INTERVAL ? 1 : m_busySpell + 1;
+    m_lastBusy = m_nextSequence;
+    ++m_busyUnsettled;
+    return true;
 }
 
 void
@@ -87,14 +165,14 @@ UdpConnection::Emit(const Message& message, uint32_t order)
 {
     const double now = GetNow();
     const bool media = message.type == Message::MEDIA;
-    const bool train = media && m_paced && now <= m_nextSend + INSTANT;
-    m_trainSincePoll += train;
-    const bool poll = !media || ShouldPoll(train);
+    const bool busy = media && Pace(message.range.GetSize(), now);
+    const bool poll =
+        !media || std::exchange(m_doubtful, false) ||
+        m_nextSequence + 1 - m_polledUpTo >= (busy ? GetBusyInterval() : CALM_INTERVAL);
     StreamingHeader header = MakeHeader();
     header.message = message;
     DatagramFields& fields = header.datagram;
-    fields.flags |= DatagramFields::SEQUENCED | (poll ? DatagramFields::POLL : 0) |
-                    (train ? DatagramFields::TRAIN : 0);
+    fields.flags |= DatagramFields::SEQUENCED | (poll ? DatagramFields::POLL : 0);
     fields.sequence = m_nextSequence++;
     fields.outstanding = m_sent.size();
     fields.sentAt = std::llround(now * 1e6);
@@ -103,21 +181,10 @@ UdpConnection::Emit(const Message& message, uint32_t order)
     {
         Hold();
     }
-    m_sent.push_back({message, now, order, poll, false});
-    if (media)
-    {
-        m_paced = false;
-        m_nextSend = std::max(now, m_nextSend) + message.range.GetSize() / m_rate.GetRate();
-        m_usualGap += (std::min(now - m_lastSend, LONGEST_PROBE_WAIT) - m_usualGap) / 4;
-        m_lastSend = now;
-    }
-    if (poll)
-    {
-        m_polledUpTo = m_nextSequence;
-        m_trainSincePoll = 0;
-    }
+    m_sent.push_back({message, now, order, poll, busy, false});
+    m_polledUpTo = poll ? m_nextSequence : m_polledUpTo;
     SetProbeAlarm();
-    m_sender.Send(header.ToPacket(), now);
+    m_sender.Send(header.ToPacket(), GetRemote(), now);
 }
 
 void
@@ -140,11 +207,62 @@ UdpConnection::SetProbeAlarm()
 void
 UdpConnection::Probe()
 {
-    if (++m_probes == PROBES_BEFORE_RESTART)
-    {
-        m_rate.Restart();
-    }
+    ++m_probes;
     Emit(Message(), 0);
+}
+
+std::vector<UdpConnection::Sent>
+UdpConnection::Settle(const RangeSet& received, uint64_t count)
+{
+    const uint64_t oldest = m_nextSequence - m_sent.size();
+    const double lostBefore = m_sent[count - 1].time - REORDER_WAIT;
+    std::vector<Sent> lost;
+    uint32_t growth = 0;
+    bool congested = false;
+    for (uint64_t i = 0; i < count; ++i)
+    {
+        Sent& sent = m_sent[i];
+        const bool arrived = received.Contains(oldest + i);
+        if (sent.settled || (!arrived && sent.time > lostBefore))
+        {
+            continue;
+        }
+        sent.settled = true;
+        m_busyUnsettled -= sent.busy;
+        const bool counts = sent.message.type == Message::MEDIA && m_window->IsRecent(oldest + i);
+        growth += counts && arrived && sent.busy && !congested && oldest + i >= m_presumedUpTo;
+        congested = congested || (counts && !arrived);
+        if (!arrived && sent.message.type != Message::NONE)
+        {
+            lost.push_back(sent);
+        }
+    }
+    if (growth > 0)
+    {
+        m_window->Grow(growth);
+    }
+    if (congested && m_probes >= PROBES_BEFORE_RESTART)
+    {
+        m_window->OnSilence(m_nextSequence);
+    }
+    else if (congested)
+    {
+        m_window->OnLoss(m_nextSequence);
+    }
+    return lost;
+}
+
+void
+UdpConnection::OnRoundTrip(double sample, uint64_t arrived)
+{
+    // Packets that waited out an outage give samples that must not set the pace for long.
+    m_doubtful = m_probes > 0 || sample > 2 * m_roundTrip || 2 * sample < m_roundTrip;
+    m_roundTrip = m_doubtful ? sample : (m_roundTrip + sample) / 2;
+    if (m_window)
+    {
+        m_nextSend = std::min(m_nextSend, GetNow() + m_roundTrip / m_window->Get());
+        m_window->OnRoundTrip(sample, arrived, m_nextSequence);
+    }
 }
 
 void
@@ -157,32 +275,11 @@ UdpConnection::OnAck(const DatagramFields& ack)
         return;
     }
     const uint64_t count = ack.received.Back().end - oldest;
-    const Sent& latest = m_sent[count - 1];
-    const double lostBefore = latest.time - REORDER_WAIT;
-    if (latest.polled && !latest.settled)
+    if (const Sent& latest = m_sent[count - 1]; latest.polled && !latest.settled)
     {
-        const double sample = GetNow() - latest.time;
-        m_roundTrip = m_roundTrip > 0 ? m_roundTrip + (sample - m_roundTrip) / 4 : sample;
+        OnRoundTrip(std::max(GetNow() - latest.time, INSTANT), oldest + count);
     }
-    uint32_t acked = 0;
-    std::vector<Sent> lost;
-    for (uint64_t i = 0; i < count; ++i)
-    {
-        Sent& sent = m_sent[i];
-        const bool arrived = ack.received.Contains(oldest + i);
-        if (sent.settled || (!arrived && sent.time > lostBefore))
-        {
-            continue;
-        }
-        sent.settled = true;
-        acked += arrived;
-        if (!arrived && sent.message.type != Message::NONE)
-        {
-            lost.push_back(sent);
-        }
-    }
-    // What an outage swallowed says nothing about the rate that the path takes now.
-    m_rate.OnAck(ack, acked, m_probes >= PROBES_BEFORE_RESTART ? 0 : lost.size(), m_roundTrip);
+    const std::vector<Sent> lost = Settle(ack.received, count);
     m_probes = 0;
     while (!m_sent.empty() && m_sent.front().settled)
     {
@@ -212,12 +309,17 @@ UdpConnection::OnAck(const DatagramFields& ack)
 }
 
 void
-UdpConnection::Receive(const StreamingHeader& header)
+UdpConnection::Receive(const StreamingHeader& header, Ipv4Address from)
 {
     NoteHeard();
+    // A packet leaves with the address of its link, which therefore works.
+    if (from != GetRemote().GetIpv4() && m_options.roams && HasRouteTo(from))
+    {
+        SetRemote(from);
+    }
     if (header.datagram.Has(DatagramFields::RESET))
     {
-        Fail();
+        OnReset();
     }
     else if (header.datagram.Has(DatagramFields::ACK))
     {
@@ -242,7 +344,6 @@ UdpConnection::OnSequenced(const StreamingHeader& header)
     {
         m_received.Add({0, fields.sequence - fields.outstanding});
     }
-    m_meter.OnPacket(fields, header.GetPayloadSize(), GetNow());
     if (fields.Has(DatagramFields::POLL))
     {
         Acknowledge();
@@ -277,8 +378,7 @@ UdpConnection::Acknowledge()
         std::min<std::size_t>(m_received.GetRunCount(), StreamingHeader::MAX_RANGES);
     header.datagram.received =
         m_received.Intersect(ByteRange{(m_received.end() - runs)->begin, NO_BYTE});
-    m_meter.Report(header.datagram);
-    m_sender.Send(header.ToPacket(), GetNow());
+    m_sender.Send(header.ToPacket(), GetRemote(), GetNow());
 }
 
 } // namespace ns3::streaming

@@ -3,9 +3,9 @@
 #ifndef STREAMING_UDP_CONNECTION_H
 #define STREAMING_UDP_CONNECTION_H
 
+#include "congestion-window.h"
 #include "connection.h"
 #include "datagram-sender.h"
-#include "rate-control.h"
 
 #include <map>
 
@@ -13,21 +13,16 @@ namespace ns3::streaming
 {
 
 /**
- * A reliable, paced connection over UDP. Every transmission has a new sequence number, and
- * acknowledgements are rare: on request, and soon after a gap.
+ * A reliable connection over UDP. Every transmission has a new sequence number, and
+ * acknowledgements are rare: on request, and soon after a gap. They are too rare to clock packets
+ * out as TCP's do, so the congestion window is spread evenly over the round trip instead.
  */
 class UdpConnection : public Connection
 {
   public:
-    /// @param opener whether this end opened the connection and chose its number
-    UdpConnection(ConnectionOwner& owner,
-                  InetSocketAddress remote,
-                  const ConnectionOptions& options,
-                  uint32_t number,
-                  bool opener,
-                  Ptr<Socket> socket);
+    UdpConnection(const ConnectionSetup& setup, Ptr<Socket> socket);
 
-    void Receive(const StreamingHeader& header);
+    void Receive(const StreamingHeader& header, Ipv4Address from);
 
   private:
     struct Sent
@@ -36,6 +31,7 @@ class UdpConnection : public Connection
         double time;
         uint32_t order;
         bool polled;
+        bool busy; ///< whether half the window was in use, so that it is worth growing
         bool settled;
     };
 
@@ -43,10 +39,20 @@ class UdpConnection : public Connection
     void Transmit(const Message& message) override;
     void AwaitRoom() override;
     void Silence() override;
+    void Restart() override;
+    void Redirect() override;
+    double GetOverdue() const override;
+    void CheckRoute(const Ipv4Route& route) override;
 
-    StreamingHeader MakeHeader() const;
+    bool HasRoom() const;
+    /// @return how many busy packets go between two requests for an acknowledgement
+    uint32_t GetBusyInterval() const;
+    /// Grows the window as steadily as TCP's, for packets whose loss would have been reported by
+    /// now.
+    void PresumeArrivals(double now);
+    /// Accounts for media that leaves now. @return whether it is busy
+    bool Pace(uint64_t bytes, double now);
     void Emit(const Message& message, uint32_t order);
-    bool ShouldPoll(bool train) const;
 
     bool IsAnswerDue() const
     {
@@ -55,30 +61,34 @@ class UdpConnection : public Connection
 
     void SetProbeAlarm();
     void Probe();
+    void OnRoundTrip(double sample, uint64_t arrived);
     void OnAck(const DatagramFields& ack);
+    /// Marks the oldest `count` packets as arrived or lost, if that is known. @return the lost
+    std::vector<Sent> Settle(const RangeSet& received, uint64_t count);
     void OnSequenced(const StreamingHeader& header);
     void Acknowledge();
 
-    uint32_t m_number;
-    bool m_opener;
     DatagramSender m_sender;
+    Ipv4Address m_source{0U}; ///< of the route, when that was last checked
 
-    RateControl m_rate;
-    std::deque<Sent> m_sent; ///< from the oldest unsettled packet on
+    std::optional<CongestionWindow> m_window; ///< from the first media on
+    std::deque<Sent> m_sent;                  ///< from the oldest unsettled packet on
     uint64_t m_nextSequence{0};
     uint32_t m_nextOrder{0};
     uint64_t m_polledUpTo{0}; ///< one past the latest packet that asked for an acknowledgement
-    uint32_t m_trainSincePoll{0};
+    uint64_t m_presumedUpTo{0};
+    uint32_t m_busyUnsettled{0};
+    uint64_t m_busySpell{0}; ///< busy packets since the last long calm
+    uint64_t m_lastBusy{0};
     uint32_t m_probes{0};  ///< in a row without an answer
     double m_roundTrip{0}; ///< smoothed; 0 until measured
+    bool m_doubtful{true}; ///< whether the next media should measure it again
     double m_nextSend{0};
     double m_lastSend{0};
     double m_usualGap{0};
-    bool m_paced{false}; ///< whether media has waited for the pacer alone
     Alarm m_pacer{[this] { Drain(); }};
     Alarm m_probeAlarm{[this] { Probe(); }};
 
-    PathMeter m_meter;
     RangeSet m_received;
     uint32_t m_expectedOrder{0};
     std::map<uint32_t, Message> m_early; ///< control messages that overtook another

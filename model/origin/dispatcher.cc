@@ -117,7 +117,7 @@ void
 Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
 {
     // A proxy's connections differ in their ports, so it names itself by the one that it serves on.
-    const PathKey pathKey{key.first->GetRemote().GetIpv4().Get(),
+    const PathKey pathKey{key.first->GetId().opener,
                           request.stream,
                           request.object,
                           request.token,

@@ -41,7 +41,7 @@ class Dispatcher
 
   private:
     using TransferKey = std::pair<Connection*, uint32_t>;
-    /// The requester's address and port, the object, the token, and without one the transfer.
+    /// The requester's node and port, the object, the token, and without one the transfer.
     using PathKey = std::tuple<uint32_t, uint32_t, ObjectId, uint32_t, TransferKey>;
 
     struct Path;

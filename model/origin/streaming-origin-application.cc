@@ -2,6 +2,7 @@
 
 #include "streaming-origin-application.h"
 
+#include "../application-start.h"
 #include "../network/endpoint.h"
 #include "dispatcher.h"
 
@@ -125,12 +126,14 @@ OriginApplication::GetTransferCount() const
 void
 OriginApplication::StartApplication()
 {
-    if (!m_catalog)
-    {
-        throw InputError("the origin's Catalog is not set");
-    }
-    NS_LOG_INFO("Serving " << m_catalog->GetN() << " objects on port " << m_port);
-    m_implementation = std::make_unique<Implementation>(*this);
+    TryToStart(*this, [this] {
+        if (!m_catalog)
+        {
+            throw InputError("the origin's Catalog is not set");
+        }
+        NS_LOG_INFO("Serving " << m_catalog->GetN() << " objects on port " << m_port);
+        m_implementation = std::make_unique<Implementation>(*this);
+    });
 }
 
 void

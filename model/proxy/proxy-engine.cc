@@ -275,11 +275,9 @@ ProxyEngine::OnSessionMessage(Session& session, const Message& message)
         m_audience.Drop(session, message.range);
         break;
     case Message::JOINED:
-        if (listener && listener->mode == Listener::INVITED &&
-            listener->invitedAt == message.range.begin)
+        if (listener)
         {
-            listener->mode = Listener::JOINED;
-            m_state.Wake(*stream);
+            m_streamer.OnGroupReport(*stream, *listener, message);
         }
         break;
     case Message::DECLINE:
@@ -329,13 +327,15 @@ ProxyEngine::Abandon(Session& session)
 }
 
 void
-ProxyEngine::Refuse(const std::vector<uint32_t>& sessions)
+ProxyEngine::Refuse(const std::vector<uint32_t>& sessions, bool cutOff)
 {
     for (uint32_t id : sessions)
     {
         if (Session* session = m_state.FindSession(id))
         {
-            session->peer->Send(Message::Make(Message::REFUSE, session->transfer));
+            Message refusal = Message::Make(Message::REFUSE, session->transfer);
+            refusal.Set(Message::CUT_OFF, cutOff);
+            session->peer->Send(refusal);
             Abandon(*session);
         }
     }
@@ -388,7 +388,7 @@ ProxyEngine::OnUpstreamMessage(const Message& message)
         }
         else if (message.type == Message::REFUSE)
         {
-            Refuse(m_fetcher.OnRefused(message.transfer));
+            Refuse(m_fetcher.OnRefused(message.transfer), message.Has(Message::CUT_OFF));
         }
     });
 }
@@ -396,7 +396,7 @@ ProxyEngine::OnUpstreamMessage(const Message& message)
 void
 ProxyEngine::OnUpstreamLost(const Peer& upstream)
 {
-    Handle([&] { Refuse(m_fetcher.OnLost(upstream)); });
+    Handle([&] { Refuse(m_fetcher.OnLost(upstream), true); });
 }
 
 double

@@ -74,7 +74,8 @@ class ProxyEngine : private StorageObserver
     void End(Session& session, ByteRange played);
     /// Ends a session that cannot say what it played; what it was sent stands in.
     void Abandon(Session& session);
-    void Refuse(const std::vector<uint32_t>& sessions);
+    /// @param cutOff whether for a lost server, and not for an object that it lacks
+    void Refuse(const std::vector<uint32_t>& sessions, bool cutOff);
     void FillStore(const Session* requester);
     void OnBufferDeadline();
     void RunWoken(StreamId id);

@@ -16,6 +16,7 @@ constexpr uint32_t SHORTEST_MULTICAST = 8; ///< packets; for fewer, joining cost
 constexpr double LOSS_MEMORY = 256;        ///< packets
 constexpr double WORST_LOSS = 0.4;         ///< a listener that loses more goes back to unicast
 constexpr double FEWEST_LOSSES = 32;
+constexpr double LONGEST_LOSS = 8; ///< packets in a row; more is an outage, and no lossy link
 
 } // namespace
 
@@ -424,6 +425,23 @@ Streamer::Trace(const Stream* stream, const Session& session, const Message& fra
 }
 
 void
+Streamer::OnGroupReport(Stream& stream, Listener& listener, const Message& report)
+{
+    if (listener.mode == Listener::UNICAST || listener.invitedAt != report.range.begin)
+    {
+        return;
+    }
+    m_state.Wake(stream);
+    listener.mode = report.Has(Message::SILENT) ? Listener::INVITED : Listener::JOINED;
+    if (listener.mode == Listener::INVITED)
+    {
+        Message missed;
+        missed.ranges.Add({report.range.end, stream.sentUpTo});
+        Repair(*listener.session, missed);
+    }
+}
+
+void
 Streamer::Repair(Session& session, const Message& request)
 {
     // A lost byte is sent again once, and reliably, so repairs cannot feed on themselves.
@@ -443,8 +461,11 @@ Streamer::Repair(Session& session, const Message& request)
         Listener& listener = *Audience::Find(*stream, session);
         const uint64_t from =
             listener.mode == Listener::JOINED ? listener.invitedAt : stream->sentUpTo;
-        listener.lostPackets +=
-            static_cast<double>(bytes.Count({from, stream->sentUpTo})) / m_state.packetSize;
+        for (ByteRange run : bytes.Intersect(ByteRange{from, stream->sentUpTo}))
+        {
+            listener.lostPackets +=
+                std::min(static_cast<double>(run.GetSize()) / m_state.packetSize, LONGEST_LOSS);
+        }
         if (noRoom && stream->listeners.size() == 1 && !stream->IsHeld())
         {
             stream->anchor = std::max(stream->anchor, session.anchor);

@@ -25,6 +25,8 @@ class Streamer
     void Run(Stream& stream);
     /// On the ideal network, has all streams of an object send what has fallen due.
     void CatchUp(ObjectId object);
+    /// A listener hears the stream's group, or has ceased to.
+    void OnGroupReport(Stream& stream, Listener& listener, const Message& report);
     /// Sends bytes again that a client lost from a multicast stream, or had no room for.
     void Repair(Session& session, const Message& request);
     /// Reports a frame as sent. @param stream null for a repair

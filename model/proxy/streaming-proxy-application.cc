@@ -2,6 +2,7 @@
 
 #include "streaming-proxy-application.h"
 
+#include "../application-start.h"
 #include "../network/multicast-router.h"
 #include "proxy-engine.h"
 
@@ -158,7 +159,7 @@ class ProxyApplication::Sockets : public ProxyNetwork
 
     Ipv4Address GetMulticastAddress() override
     {
-        if (!m_router)
+        if (m_address.IsLocalhost())
         {
             m_router = MulticastRouter::Of(m_app.GetNode());
             const Ptr<Ipv4> ipv4 = m_app.GetNode()->GetObject<Ipv4>();
@@ -175,7 +176,7 @@ class ProxyApplication::Sockets : public ProxyNetwork
 
     bool Multicast(const Message& media) override
     {
-        return m_router->Send({m_address, GetStreamGroup(media.stream)}, media);
+        return m_router && m_router->Send({m_address, GetStreamGroup(media.stream)}, media);
     }
 
     ProxyApplication& m_app;
@@ -392,8 +393,14 @@ ProxyApplication::StartEngine(ProxyNetwork* network, double idealStep)
 void
 ProxyApplication::StartApplication()
 {
-    m_sockets = std::make_unique<Sockets>(*this);
-    StartEngine(m_sockets.get(), 0);
+    const auto start = [this] {
+        m_sockets = std::make_unique<Sockets>(*this);
+        StartEngine(m_sockets.get(), 0);
+    };
+    if (!TryToStart(*this, start))
+    {
+        StopApplication();
+    }
 }
 
 void

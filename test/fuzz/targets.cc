@@ -44,7 +44,7 @@ CheckPacket(const uint8_t* bytes, std::size_t size)
     StreamingHeader header;
     const bool valid = header.ReadFrom(packet);
     int messages = 0;
-    FrameParser().Feed(packet, [&messages](const Message&) { ++messages; });
+    FrameParser().Feed(packet, [&messages](const StreamingHeader&) { ++messages; });
     if (valid)
     {
         std::vector<uint8_t> written(size);

@@ -231,6 +231,37 @@ TEST_P(Faults, TruncatedAndForeignPacketsAreCountedAndDropped)
     EXPECT_EQ(malformed, 2 * 4 + 1);
 }
 
+using IdleConnections = ::testing::TestWithParam<std::string>;
+
+TEST_P(IdleConnections, ReopenIfTheirServerHasTimedThemOut)
+{
+    // The first viewer leaves at 10 s. Over UDP the server's last probes are lost, and over TCP the
+    // goodbye, so only the server is left waiting.
+    for (std::size_t link : {0, 2})
+    {
+        Workload workload = MakeArrivals(100, 80e3, {0, 400});
+        workload.viewings[0].pieces[0].watch = 10;
+        Simulation run(workload);
+        run.options.hosts = 1;
+        run.Use("none", "on-demand");
+        run.SetProxy("Transport", GetParam());
+        run.SetClient("Transport", GetParam());
+        run.Build();
+        Listen<const ViewingRecord&>(run.applications.clients[0],
+                                     "Viewing",
+                                     [&](const ViewingRecord& record) {
+                                         if (record.index == 0)
+                                         {
+                                             run.Cut(link, GetParam() == "udp" ? 0.05 : 0, 200);
+                                         }
+                                     });
+        run.Run();
+        run.ExpectClean();
+        EXPECT_LT(run.viewings.at(1).startup, 0.5) << link;
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(, IdleConnections, ::testing::Values("tcp", "udp"), NameByScheme);
 INSTANTIATE_TEST_SUITE_P(, Faults, ::testing::Values("tcp", "udp"), NameByScheme);
 
 class BadLinks : public ::testing::TestWithParam<std::string>
@@ -245,6 +276,7 @@ TEST_P(BadLinks, LoseReorderAndDuplicateButEveryByteArrives)
         Simulation run(MakeSmallDemo({{"Viewings", "20"}, {"Objects", "2"}}));
         run.Use("none", "active", "none", GetParam());
         run.SetProxy("Transport", transport);
+        run.SetClient("Transport", transport);
         run.Build();
         unsigned seed = 0;
         for (const NetDeviceContainer& link : run.topology->GetLinks())

@@ -104,8 +104,8 @@ TEST(FrameParser, FindsMessagesHoweverTcpCutsThem)
         for (std::size_t at = 0; at < stream.size(); at += step)
         {
             Packet packet(stream.data() + at, std::min(step, stream.size() - at));
-            ASSERT_TRUE(parser.Feed(packet, [&found](const Message& message) {
-                found.push_back(message.type);
+            ASSERT_TRUE(parser.Feed(packet, [&found](const StreamingHeader& header) {
+                found.push_back(header.message.type);
             }));
         }
         EXPECT_EQ(found, types) << step;

@@ -23,7 +23,7 @@ TEST(Accounting, AgreesWithTheDevicesTraces)
         {
             Listen<Ptr<const Packet>>(
                 run.topology->GetLinks()[link].Get(end),
-                "MacTx",
+                "PhyTxEnd",
                 [&, link](Ptr<const Packet> packet) {
                     const uint32_t lower = 2 + 20 + 8; // PPP, IP and UDP
                     StreamingHeader header;

@@ -24,6 +24,7 @@ TEST_P(Combinations, DeliverEveryByteWithinAllLimitsAndLeaveNothing)
     run.options.accessRate = ParseBitRate(mix.Choose("access", {"600kbps", "100Mbps", "100Mbps"}));
     run.options.loss = ParseNumber(mix.Choose("loss", {"0", "0", "0.03"}));
     run.options.packetSize = 3000;
+    run.SetClient("Transport", mix.Choose("clientTransport", {"udp", "udp", "tcp"}));
     SCOPED_TRACE(mix.story);
     run.Build();
     uint64_t transit = 0;

@@ -3,7 +3,6 @@
 #include "../support/simulation.h"
 
 #include "ns3/error-model.h"
-#include "ns3/ipv4-header.h"
 
 namespace ns3::streaming::test
 {
@@ -23,6 +22,38 @@ MakeViewers(const std::vector<std::pair<double, double>>& arrivalsAndWatches)
         workload.viewings.push_back({time, 0, {{0, watch}}});
     }
     return workload;
+}
+
+/// Lets only unicast packets over the trunk between two times.
+void
+FilterMulticast(const Simulation& run, double from, double to)
+{
+    class Filter : public ErrorModel
+    {
+      public:
+        Filter(double from, double to)
+            : m_from(from),
+              m_to(to)
+        {
+        }
+
+      private:
+        bool DoCorrupt(Ptr<Packet> packet) override
+        {
+            const double now = Simulator::Now().GetSeconds();
+            return m_from <= now && now < m_to && Unwrap(*packet).destination.IsMulticast();
+        }
+
+        void DoReset() override
+        {
+        }
+
+        double m_from;
+        double m_to;
+    };
+
+    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel",
+                                                     PointerValue(CreateObject<Filter>(from, to)));
 }
 
 } // namespace
@@ -98,27 +129,25 @@ TEST(SharedStream, IsCopiedByUnicastWhereTheGroupDoesNotGetThrough)
     Simulation run(MakeViewers({{0, 100}, {10, 100}}));
     run.Use("none", "active", "none", "grace");
     run.Build();
-
-    // Only unicast packets survive the trunk.
-    class MulticastFilter : public ErrorModel
-    {
-        bool DoCorrupt(Ptr<Packet> packet) override
-        {
-            Ipv4Header ip;
-            packet->CreateFragment(2, 20)->PeekHeader(ip);
-            return ip.GetDestination().IsMulticast();
-        }
-
-        void DoReset() override
-        {
-        }
-    };
-
-    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel",
-                                                     PointerValue(CreateObject<MulticastFilter>()));
+    FilterMulticast(run, 0, UNLIMITED);
     EXPECT_EQ(run.Run().stallCount, 0);
     run.ExpectClean();
     EXPECT_NEAR(run.summary.backboneBytes / SECOND, 110, 0.5);
+}
+
+TEST(SharedStream, FallsBackOnUnicastWhileItsGroupIsSilent)
+{
+    Simulation run(MakeViewers({{0, 100}, {10, 100}}));
+    run.Use("none", "active", "none", "grace");
+    run.Build();
+    FilterMulticast(run, 30, 40);
+    const Summary& s = run.Run();
+    run.ExpectClean();
+    EXPECT_EQ(s.stallCount, 0);
+    EXPECT_NEAR(s.backboneBytes / SECOND, 110, 0.5);
+    // Beside the stream and the patch: the group goes on unheard for 1 + 3 s, is tried again 30 s
+    // later, and for all that time each of the two has a copy in place of one multicast.
+    EXPECT_NEAR(s.accessBytes / SECOND, 100 + 12.1 + 4 + 34, 1);
 }
 
 TEST(SharedStream, IsJoinedWithOneChannelAfterItHasBegunToSend)

@@ -8,6 +8,7 @@
 #include "ns3/node-list.h"
 #include "ns3/ppp-header.h"
 #include "ns3/udp-header.h"
+#include "ns3/udp-l4-protocol.h"
 
 namespace ns3::streaming::test
 {
@@ -168,8 +169,11 @@ Unwrap(const Packet& frame)
     StreamingHeader header;
     packet->RemoveHeader(ppp);
     packet->RemoveHeader(ip);
-    packet->RemoveHeader(udp);
-    packet->PeekHeader(header);
+    if (ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER)
+    {
+        packet->RemoveHeader(udp);
+        packet->PeekHeader(header);
+    }
     return {ip.GetDestination(), header.message};
 }
 

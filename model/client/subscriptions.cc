@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "subscriptions.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+constexpr double SHORTEST_SILENCE = 1; ///< seconds
+constexpr double SILENT_PACKETS = 3;   ///< that must be overdue as well
+constexpr double SILENCES_TO_HEAR = 3; ///< a join has this long to bring a packet
+
+MulticastRouter::Channel
+GetChannel(const Message& invitation)
+{
+    return {invitation.sender, invitation.group};
+}
+
+} // namespace
+
+void
+Subscriptions::Add(const Message& invitation)
+{
+    Remove(invitation.stream);
+    Subscription& subscription = m_subscriptions[invitation.stream] = {invitation};
+    subscription.expected = invitation.range.begin;
+    Join(subscription);
+}
+
+void
+Subscriptions::Join(Subscription& subscription)
+{
+    subscription.router = m_host.GetRouter();
+    if (subscription.router)
+    {
+        subscription.copiedSince = UNLIMITED;
+        subscription.membership =
+            subscription.router->Join(GetChannel(subscription.invitation),
+                                      m_host.GetServer(),
+                                      [this](const Message& frame) { OnMulticast(frame); });
+    }
+}
+
+void
+Subscriptions::Leave(Subscription& subscription)
+{
+    if (MulticastRouter* router = std::exchange(subscription.router, nullptr))
+    {
+        router->Leave(GetChannel(subscription.invitation), subscription.membership);
+    }
+}
+
+void
+Subscriptions::Remove(StreamId stream, uint64_t upTo)
+{
+    const auto found = m_subscriptions.find(stream);
+    if (found != m_subscriptions.end() && found->second.invitation.range.begin <= upTo)
+    {
+        Leave(found->second);
+        m_subscriptions.erase(found);
+    }
+}
+
+void
+Subscriptions::Clear()
+{
+    while (!m_subscriptions.empty())
+    {
+        Remove(m_subscriptions.begin()->first);
+    }
+}
+
+void
+Subscriptions::NotePacket(Subscription& subscription, ByteRange range) const
+{
+    subscription.lastPacket = GetNow();
+    subscription.patience =
+        std::max(SHORTEST_SILENCE, SILENT_PACKETS * 8 * range.GetSize() / m_object.GetBitRate());
+}
+
+void
+Subscriptions::OnCopy(const Message& frame)
+{
+    const auto found = m_subscriptions.find(frame.stream);
+    if (found == m_subscriptions.end() || found->second.heard)
+    {
+        return;
+    }
+    Subscription& subscription = found->second;
+    const double now = GetNow();
+    // While copies do not get through either, nothing can be said of the group.
+    subscription.copiedSince = now > subscription.lastPacket + subscription.patience
+                                   ? now
+                                   : std::min(subscription.copiedSince, now);
+    NotePacket(subscription, frame.range);
+    if (!subscription.router)
+    {
+        Join(subscription);
+    }
+    else if (now > subscription.copiedSince + SILENCES_TO_HEAR * subscription.patience)
+    {
+        Leave(subscription);
+        m_host.OnGroup(false);
+    }
+    else
+    {
+        subscription.router->Redirect(GetChannel(subscription.invitation), m_host.GetServer());
+    }
+}
+
+void
+Subscriptions::Report(const Subscription& subscription)
+{
+    const Message& invitation = subscription.invitation;
+    Message report = Message::Make(Message::JOINED,
+                                   invitation.transfer,
+                                   invitation.stream,
+                                   {invitation.range.begin, subscription.expected});
+    report.Set(Message::SILENT, !subscription.heard);
+    m_host.Send(report);
+}
+
+void
+Subscriptions::OnMulticast(Message frame)
+{
+    const auto found = m_subscriptions.find(frame.stream);
+    if (found == m_subscriptions.end())
+    {
+        return;
+    }
+    Subscription& subscription = found->second;
+    const Message& invitation = subscription.invitation;
+    frame.range = frame.range.Intersect(invitation.range);
+    if (frame.range.IsEmpty())
+    {
+        return;
+    }
+    if (std::exchange(subscription.heard, true))
+    {
+        m_onMissed({subscription.expected, frame.range.begin});
+    }
+    else
+    {
+        m_host.OnGroup(true);
+        Report(subscription);
+    }
+    subscription.expected = std::max(subscription.expected, frame.range.end);
+    NotePacket(subscription, frame.range);
+    m_silenceAlarm.SetNoLater(subscription.lastPacket + subscription.patience);
+    const bool last = frame.range.end == invitation.range.end;
+    frame.Set(Message::PAID, frame.transfer == invitation.token);
+    frame.Set(Message::FOREIGN, invitation.Has(Message::FOREIGN));
+    frame.Set(Message::LAST, last);
+    if (last)
+    {
+        Remove(frame.stream);
+    }
+    m_onMedia(frame);
+}
+
+void
+Subscriptions::CheckSilence()
+{
+    for (auto& [stream, subscription] : m_subscriptions)
+    {
+        const double overdue = subscription.lastPacket + subscription.patience;
+        if (subscription.heard && overdue > GetNow() + INSTANT)
+        {
+            m_silenceAlarm.SetNoLater(overdue);
+        }
+        else if (std::exchange(subscription.heard, false))
+        {
+            subscription.copiedSince = UNLIMITED;
+            Report(subscription);
+        }
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "tcp-wire.h"
+
+#include "ns3/boolean.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/tcp-congestion-ops.h"
+#include "ns3/tcp-socket-factory.h"
+#include "ns3/tcp-tx-buffer.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+/// Closing a socket that has unread data resets it, which tells the peer that nobody reads.
+void
+ResetSoon(Ptr<Socket> socket)
+{
+    Simulator::ScheduleNow(Callback<void>([socket] {
+        Address peer;
+        if (socket->GetPeerName(peer) == 0)
+        {
+            socket->Close();
+        }
+    }));
+}
+
+} // namespace
+
+Ptr<Socket>
+TcpWire::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
+{
+    StreamingHeader header;
+    header.message.type = Message::MEDIA;
+    const uint32_t segment = options.packetSize + header.GetSerializedSize();
+    const uint32_t window = std::max(options.tcpWindow, 4 * segment);
+    Ptr<Socket> socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
+    socket->SetAttribute("SegmentSize", UintegerValue(segment));
+    // The send buffer alone limits the window: ns-3.37 crashes if a loss fills the peer's exactly.
+    socket->SetAttribute("SndBufSize", UintegerValue(window));
+    socket->SetAttribute("RcvBufSize", UintegerValue(1 << 29));
+    // With time stamps, ns-3 counts a retransmission's wait as round trip, and on a lossy link the
+    // timer of the sparse direction grows to minutes.
+    socket->SetAttribute("Timestamp", BooleanValue(false));
+    // Our own time-out decides when to give up.
+    socket->SetAttribute("DataRetries", UintegerValue(15));
+    socket->SetAttribute("ConnCount", UintegerValue(10));
+    return socket;
+}
+
+TcpWire::TcpWire(Owner& owner, Ptr<Socket> socket, InetSocketAddress remote, bool accepted)
+    : m_owner(&owner),
+      m_socket(DynamicCast<TcpSocketBase>(socket)),
+      m_remote(remote),
+      m_highestSent(m_socket->GetTxBuffer()->HeadSequence())
+{
+    PointerValue algorithm;
+    m_socket->GetAttribute("CongestionOps", algorithm);
+    m_measuresRate = algorithm.Get<TcpCongestionOps>()->HasCongControl();
+    const auto closed = MakeCallback(&TcpWire::OnClosed, this);
+    m_socket->SetConnectCallback(MakeCallback(&TcpWire::OnConnected, this), closed);
+    m_socket->SetCloseCallbacks(closed, closed);
+    m_socket->SetRecvCallback(MakeCallback(&TcpWire::OnReadable, this));
+    m_socket->SetSendCallback(MakeCallback(&TcpWire::OnRoom, this));
+    m_socket->SetDataSentCallback(MakeCallback(&TcpWire::OnRoom, this));
+    m_socket->TraceConnectWithoutContext("HighestSequence",
+                                         MakeCallback(&TcpWire::OnHighestSequence, this));
+    if (!accepted)
+    {
+        m_connecting = m_socket->Bind() == 0 && m_socket->Connect(remote) == 0;
+        if (!m_connecting)
+        {
+            OnClosed(m_socket);
+        }
+    }
+}
+
+TcpWire::~TcpWire()
+{
+    // The socket is abandoned, not closed: ns-3 repeats a FIN for ever if the peer is unreachable.
+    const auto noSocket = MakeNullCallback<void, Ptr<Socket>>();
+    const auto noCount = MakeNullCallback<void, Ptr<Socket>, uint32_t>();
+    m_socket->SetConnectCallback(noSocket, noSocket);
+    m_socket->SetCloseCallbacks(noSocket, noSocket);
+    m_socket->SetSendCallback(noCount);
+    m_socket->SetDataSentCallback(noCount);
+    m_socket->SetRecvCallback(MakeCallback(&ResetSoon));
+    m_socket->TraceDisconnectWithoutContext("HighestSequence",
+                                            MakeCallback(&TcpWire::OnHighestSequence, this));
+}
+
+void
+TcpWire::Disown()
+{
+    m_owner = nullptr;
+    if (std::exchange(m_connecting, false))
+    {
+        m_socket->Close();
+    }
+}
+
+Ipv4Address
+TcpWire::GetLocal() const
+{
+    Address local;
+    m_socket->GetSockName(local);
+    return InetSocketAddress::ConvertFrom(local).GetIpv4();
+}
+
+bool
+TcpWire::IsClear(uint32_t bytes) const
+{
+    const int32_t unsent = m_socket->GetTxBuffer()->TailSequence() - m_highestSent;
+    return unsent <= static_cast<int32_t>(bytes) && m_socket->GetTxAvailable() > bytes;
+}
+
+uint32_t
+TcpWire::Write(const StreamingHeader& header)
+{
+    const Ptr<Packet> packet = header.ToPacket();
+    const uint32_t size = packet->GetSize();
+    return m_socket->GetTxAvailable() >= size && m_socket->Send(packet, 0) >= 0 ? size : 0;
+}
+
+void
+TcpWire::NoteIdle()
+{
+    // ns-3 looks for that only within Send, and only after it has queued what is sent.
+    if (m_measuresRate)
+    {
+        m_socket->Send(Create<Packet>(), 0);
+    }
+}
+
+uint32_t
+TcpWire::GetUnacknowledgedBytes() const
+{
+    return m_socket->GetTxBuffer()->Size();
+}
+
+void
+TcpWire::OnConnected(Ptr<Socket> socket)
+{
+    m_connecting = false;
+    m_highestSent = m_socket->GetTxBuffer()->HeadSequence();
+    OnRoom(socket, 0);
+}
+
+void
+TcpWire::OnClosed(Ptr<Socket>)
+{
+    m_connecting = false;
+    m_breakAlarm.Set(GetNow());
+}
+
+void
+TcpWire::Break(Ptr<const Packet> malformed)
+{
+    if (Owner* owner = std::exchange(m_owner, nullptr))
+    {
+        owner->OnBroken(*this, malformed);
+    }
+}
+
+void
+TcpWire::OnRoom(Ptr<Socket>, uint32_t)
+{
+    if (m_owner && !m_connecting)
+    {
+        m_owner->OnWritable(*this);
+    }
+}
+
+void
+TcpWire::OnHighestSequence(SequenceNumber32, SequenceNumber32 now)
+{
+    m_highestSent = now;
+}
+
+void
+TcpWire::OnReadable(Ptr<Socket> socket)
+{
+    const auto deliver = [this](const StreamingHeader& header) {
+        if (m_owner)
+        {
+            m_owner->OnFrame(*this, header);
+        }
+    };
+    while (m_owner && socket->GetRxAvailable() > 0)
+    {
+        const Ptr<Packet> packet = socket->Recv();
+        if (!m_parser.Feed(*packet, deliver))
+        {
+            Break(packet);
+        }
+    }
+}
+
+} // namespace ns3::streaming
