@@ -3,18 +3,11 @@
 #include "probe.h"
 
 #include "../../model/alarm.h"
-#include "../../model/network/datagram-sender.h"
+#include "failures.h"
 
-#include "ns3/channel.h"
-#include "ns3/data-rate.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/ipv4-route.h"
-#include "ns3/ipv4-routing-protocol.h"
-#include "ns3/ipv4.h"
 #include "ns3/node-list.h"
-#include "ns3/pointer.h"
 
-#include <set>
+#include <iostream>
 
 namespace ns3::streaming
 {
@@ -28,22 +21,6 @@ bool
 Connect(Ptr<Object> source, const std::string& name, Function function)
 {
     return source->TraceConnectWithoutContext(name, Callback<void, Arguments...>(function));
-}
-
-/// @return the rate at which the other end of a device's link sends, if it has one
-std::optional<double>
-FindIncomingRate(Ptr<NetDevice> device)
-{
-    const Ptr<Channel> channel = device->GetChannel();
-    DataRateValue rate;
-    if (channel &&
-        (channel->GetAttributeFailSafe("DataRate", rate) ||
-         (channel->GetNDevices() == 2 && channel->GetDevice(channel->GetDevice(0) == device)
-                                             ->GetAttributeFailSafe("DataRate", rate))))
-    {
-        return rate.Get().GetBitRate();
-    }
-    return std::nullopt;
 }
 
 } // namespace
@@ -67,12 +44,12 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
     const uint32_t number = proxies.size();
     proxies.push_back(proxy);
     ProxyRecording* seen = &recording.proxies.emplace_back(recording.warmup);
-    seen->totals.node = proxy->GetNode() ? proxy->GetNode()->GetId() : 0;
-    recording.ideal = !proxy->GetNode();
+    m_backbones.emplace_back();
     const auto counted = [this](const MediaEvent& event) {
         return event.cause.arrival >= recording.warmup ? event.range.GetSize() : 0;
     };
-    Connect<const RequestEvent&>(proxy, "Request", [this, seen](const RequestEvent& event) {
+    Connect<const RequestEvent&>(proxy, "Request", [this, seen, number](const RequestEvent& event) {
+        Locate(number);
         if (GetNow() >= recording.warmup)
         {
             ++(event.fromViewer ? seen->totals.viewings : seen->totals.fetchesServed);
@@ -83,12 +60,11 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
         proxy,
         "Fetch",
         [this, seen, counted, number](const MediaEvent& event) {
-            // A dynamic routing protocol has no route until it is needed.
-            if (!seen->hasLinks && !recording.ideal)
-            {
-                WatchBackbone(*proxies[number], *seen);
-            }
             recording.lastTraffic = GetNow();
+            if (m_backbones[number])
+            {
+                m_backbones[number]->OnFetch(recording.lastTraffic);
+            }
             recording.traffic.fetched += event.cause.isViewer ? counted(event) : 0;
             seen->totals.backboneBytes += counted(event);
             seen->mediaBytes.Add(recording.lastTraffic, event.range.GetSize());
@@ -159,6 +135,14 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
     Connect<const ViewingRecord&>(client, "Viewing", [this](const ViewingRecord& record) {
         recording.ended.push_back(record);
     });
+    Connect<>(client, "MulticastUnheard", [this, client = PeekPointer(client)] {
+        if (!std::exchange(m_warnedOfMulticast, true))
+        {
+            std::cerr << "warning: multicast does not reach node " << client->GetNode()->GetId()
+                      << ", so it and others like it get unicast copies; every node on the way "
+                         "needs Ipv4ListRouting, and every link must carry multicast\n";
+        }
+    });
     Connect<const StallEvent&>(client, "Stall", [this](const StallEvent& stall) {
         if (stall.object == recording.diagram.object)
         {
@@ -170,62 +154,55 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
 void
 Metrics::Probe::WatchLinks()
 {
-    const auto count = [this](Ptr<const Packet>) {
+    const Callback<void, Ptr<const Packet>> count([this](Ptr<const Packet>) {
         recording.packets += recording.warmup == 0 || GetNow() >= recording.warmup;
-    };
+    });
     for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
     {
         for (uint32_t i = 0; i < (*node)->GetNDevices(); ++i)
         {
-            // Wi-Fi devices have no such source of their own; what their MAC is given stands in.
-            const Ptr<NetDevice> device = (*node)->GetDevice(i);
-            PointerValue mac;
-            if (!Connect<Ptr<const Packet>>(device, "PhyTxEnd", count) &&
-                device->GetAttributeFailSafe("Mac", mac))
-            {
-                Connect<Ptr<const Packet>>(mac.Get<Object>(), "MacTx", count);
-            }
+            ConnectToDevice((*node)->GetDevice(i), "PhyTxEnd", "MacTx", count);
         }
     }
-    for (std::size_t i = 0; i < proxies.size(); ++i)
+    for (uint32_t number = 0; number < proxies.size(); ++number)
     {
-        if (proxies[i]->GetNode())
-        {
-            WatchBackbone(*proxies[i], recording.proxies[i]);
-        }
+        Locate(number);
     }
 }
 
 void
-Metrics::Probe::WatchBackbone(const ProxyApplication& proxy, ProxyRecording& seen)
+Metrics::Probe::Locate(uint32_t number)
 {
-    const Ptr<Ipv4> ipv4 = proxy.GetNode()->GetObject<Ipv4>();
-    std::set<Ptr<NetDevice>> devices;
-    for (const Address& upstream : proxy.GetUpstreams())
+    const ProxyApplication& proxy = *proxies[number];
+    recording.ideal = !proxy.GetNode();
+    if (proxy.GetNode() && !m_backbones[number])
     {
-        const Ptr<Ipv4Route> route =
-            ipv4 ? FindRoute(ipv4, InetSocketAddress::ConvertFrom(upstream).GetIpv4()) : nullptr;
-        if (!route || route->GetGateway().IsLocalhost() ||
-            !devices.insert(route->GetOutputDevice()).second)
+        ProxyRecording& seen = recording.proxies[number];
+        seen.totals.node = proxy.GetNode()->GetId();
+        m_backbones[number] =
+            std::make_unique<BackboneWatch>(proxy, recording, seen, backboneCapacity);
+    }
+}
+
+void
+Metrics::Probe::WarnOfFailures()
+{
+    std::map<Failure, uint64_t> failures;
+    uint64_t failed = 0;
+    for (const ViewingRecord& viewing : recording.ended)
+    {
+        if (viewing.failure != Failure::NONE)
         {
-            continue;
+            ++failures[viewing.failure];
+            ++failed;
         }
-        const Ptr<NetDevice> device = route->GetOutputDevice();
-        seen.hasLinks = true;
-        Connect<Ptr<const Packet>>(device,
-                                   device->IsPointToPoint() ? "PhyRxEnd" : "MacRx",
-                                   [this, seen = &seen](Ptr<const Packet> packet) {
-                                       const double now = GetNow();
-                                       seen->totals.backboneWireBytes +=
-                                           now >= recording.warmup ? packet->GetSize() : 0;
-                                       seen->wireBytes.Add(now, packet->GetSize());
-                                   });
-        const std::optional<double> rate = FindIncomingRate(device);
-        if (backboneCapacity || rate)
-        {
-            seen.capacities.push_back(backboneCapacity ? *backboneCapacity
-                                                       : RateSchedule({{0, *rate}}));
-        }
+    }
+    const std::string warning = "warning: " + std::to_string(failed) + " of " +
+                                std::to_string(recording.workload->viewings.size()) +
+                                " viewings failed: " + DescribeFailures(failures) + '\n';
+    if (failed > 0 && std::exchange(m_failureWarning, warning) != warning)
+    {
+        std::cerr << warning;
     }
 }
 

@@ -3,7 +3,7 @@
 #ifndef STREAMING_PROBE_H
 #define STREAMING_PROBE_H
 
-#include "recording.h"
+#include "backbone-watch.h"
 
 #include "ns3/streaming-metrics.h"
 
@@ -19,6 +19,8 @@ class Metrics::Probe
     void Watch(Ptr<ClientApplication> client);
     /// Connects to the devices, which are all there once the simulation runs.
     void WatchLinks();
+    /// Says how many viewings have failed so far and why, unless it has said so already.
+    void WarnOfFailures();
 
     Recording recording;
     std::optional<RateSchedule> backboneCapacity;
@@ -26,7 +28,12 @@ class Metrics::Probe
     std::vector<Ptr<ClientApplication>> clients;
 
   private:
-    void WatchBackbone(const ProxyApplication& proxy, ProxyRecording& seen);
+    /// Notes a proxy's node and watches its devices, once it has been put on one.
+    void Locate(uint32_t number);
+
+    std::vector<std::unique_ptr<BackboneWatch>> m_backbones; ///< by proxy; null until located
+    bool m_warnedOfMulticast{false};
+    std::string m_failureWarning;
 };
 
 } // namespace ns3::streaming

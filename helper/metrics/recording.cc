@@ -16,6 +16,31 @@ ProxyRecording::Summarize(double end) const
     return summary;
 }
 
+std::optional<double>
+ProxyRecording::GetCapacity(double from, double to) const
+{
+    std::optional<double> mean;
+    for (const RateSchedule& link : schedules)
+    {
+        mean = mean.value_or(0) + link.GetMeanRate(from, to);
+    }
+    for (auto step = capacities.empty() ? capacities.end()
+                                        : std::prev(capacities.upper_bound(from));
+         step != capacities.end() && step->first < to;
+         ++step)
+    {
+        if (!step->second)
+        {
+            return std::nullopt;
+        }
+        const auto next = std::next(step);
+        const double until = next == capacities.end() ? to : std::min(next->first, to);
+        mean =
+            mean.value_or(0) + *step->second * (until - std::max(step->first, from)) / (to - from);
+    }
+    return mean;
+}
+
 double
 Recording::GetEndTime() const
 {
@@ -69,10 +94,9 @@ Recording::GetLoad() const
             load[i].time = i * width;
             load[i].media += 8 * media.GetBins()[i] / width;
             load[i].wire += 8 * wire.GetBins()[i] / width;
-            for (const RateSchedule& link : proxy.capacities)
+            if (const auto capacity = proxy.GetCapacity(i * width, (i + 1) * width))
             {
-                load[i].capacity =
-                    load[i].capacity.value_or(0) + link.GetMeanRate(i * width, (i + 1) * width);
+                load[i].capacity = load[i].capacity.value_or(0) + *capacity;
             }
         }
     }

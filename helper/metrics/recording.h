@@ -28,6 +28,8 @@ struct ProxyRecording
 
     /// @return the totals, with the peaks and the mean up to `end`
     ProxySummary Summarize(double end) const;
+    /// @return the mean bit/s that its backbone could carry, if known
+    std::optional<double> GetCapacity(double from, double to) const;
 
     ProxySummary totals;
     BinnedSeries mediaBytes;
@@ -36,8 +38,9 @@ struct ProxyRecording
     Level cachedObjects;
     Level memoryBytes;
     Level transitBytes;
-    bool hasLinks{false}; ///< whether the devices that lead upstream have been found
-    std::vector<RateSchedule> capacities; ///< of its backbone links, where known
+    std::vector<RateSchedule> schedules; ///< of its backbone links, if they were given
+    /// Otherwise the bit/s of its routes from each time on, where known.
+    std::map<double, std::optional<double>> capacities;
 };
 
 /// A proxy of another process, whose run may have ended at another time.

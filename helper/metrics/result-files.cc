@@ -3,6 +3,7 @@
 #include "result-files.h"
 
 #include "../../model/io/text-file.h"
+#include "failures.h"
 
 #include "ns3/streaming-units.h"
 
@@ -45,7 +46,7 @@ WriteSessions(const std::string& path,
     const Workload& workload = *recording.workload;
     WriteFile(path, [&](std::ostream& out) {
         out << "time,object,client,viewed_bytes,cache_bytes,buffer_bytes,shared_bytes,origin_bytes,"
-               "startup_s,stall_count,stall_seconds,late_bytes,outcome\n";
+               "startup_s,stall_count,stall_seconds,late_bytes,outcome,cause\n";
         for (const ViewingRecord& v : viewings)
         {
             const uint32_t client = workload.viewings.at(v.index).client;
@@ -64,7 +65,7 @@ WriteSessions(const std::string& path,
             {
                 out << v.stallCount << ',' << FormatNumber(v.stallSeconds) << ',' << v.lateBytes;
             }
-            out << ',' << outcomes[v.outcome] << '\n';
+            out << ',' << outcomes[v.outcome] << ',' << GetFailureName(v.failure) << '\n';
         }
     });
 }

@@ -47,6 +47,10 @@ AddViewings(Summary& summary,
     {
         summary.sessionsFailed +=
             viewing.outcome == ViewingRecord::FAILED || viewing.outcome == ViewingRecord::GAVE_UP;
+        if (viewing.failure != Failure::NONE)
+        {
+            ++summary.failures[viewing.failure];
+        }
         summary.viewedBytes += viewing.viewedBytes;
         summary.cacheBytes += viewing.cacheBytes;
         summary.bufferBytes += viewing.bufferBytes;
@@ -84,6 +88,25 @@ AddViewings(Summary& summary,
         summary.stallSeconds = stalled;
         summary.resumeSeconds = resuming;
     }
+}
+
+/// @return how many of the workload's viewings after the warm-up have no record
+uint64_t
+CountNotBegun(const Recording& recording, const std::vector<ViewingRecord>& viewings)
+{
+    const std::vector<Viewing>& planned = recording.workload->viewings;
+    std::vector<bool> begun(planned.size());
+    for (const ViewingRecord& viewing : viewings)
+    {
+        begun.at(viewing.index) = true;
+    }
+    uint64_t count = 0;
+    for (std::size_t i = 0; i < planned.size(); ++i)
+    {
+        count +=
+            !begun[i] && planned[i].time >= recording.warmup + (recording.warmup > 0 ? INSTANT : 0);
+    }
+    return count;
 }
 
 template <typename T>
@@ -142,6 +165,10 @@ Metrics::~Metrics() = default;
 void
 Metrics::DoDispose()
 {
+    if (m_probe)
+    {
+        m_probe->WarnOfFailures();
+    }
     m_probe.reset();
     Object::DoDispose();
 }
@@ -251,7 +278,9 @@ Metrics::GetSummary() const
     Summary summary;
     summary.catalogBytes = recording.workload->catalog->GetTotalBytes();
     summary.packets = recording.packets;
-    AddViewings(summary, GetViewings(), *recording.workload->catalog, !recording.ideal);
+    const std::vector<ViewingRecord> viewings = GetViewings();
+    AddViewings(summary, viewings, *recording.workload->catalog, !recording.ideal);
+    summary.sessionsNotBegun = CountNotBegun(recording, viewings);
     const std::vector<ProxySummary> proxies = GetProxies();
     double requests = 0;
     double delayed = 0;

@@ -2,6 +2,8 @@
 
 #include "streaming-summary.h"
 
+#include "failures.h"
+
 #include "ns3/streaming-units.h"
 
 #include <iomanip>
@@ -66,6 +68,7 @@ Summary::GetColumns() const
         {"client_waste_ratio", FormatNumber(clientWasteRatio)},
         {"packets", Format(packets)},
         {"resume_seconds", Format(resumeSeconds)},
+        {"sessions_not_begun", Format(sessionsNotBegun)},
     };
     for (const auto& [name, value] : extras)
     {
@@ -82,7 +85,11 @@ operator<<(std::ostream& os, const Summary& s)
                            ? Summary::Figure(static_cast<double>(bytes) / s.viewedBytes)
                            : std::nullopt);
     };
-    os << "sessions         " << s.sessions << " (" << s.sessionsFailed << " failed)\n"
+    os << "sessions         " << s.sessions << " (" << s.sessionsFailed << " failed"
+       << (s.failures.empty() ? "" : ": ") << DescribeFailures(s.failures) << ')'
+       << (s.sessionsNotBegun > 0 ? ", and " + Format(s.sessionsNotBegun) + " that never began"
+                                  : "")
+       << '\n'
        << "viewed bytes     " << s.viewedBytes << ": cache " << share(s.cacheBytes) << ", buffer "
        << share(s.bufferBytes) << ", shared " << share(s.sharedBytes) << ", origin "
        << share(s.originBytes) << '\n'

@@ -63,12 +63,12 @@ SweepResults::GetNotable() const
         return false;
     };
     std::vector<std::string> notable{"backbone_saving"};
-    for (const char* metric : {"byte_hit_ratio",
+    for (const char* metric : {"sessions_failed",
+                               "byte_hit_ratio",
                                "delayed_start_ratio",
                                "jitter_byte_ratio",
                                "stall_seconds",
                                "startup_mean_s",
-                               "sessions_failed",
                                "cached_objects_mean",
                                "cache_threshold_mean",
                                "cache_fit_share"})

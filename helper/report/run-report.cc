@@ -2,6 +2,7 @@
 
 #include "run-report.h"
 
+#include "../metrics/failures.h"
 #include "html-page.h"
 
 #include "ns3/streaming-units.h"
@@ -274,6 +275,10 @@ WriteRunReport(const std::string& folder,
         (recording.warmup > 0
              ? " The figures leave out a warm-up of " + FormatNumber(recording.warmup) + " s."
              : ""));
+    if (!summary.failures.empty())
+    {
+        page.AddParagraph("Viewings failed: " + DescribeFailures(summary.failures) + '.');
+    }
     const auto columns = summary.GetColumns();
     const std::size_t half = (columns.size() + 1) / 2;
     std::vector<std::vector<std::string>> rows(half + 1);
