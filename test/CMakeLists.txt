@@ -3,7 +3,10 @@ include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *-test.cc support/*.cc)
 add_executable(streaming-tests ${test_sources} fuzz/targets.cc)
-target_link_libraries(streaming-tests PRIVATE ns3::libstreaming-proxy GTest::gtest_main)
+target_link_libraries(
+  streaming-tests PRIVATE ns3::libstreaming-proxy ns3::liblte ns3::libnix-vector-routing
+                          ns3::libolsr GTest::gtest_main
+)
 target_precompile_headers(
   streaming-tests PRIVATE <gtest/gtest.h> <ns3/streaming-proxy-module.h> <ns3/core-module.h>
 )
@@ -29,6 +32,7 @@ example_test(Hierarchy hierarchy --edges=3)
 example_test(Lan multicast --routers=0)
 example_test(Routers multicast --routers=3)
 example_test(Wifi wifi)
+example_test(Mobility mobility)
 example_test(CubicCrossTraffic cross-traffic)
 example_test(RenoCrossTraffic cross-traffic --tcp=ns3::TcpLinuxReno)
 example_test(Outage varying-link)
@@ -47,6 +51,6 @@ if(NOT STREAMING_SANITIZE)
   )
   find_package(benchmark REQUIRED)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
-  add_executable(streaming-benchmark ${benchmark_sources})
+  add_executable(streaming-benchmark ${benchmark_sources} support/contest.cc)
   target_link_libraries(streaming-benchmark PRIVATE ns3::libstreaming-proxy benchmark::benchmark_main)
 endif()

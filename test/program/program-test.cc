@@ -226,6 +226,37 @@ TEST_F(Program, ReportsTablesAndAHintWithoutGnuplot)
     EXPECT_TRUE(Contains(Read("o/report.html"), "<td>byte_hit_ratio</td>"));
 }
 
+TEST_F(Program, CarriesClientsOverAnyTcpWithMulticastBesideIt)
+{
+    // Two viewers of 30 s at 1 Mbit/s share a stream. TCP acknowledges every second packet, but
+    // none of those that are multicast.
+    Write("t.csv", "time,object,duration\n0,a,30\n5,a,30\n");
+    const auto run = [this](const std::string& flags) {
+        Sim("--trace=t.csv --cache=none --sharing=grace --transport=udp --out=o " + flags);
+        const CsvRow summary = ReadCsv("o/summary.csv").at(0);
+        EXPECT_EQ(summary.at("stall_count"), "0") << flags;
+        EXPECT_NEAR(std::stod(summary.at("access_bytes")) / 125e3, 30 + 5 + 2.1, 0.3) << flags;
+        return std::stod(summary.at("packets"));
+    };
+    const double udp = run("");
+    // Each viewer gets 7.1 s by unicast, over two links.
+    const double acknowledgements = 2 * 7.1 * 125e3 / 1400 / 2 * 2;
+    for (const char* tcp : {"cubic", "bbr", "vegas"})
+    {
+        EXPECT_NEAR(run("--clientTransport=tcp --tcp=" + std::string(tcp)) - udp,
+                    acknowledgements,
+                    0.2 * acknowledgements)
+            << tcp;
+    }
+}
+
+TEST_F(Program, KeepsBbrFromTakingTheBitRateForThePathsRate)
+{
+    Write("t.csv", "time,object,duration\n0,a,30\n5,a,30\n");
+    Sim("--trace=t.csv --cache=none --prefetch=on-demand --tcp=bbr --clientTransport=tcp --out=o");
+    EXPECT_EQ(ReadCsv("o/summary.csv").at(0).at("stall_count"), "0");
+}
+
 TEST_F(Program, ReadsWhatFormat1Stored)
 {
     // One viewer plays 10 s, pauses, and plays 5 s from the middle; another plays all 60 s.

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../model/network/congestion-window.h"
+#include "../support/contest.h"
+#include "../support/network.h"
+
+namespace ns3::streaming::test
+{
+
+using Fairness = ::testing::TestWithParam<std::tuple<bool, uint32_t>>;
+
+TEST_P(Fairness, GivesTheUdpConnectionAboutWhatATcpFlowGets)
+{
+    const auto [fqCoDel, queue] = GetParam();
+    const Contest::Result result = Contest{fqCoDel, queue, 0.04, 2, "ns3::TcpCubic"}.Run(150);
+    EXPECT_GE(result.share, 0.8);
+    EXPECT_LE(result.share, 1.5);
+    EXPECT_LT(result.control, 0.05);
+}
+
+INSTANTIATE_TEST_SUITE_P(,
+                         Fairness,
+                         ::testing::Combine(::testing::Bool(), ::testing::Values(20, 100)));
+
+TEST(CongestionWindow, IsRenosBesideRenoAndElseCubics)
+{
+    // Slow start adds a packet for each. Reno then halves the window, and CUBIC keeps 85%.
+    for (const auto& [tcp, left] : std::map<std::string, uint32_t>{{"ns3::TcpLinuxReno", 50},
+                                                                   {"ns3::TcpCubic", 85},
+                                                                   {"ns3::TcpBbr", 85}})
+    {
+        Config::SetDefault("ns3::TcpL4Protocol::SocketType", StringValue(tcp));
+        CongestionWindow window(StockNetwork(1).nodes.Get(0));
+        window.Grow(90);
+        EXPECT_EQ(window.Get(), 100U) << tcp;
+        window.OnLoss(200);
+        EXPECT_EQ(window.Get(), left) << tcp;
+        EXPECT_FALSE(window.IsRecent(199));
+        window.OnSilence(300);
+        EXPECT_EQ(window.Get(), 2U);
+        EXPECT_TRUE(window.IsInSlowStart());
+        Simulator::Destroy();
+    }
+    Config::Reset();
+}
+
+TEST(ControlPackets, AreUnderATwentiethOfAllOnAmpleAndOnFullLinks)
+{
+    for (double access : {100e6, 0.8e6})
+    {
+        Simulation run(MakeArrivals(60, 1e6, {0}));
+        run.options.accessRate = access;
+        run.Build();
+        double control = 0;
+        double all = 0;
+        for (uint32_t end = 0; end < 2; ++end)
+        {
+            Listen<Ptr<const Packet>>(run.topology->GetLinks()[2].Get(end),
+                                      "PhyTxEnd",
+                                      [&](Ptr<const Packet> packet) {
+                                          control += Unwrap(*packet).message.type != Message::MEDIA;
+                                          ++all;
+                                      });
+        }
+        run.Run();
+        EXPECT_LT(control / all, 0.05) << access;
+    }
+}
+
+} // namespace ns3::streaming::test
