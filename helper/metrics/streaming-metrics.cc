@@ -100,6 +100,7 @@ CountNotBegun(const Recording& recording, const std::vector<ViewingRecord>& view
     {
         begun.at(viewing.index) = true;
     }
+    // One that arrives just as the warm-up ends may have been timed a nanosecond before it.
     uint64_t count = 0;
     for (std::size_t i = 0; i < planned.size(); ++i)
     {
@@ -349,6 +350,7 @@ Metrics::Write(const std::string& folder, const std::map<std::string, double>& e
 {
     PrepareFolder(folder);
     Summary summary = GetSummary();
+    m_probe->WarnOfFailures();
     summary.extras.insert(extras.begin(), extras.end());
     const std::vector<ViewingRecord> viewings = GetViewings();
     WriteSessions(folder + "/sessions.csv", GetRecording(), viewings);

@@ -185,11 +185,10 @@ Scenario::BuildNetwork()
         Config::SetDefault("ns3::TcpL4Protocol::SocketType",
                            StringValue("ns3::Tcp" + tcps.at(m_settings.Get("tcp"))));
     }
-    if (m_settings.Get("tcp") == "bbr" && m_settings.Get("clientTransport") == "tcp")
+    if (m_settings.Get("tcp") == "bbr")
     {
-        std::cerr
-            << "warning: ns-3.37's BBR can sink to a crawl where a round trip holds about one "
-               "packet, as on a client's short link; check sessions.csv for long stalls\n";
+        std::cerr << "warning: ns-3.37's BBR can sink to a crawl, after losses or where a round "
+                     "trip holds about one packet; check sessions.csv for long stalls\n";
     }
     Topology topology(GetTopologyOptions(m_settings));
     topology.AssignStreams(1000);

@@ -210,6 +210,12 @@ Endpoint::MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener)
 Connection&
 Endpoint::Connect(InetSocketAddress remote, Transport transport)
 {
+    // ns-3's TCP crawls between two sockets of one node, except over the loopback device.
+    if (transport == Transport::TCP &&
+        m_node->GetObject<Ipv4>()->GetInterfaceForAddress(remote.GetIpv4()) >= 0)
+    {
+        remote.SetIpv4(Ipv4Address::GetLoopback());
+    }
     const ConnectionSetup setup = MakeSetup(remote, ConnectionId::Draw(m_node), true);
     if (transport == Transport::TCP)
     {

@@ -48,7 +48,8 @@ TcpWire::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
     socket->SetAttribute("Timestamp", BooleanValue(false));
     // Our own time-out decides when to give up.
     socket->SetAttribute("DataRetries", UintegerValue(15));
-    socket->SetAttribute("ConnCount", UintegerValue(10));
+    // A fresh socket is tried instead, as the wait between SYNs would soon grow to minutes.
+    socket->SetAttribute("ConnCount", UintegerValue(2));
     return socket;
 }
 
@@ -81,7 +82,8 @@ TcpWire::TcpWire(Owner& owner, Ptr<Socket> socket, InetSocketAddress remote, boo
 
 TcpWire::~TcpWire()
 {
-    // The socket is abandoned, not closed: ns-3 repeats a FIN for ever if the peer is unreachable.
+    // The socket is abandoned, not closed: ns-3 repeats a FIN for ever if the peer is unreachable,
+    // and crashes if the reset of a connecting socket is the first that a listener hears.
     const auto noSocket = MakeNullCallback<void, Ptr<Socket>>();
     const auto noCount = MakeNullCallback<void, Ptr<Socket>, uint32_t>();
     m_socket->SetConnectCallback(noSocket, noSocket);
@@ -91,16 +93,6 @@ TcpWire::~TcpWire()
     m_socket->SetRecvCallback(MakeCallback(&ResetSoon));
     m_socket->TraceDisconnectWithoutContext("HighestSequence",
                                             MakeCallback(&TcpWire::OnHighestSequence, this));
-}
-
-void
-TcpWire::Disown()
-{
-    m_owner = nullptr;
-    if (std::exchange(m_connecting, false))
-    {
-        m_socket->Close();
-    }
 }
 
 Ipv4Address

@@ -40,8 +40,11 @@ class TcpWire
         m_owner = &owner;
     }
 
-    /// Tells its owner no more, and stops trying to connect.
-    void Disown();
+    /// Tells its owner no more.
+    void Disown()
+    {
+        m_owner = nullptr;
+    }
 
     const InetSocketAddress& GetRemote() const
     {

@@ -19,6 +19,8 @@ constexpr uint32_t PROBES_BEFORE_RESTART = 4;
 constexpr uint32_t CALM_INTERVAL = 64;
 constexpr uint32_t SHORTEST_INTERVAL = 4;
 constexpr uint32_t BUSY_INTERVAL = 32;
+constexpr uint32_t GAP_INTERVAL = 16;     ///< packets between two reports of gaps
+constexpr double LONGEST_GAP_WAIT = 0.25; ///< seconds
 
 } // namespace
 
@@ -81,7 +83,7 @@ UdpConnection::Restart()
         Release();
     }
     Silence();
-    m_nextSequence = m_polledUpTo = 0;
+    m_nextSequence = m_polledUpTo = m_gapReportedAt = 0;
     m_nextOrder = m_expectedOrder = m_probes = 0;
     m_received.Clear();
     m_early.clear();
@@ -348,9 +350,12 @@ UdpConnection::OnSequenced(const StreamingHeader& header)
     {
         Acknowledge();
     }
-    else if (fields.sequence > expected)
+    else if (fields.sequence > expected || m_gapUnreported)
     {
-        m_ackAlarm.SetNoLater(GetNow() + 2 * REORDER_WAIT);
+        // A full queue drops several packets in a row, and only the first is news.
+        m_gapUnreported = fields.sequence < m_gapReportedAt + GAP_INTERVAL && m_gapReportedAt > 0;
+        m_gapReportedAt = m_gapUnreported ? m_gapReportedAt : fields.sequence;
+        m_ackAlarm.SetNoLater(GetNow() + (m_gapUnreported ? LONGEST_GAP_WAIT : 2 * REORDER_WAIT));
     }
     if (header.message.type == Message::MEDIA || header.message.type == Message::NONE)
     {
@@ -372,6 +377,7 @@ void
 UdpConnection::Acknowledge()
 {
     m_ackAlarm.Clear();
+    m_gapUnreported = false;
     StreamingHeader header = MakeHeader();
     header.datagram.flags |= DatagramFields::ACK;
     const std::size_t runs =

@@ -90,6 +90,8 @@ class UdpConnection : public Connection
     Alarm m_probeAlarm{[this] { Probe(); }};
 
     RangeSet m_received;
+    uint64_t m_gapReportedAt{0};
+    bool m_gapUnreported{false};
     uint32_t m_expectedOrder{0};
     std::map<uint32_t, Message> m_early; ///< control messages that overtook another
     Alarm m_ackAlarm{[this] { Acknowledge(); }};

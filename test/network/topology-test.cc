@@ -136,19 +136,58 @@ TEST_P(StockTopologies, AGridCarriesOneStreamWithOrWithoutRandomEcmp)
 
 TEST_P(StockTopologies, ViewingsKeepTheirRateBesideBulkTcp)
 {
-    StockNetwork network(3);
-    network.Link(0, 1, "100Mbps");
-    network.Link(1, 2, "10Mbps");
-    const InetSocketAddress sink(network.GetAddress(1, 1), 9);
-    PacketSinkHelper("ns3::TcpSocketFactory", sink).Install(network.nodes.Get(2));
-    BulkSendHelper("ns3::TcpSocketFactory", sink).Install(network.nodes.Get(1)).Stop(Seconds(30));
-    Simulation& run = Install(MakeArrivals(20, 1e6, {3, 4, 5}),
-                              "unicast",
-                              network,
-                              network.GetAddress(1, 0),
-                              {2});
+    for (double tcpStart : {0, 6})
+    {
+        StockNetwork network(3);
+        network.Link(0, 1, "100Mbps");
+        network.Link(1, 2, "10Mbps");
+        const InetSocketAddress sink(network.GetAddress(1, 1), 9);
+        PacketSinkHelper("ns3::TcpSocketFactory", sink).Install(network.nodes.Get(2));
+        ApplicationContainer bulk =
+            BulkSendHelper("ns3::TcpSocketFactory", sink).Install(network.nodes.Get(1));
+        bulk.Start(Seconds(tcpStart));
+        bulk.Stop(Seconds(30));
+        Simulation& run = Install(MakeArrivals(25, 1e6, {3, 4, 5}),
+                                  "unicast",
+                                  network,
+                                  network.GetAddress(1, 0),
+                                  {2});
+        EXPECT_EQ(run.Run().stallCount, 0) << tcpStart;
+        run.ExpectClean();
+        m_run.reset();
+    }
+}
+
+TEST_P(StockTopologies, AClientCanRunOnTheProxysOwnNode)
+{
+    StockNetwork network(2);
+    network.Link(0, 1);
+    Simulation& run =
+        Install(MakeArrivals(20, 1e6, {0}), "unicast", network, network.GetAddress(0, 1), {1});
     EXPECT_EQ(run.Run().stallCount, 0);
     run.ExpectClean();
+}
+
+TEST_P(StockTopologies, AViewingWaitsUntilItsTimeoutForAFirstAnswer)
+{
+    // Only the proxy's end is down, so the client has a route all along.
+    for (double back : {100, 122})
+    {
+        StockNetwork network(3);
+        network.Link(0, 1);
+        network.Link(1, 2);
+        network.Switch(1, 0.5, false, 0);
+        network.Switch(1, back, true, 0);
+        Simulation& run = Install(MakeArrivals(20, 400e3, {1}),
+                                  "unicast",
+                                  network,
+                                  network.GetAddress(1, 0),
+                                  {2});
+        run.Run();
+        EXPECT_EQ(run.viewings.at(0).failure, back < 121 ? Failure::NONE : Failure::NO_ANSWER);
+        EXPECT_LT(run.viewings[0].startup, 99 + 7);
+        m_run.reset();
+    }
 }
 
 TEST_P(StockTopologies, ViewingsFollowADetour)
