@@ -19,7 +19,7 @@ Workload
 MakeSlowPath(std::vector<Viewing> viewings)
 {
     Workload workload;
-    workload.catalog->Add({0, "film", 100, 100 * SECOND, 0, 8 * SECOND / 2, nullptr});
+    workload.catalog->Add({0, "film", 100, 100 * SECOND, 0, 8 * SECOND / 2.0, nullptr});
     workload.viewings = std::move(viewings);
     return workload;
 }
