@@ -48,8 +48,7 @@ TcpWire::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
     socket->SetAttribute("Timestamp", BooleanValue(false));
     // Our own time-out decides when to give up.
     socket->SetAttribute("DataRetries", UintegerValue(15));
-    // A fresh socket is tried instead, as the wait between SYNs would soon grow to minutes.
-    socket->SetAttribute("ConnCount", UintegerValue(2));
+    socket->SetAttribute("ConnCount", UintegerValue(10));
     return socket;
 }
 
@@ -72,6 +71,8 @@ TcpWire::TcpWire(Owner& owner, Ptr<Socket> socket, InetSocketAddress remote, boo
                                          MakeCallback(&TcpWire::OnHighestSequence, this));
     if (!accepted)
     {
+        // A fresh socket is tried instead of a third SYN, as their gaps would soon grow to minutes.
+        m_socket->SetAttribute("ConnCount", UintegerValue(2));
         m_connecting = m_socket->Bind() == 0 && m_socket->Connect(remote) == 0;
         if (!m_connecting)
         {

@@ -130,6 +130,16 @@ TEST_P(Faults, PlayResumesAfterAnAccessOutage)
     EXPECT_EQ(m_run.viewings[1].stallCount, 0U);
 }
 
+TEST_P(Faults, PlayBeginsThoughTheOriginsFirstAnswerIsLost)
+{
+    m_run.Build();
+    m_run.Cut(0, 0.03, 1);
+    m_run.Run();
+    m_run.ExpectClean();
+    // TCP sends its SYN again after 3 s.
+    EXPECT_LT(m_run.viewings[0].startup, 4);
+}
+
 TEST_P(Faults, ViewingsFailWhenTheOriginStops)
 {
     m_run.Build();
