@@ -2,7 +2,7 @@
 
 #include "streaming-helper.h"
 
-#include "../model/application-start.h"
+#include "../model/common/application-start.h"
 #include "../model/network/multicast-router.h"
 
 #include "ns3/node-list.h"

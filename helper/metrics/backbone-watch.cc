@@ -2,7 +2,7 @@
 
 #include "backbone-watch.h"
 
-#include "../../model/alarm.h"
+#include "../../model/common/alarm.h"
 #include "../../model/network/datagram-sender.h"
 
 #include "ns3/channel.h"

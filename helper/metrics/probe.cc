@@ -2,7 +2,7 @@
 
 #include "probe.h"
 
-#include "../../model/alarm.h"
+#include "../../model/common/alarm.h"
 #include "failures.h"
 
 #include "ns3/node-list.h"

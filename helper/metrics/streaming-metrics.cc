@@ -2,11 +2,11 @@
 
 #include "streaming-metrics.h"
 
-#include "../../model/alarm.h"
+#include "../../model/common/alarm.h"
 #include "../../model/io/text-file.h"
-#include "../report/run-report.h"
 #include "probe.h"
 #include "result-files.h"
+#include "run-report.h"
 
 #include "ns3/simulator.h"
 #include "ns3/streaming-statistics.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../ns3-versions.h"
+#include "../common/ns3-versions.h"
 #include "ranked-cache.h"
 
 #include "ns3/boolean.h"

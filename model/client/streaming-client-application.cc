@@ -2,7 +2,7 @@
 
 #include "streaming-client-application.h"
 
-#include "../application-start.h"
+#include "../common/application-start.h"
 #include "player.h"
 
 #include "ns3/log.h"

@@ -3,7 +3,7 @@
 #ifndef STREAMING_SUBSCRIPTIONS_H
 #define STREAMING_SUBSCRIPTIONS_H
 
-#include "../alarm.h"
+#include "../common/alarm.h"
 #include "../network/multicast-router.h"
 
 namespace ns3::streaming

@@ -2,7 +2,7 @@
 
 #include "congestion-window.h"
 
-#include "../ns3-versions.h"
+#include "../common/ns3-versions.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"

@@ -3,7 +3,7 @@
 #ifndef STREAMING_CONNECTION_H
 #define STREAMING_CONNECTION_H
 
-#include "../alarm.h"
+#include "../common/alarm.h"
 #include "peer.h"
 
 #include "ns3/inet-socket-address.h"

@@ -3,7 +3,7 @@
 #ifndef STREAMING_MULTICAST_ROUTER_H
 #define STREAMING_MULTICAST_ROUTER_H
 
-#include "../ns3-versions.h"
+#include "../common/ns3-versions.h"
 #include "endpoint.h"
 
 #include "ns3/ipv4-route.h"

@@ -2,7 +2,7 @@
 
 #include "streaming-rate-schedule.h"
 
-#include "../alarm.h"
+#include "../common/alarm.h"
 
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/streaming-input-error.h"

@@ -2,7 +2,7 @@
 
 #include "streaming-origin-application.h"
 
-#include "../application-start.h"
+#include "../common/application-start.h"
 #include "../network/endpoint.h"
 #include "dispatcher.h"
 

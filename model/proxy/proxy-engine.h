@@ -3,9 +3,9 @@
 #ifndef STREAMING_PROXY_ENGINE_H
 #define STREAMING_PROXY_ENGINE_H
 
+#include "../storage/storage-observer.h"
 #include "pauses.h"
 #include "planner.h"
-#include "storage-observer.h"
 #include "streamer.h"
 
 namespace ns3::streaming

@@ -3,7 +3,7 @@
 #ifndef STREAMING_PROXY_STATE_H
 #define STREAMING_PROXY_STATE_H
 
-#include "../alarm.h"
+#include "../common/alarm.h"
 #include "../network/peer.h"
 #include "rate-meter.h"
 

@@ -2,7 +2,7 @@
 
 #include "streaming-proxy-application.h"
 
-#include "../application-start.h"
+#include "../common/application-start.h"
 #include "../network/multicast-router.h"
 #include "proxy-engine.h"
 

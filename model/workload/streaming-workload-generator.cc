@@ -2,7 +2,7 @@
 
 #include "streaming-workload-generator.h"
 
-#include "../ns3-versions.h"
+#include "../common/ns3-versions.h"
 
 #include "ns3/double.h"
 #include "ns3/streaming-input-error.h"

@@ -2,7 +2,7 @@
 
 #include "streaming-scheme.h"
 
-#include "io/text-file.h"
+#include "../io/text-file.h"
 
 #include "ns3/streaming-input-error.h"
 

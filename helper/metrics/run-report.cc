@@ -3,7 +3,7 @@
 #include "run-report.h"
 
 #include "../metrics/failures.h"
-#include "html-page.h"
+#include "../report/html-page.h"
 
 #include "ns3/streaming-units.h"
 

@@ -2,7 +2,7 @@
 
 #include "streaming-store.h"
 
-#include "../proxy/storage-observer.h"
+#include "storage-observer.h"
 
 #include "ns3/log.h"
 

@@ -2,7 +2,7 @@
 
 #include "streaming-memory.h"
 
-#include "../proxy/storage-observer.h"
+#include "storage-observer.h"
 
 #include "ns3/log.h"
 
