@@ -36,102 +36,42 @@ Player::Player(PlayerHost& host,
 void
 Player::Start()
 {
-    m_phase = STARTING;
-    m_waitingSince = GetNow();
     const Message request =
         BeginPiece(GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer());
+    m_playout.Begin(m_piece, GetNow());
     // A viewing that has lost its server tries again, unless the rest of the object is here.
     m_cut = m_cut && request.range.IsEmpty();
     if (!m_cut)
     {
         m_host.Send(request);
     }
-    Proceed(m_waitingSince);
+    Proceed(GetNow());
 }
 
 void
 Player::Advance(double now)
 {
-    if (m_phase != PLAYING)
-    {
-        return;
-    }
-    m_reception.PlayTo(std::min(m_object.ByteAt(now - m_anchor + INSTANT), m_piece.end));
-    const uint64_t position = m_reception.GetPosition();
-    if (position < m_piece.end && position == m_reception.GetPlayable() &&
-        m_anchor + m_object.TimeAt(position) < now - INSTANT)
-    {
-        m_phase = STALLED;
-        m_waitingSince = m_anchor + m_object.TimeAt(position);
-    }
+    m_reception.PlayTo(m_playout.Advance(m_reception.GetPlayable(), now));
 }
 
 void
 Player::Proceed(double now)
 {
-    if (m_phase == PAUSED)
-    {
-        return;
-    }
-    const uint64_t position = m_reception.GetPosition();
     const uint64_t playable = m_reception.GetPlayable();
-    if (m_phase != PLAYING && playable > position &&
-        (m_cut || playable >= m_object.ByteAt(m_object.TimeAt(position) + m_options.startup)))
+    if (const auto stall = m_playout.TryToPlay(playable, m_cut, now))
     {
-        EndStall(now);
-        m_anchor = now - m_object.TimeAt(position);
-        if (m_phase == STARTING)
-        {
-            m_idealAnchor = m_anchor;
-        }
-        if (m_record.startup < 0)
-        {
-            m_record.startup = now - m_record.time;
-        }
-        else if (m_phase == STARTING)
-        {
-            m_record.resumeSeconds += now - m_waitingSince;
-        }
-        m_phase = PLAYING;
+        m_host.OnStall(*stall);
     }
-    const double patience = m_cut ? 0 : m_options.patience;
-    if (m_phase != PLAYING)
+    if (!m_playout.IsPaused())
     {
-        m_alarm.Set(m_waitingSince + patience);
+        m_alarm.Set(m_playout.GetEndTime(playable, m_cut ? 0 : m_options.patience));
     }
-    else if (playable >= m_piece.end)
-    {
-        m_alarm.Set(m_anchor + m_object.TimeAt(m_piece.end));
-    }
-    else if (patience == UNLIMITED)
-    {
-        m_alarm.Clear();
-    }
-    else
-    {
-        m_alarm.Set(m_anchor + m_object.TimeAt(playable) + patience);
-    }
-}
-
-void
-Player::EndStall(double now)
-{
-    if (m_phase != STALLED)
-    {
-        return;
-    }
-    ++m_record.stallCount;
-    m_record.stallSeconds += now - m_waitingSince;
-    m_host.OnStall({m_object.id,
-                    m_waitingSince,
-                    now - m_waitingSince,
-                    m_object.TimeAt(m_reception.GetPosition())});
 }
 
 void
 Player::OnAlarm()
 {
-    if (m_phase == PAUSED)
+    if (m_playout.IsPaused())
     {
         Start();
         return;
@@ -151,7 +91,7 @@ Player::OnAlarm()
         {
             m_host.Send(MakeStop(true));
         }
-        m_phase = PAUSED;
+        m_playout.Pause();
         m_alarm.Set(GetNow() + GetNextPause());
     }
 }
@@ -159,7 +99,10 @@ Player::OnAlarm()
 void
 Player::End(ViewingRecord::Outcome outcome)
 {
-    EndStall(GetNow());
+    if (const auto stall = m_playout.CountStall(m_record, GetNow()))
+    {
+        m_host.OnStall(*stall);
+    }
     LeaveGroups();
     if (!m_cut)
     {
@@ -177,11 +120,7 @@ Player::Snapshot(ViewingRecord::Outcome outcome)
 {
     Advance(GetNow());
     ViewingRecord record = MakeRecord(outcome, GetNow());
-    if (m_phase == STALLED)
-    {
-        ++record.stallCount;
-        record.stallSeconds += GetNow() - m_waitingSince;
-    }
+    m_playout.CountStall(record, GetNow());
     return record;
 }
 
@@ -251,8 +190,7 @@ Player::OnMedia(const Message& frame)
     }
     const double now = GetNow();
     Advance(now);
-    const bool onTheClock = m_phase == PLAYING || m_phase == STALLED;
-    m_reception.Add(frame, onTheClock ? m_object.ByteAt(now - m_idealAnchor - INSTANT) : 0);
+    m_reception.Add(frame, m_playout.GetLateBefore(now));
     if (m_capacity != NO_BYTE)
     {
         m_largestFrame = std::max(m_largestFrame, frame.range.GetSize());

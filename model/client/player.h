@@ -3,6 +3,7 @@
 #ifndef STREAMING_PLAYER_H
 #define STREAMING_PLAYER_H
 
+#include "playout.h"
 #include "subscriptions.h"
 #include "viewer.h"
 
@@ -23,10 +24,7 @@ class PlayerHost : public GroupHost
     virtual void OnEnd(const ViewingRecord& record) = 0;
 };
 
-/**
- * One viewing at packet level. Play is not simulated tick by tick: each arrival works out what has
- * happened since the last, so a viewing costs no events of its own while it runs.
- */
+/// One viewing at packet level: it takes what arrives, asks again for what is lost, and plays.
 class Player : public Viewer
 {
   public:
@@ -45,19 +43,10 @@ class Player : public Viewer
     void LeaveGroups();
 
   private:
-    enum Phase
-    {
-        STARTING, ///< at the beginning, or after a pause or seek
-        PLAYING,
-        STALLED,
-        PAUSED,
-    };
-
     void Advance(double now);
     /// Starts to play if there is enough, and sets the timer for what happens next.
     void Proceed(double now);
     void OnAlarm();
-    void EndStall(double now);
     void End(ViewingRecord::Outcome outcome);
 
     void OnMedia(const Message& frame);
@@ -67,10 +56,7 @@ class Player : public Viewer
     void AskForRepairs();
 
     PlayerHost& m_host;
-    Phase m_phase{STARTING};
-    double m_waitingSince{0};
-    double m_anchor{0};      ///< when media time 0 would have played, by the present run
-    double m_idealAnchor{0}; ///< the same, had this piece never stalled
+    Playout m_playout{m_object, m_options.startup, m_record};
     bool m_cut{false};
     Failure m_cutBy{Failure::NONE};
     uint64_t m_capacity{NO_BYTE};
