@@ -16,14 +16,17 @@ NS_LOG_COMPONENT_DEFINE("StreamingClientApplication");
 NS_OBJECT_ENSURE_REGISTERED(ClientApplication);
 
 /// The running client: one connection, and the players that share it.
-class ClientApplication::Implementation : public ConnectionOwner, public PlayerHost
+class ClientApplication::Implementation : public PeerListener, public PlayerHost
 {
   public:
     explicit Implementation(ClientApplication& app)
         : m_app(app),
           m_options(app.GetOptions()),
           m_server(ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
-          m_endpoint(app.GetNode(), *this, {1400, app.m_timeout.GetSeconds()})
+          m_endpoint(app.GetNode(),
+                     *this,
+                     {app.m_malformedTrace},
+                     {1400, app.m_timeout.GetSeconds()})
     {
         ScheduleNext();
     }
@@ -151,7 +154,7 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
         m_app.m_viewingTrace(record);
     }
 
-    void OnMessage(Connection&, const Message& message) override
+    void OnMessage(Peer&, const Message& message) override
     {
         const auto found = m_transfers.find(message.transfer);
         if (found != m_transfers.end())
@@ -160,19 +163,14 @@ class ClientApplication::Implementation : public ConnectionOwner, public PlayerH
         }
     }
 
-    void OnClosed(Connection& connection) override
+    void OnClosed(Peer&) override
     {
-        m_connection = nullptr;
+        const Failure failure = std::exchange(m_connection, nullptr)->GetFailure();
         UpdateHold();
         for (auto& [index, player] : m_players)
         {
-            player.Cut(connection.GetFailure());
+            player.Cut(failure);
         }
-    }
-
-    void OnMalformed(Ptr<const Packet> packet) override
-    {
-        m_app.m_malformedTrace(packet);
     }
 
     ClientApplication& m_app;

@@ -51,10 +51,12 @@ ConnectionId::Draw(Ptr<Node> node)
 }
 
 Connection::Connection(const ConnectionSetup& setup)
-    : m_owner(setup.owner),
+    : m_traces(setup.traces),
       m_node(setup.node),
       m_options(setup.options),
       m_opener(setup.opener),
+      m_listener(setup.listener),
+      m_onClosed(setup.onClosed),
       m_remote(setup.remote),
       m_id(setup.id),
       m_addresses{setup.remote.GetIpv4()}
@@ -118,7 +120,7 @@ void
 Connection::Resend(const Message& message)
 {
     m_queue.emplace_front(GetNow() - GetBacklog(), message);
-    m_owner.OnResend(*this, message);
+    m_listener.OnResend(*this, message);
 }
 
 bool
@@ -158,7 +160,7 @@ Connection::Drain()
         const uint64_t sender = m_turns.top().sender;
         m_turns.pop();
         m_inTurn = true;
-        m_owner.OnTurn(*this, sender);
+        m_listener.OnTurn(sender);
         m_inTurn = false;
     }
     if (m_open && HasWaiting())
@@ -202,7 +204,7 @@ Connection::Deliver(const Message& message)
     }
     else if (m_open && message.type != Message::PONG && message.type != Message::NONE)
     {
-        m_owner.OnMessage(*this, message);
+        m_listener.OnMessage(*this, message);
     }
 }
 
@@ -292,7 +294,7 @@ void
 Connection::CheckSilence()
 {
     const double interval = PING_AFTER * m_options.timeout;
-    const double silence = GetNow() - m_lastHeard + INSTANT;
+    const double silence = GetSilence() + INSTANT;
     if (silence >= m_options.timeout)
     {
         Fail(HasRouteTo(m_remote.GetIpv4()) ? Failure::NO_ANSWER : Failure::NO_ROUTE);
@@ -320,7 +322,8 @@ Connection::Fail(Failure failure)
     m_queue.clear();
     m_turns = {};
     Silence();
-    m_owner.OnClosed(*this);
+    m_onClosed();
+    m_listener.OnClosed(*this);
 }
 
 } // namespace ns3::streaming

@@ -11,6 +11,7 @@
 #include "ns3/node.h"
 #include "ns3/streaming-events.h"
 #include "ns3/streaming-header.h"
+#include "ns3/traced-callback.h"
 
 #include <deque>
 #include <optional>
@@ -20,29 +21,10 @@
 namespace ns3::streaming
 {
 
-class Connection;
-
-/// Hears what happens on connections.
-class ConnectionOwner
+/// An application's trace sources for packets.
+struct PacketTraces
 {
-  public:
-    virtual ~ConnectionOwner() = default;
-    virtual void OnMessage(Connection& connection, const Message& message) = 0;
-
-    /// The turn that `sender` asked for has come.
-    virtual void OnTurn(Connection& /* connection */, uint64_t /* sender */)
-    {
-    }
-
-    /// Lost media has been queued to be sent again.
-    virtual void OnResend(Connection& /* connection */, const Message& /* media */)
-    {
-    }
-
-    /// The connection failed and must be forgotten.
-    virtual void OnClosed(Connection& connection) = 0;
-    /// A truncated or foreign packet was dropped.
-    virtual void OnMalformed(Ptr<const Packet> packet) = 0;
+    TracedCallback<Ptr<const Packet>>& malformed;
 };
 
 struct ConnectionOptions
@@ -70,7 +52,9 @@ struct ConnectionId
 
 struct ConnectionSetup
 {
-    ConnectionOwner& owner;
+    PeerListener& listener;
+    std::function<void()> onClosed; ///< for whoever must destroy it, once it is off the call stack
+    PacketTraces traces;
     Ptr<Node> node;
     ConnectionOptions options;
     InetSocketAddress remote;
@@ -95,6 +79,11 @@ class Connection : public Peer
     double GetBacklog() const override;
     void Hold() override;
     void Release() override;
+
+    uint32_t GetOpener() const override
+    {
+        return m_id.opener;
+    }
 
     const InetSocketAddress& GetRemote() const
     {
@@ -175,7 +164,7 @@ class Connection : public Peer
         return !m_queue.empty() || !m_turns.empty();
     }
 
-    ConnectionOwner& m_owner;
+    const PacketTraces m_traces;
     const Ptr<Node> m_node;
     const ConnectionOptions m_options;
     const bool m_opener;
@@ -196,6 +185,8 @@ class Connection : public Peer
     void CheckSilence();
     void CheckPath();
 
+    PeerListener& m_listener;
+    std::function<void()> m_onClosed;
     InetSocketAddress m_remote;
     ConnectionId m_id;
     std::vector<Ipv4Address> m_addresses; ///< of the peer, the next to try first

@@ -46,7 +46,8 @@ FindRoute(Ptr<Ipv4> ipv4, Ipv4Address destination)
     Ipv4Header header;
     header.SetDestination(destination);
     Socket::SocketErrno error;
-    return ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error);
+    return ipv4 ? ipv4->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error)
+                : nullptr;
 }
 
 Ipv4Address
@@ -69,7 +70,7 @@ DatagramSender::DatagramSender(Ptr<Socket> socket)
 }
 
 void
-DatagramSender::Send(Ptr<Packet> packet, const InetSocketAddress& remote, double now)
+DatagramSender::operator()(Ptr<Packet> packet, const InetSocketAddress& remote, double now)
 {
     if (m_udp && (!m_route || now >= m_routeExpiry || remote.GetIpv4() != m_destination ||
                   !m_ipv4->IsUp(m_interface)))

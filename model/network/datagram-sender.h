@@ -24,7 +24,7 @@ class DatagramSender
   public:
     explicit DatagramSender(Ptr<Socket> socket);
 
-    void Send(Ptr<Packet> packet, const InetSocketAddress& remote, double now);
+    void operator()(Ptr<Packet> packet, const InetSocketAddress& remote, double now);
 
   private:
     Ptr<Socket> m_socket;

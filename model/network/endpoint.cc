@@ -2,6 +2,7 @@
 
 #include "endpoint.h"
 
+#include "datagram-sender.h"
 #include "tcp-connection.h"
 #include "udp-connection.h"
 
@@ -34,9 +35,13 @@ ToIpv4Endpoint(const Address& address, uint16_t port, const std::string& what)
                      "; the streaming module supports IPv4 only");
 }
 
-Endpoint::Endpoint(Ptr<Node> node, ConnectionOwner& owner, const ConnectionOptions& options)
+Endpoint::Endpoint(Ptr<Node> node,
+                   PeerListener& listener,
+                   PacketTraces traces,
+                   const ConnectionOptions& options)
     : m_node(node),
-      m_owner(owner),
+      m_listener(listener),
+      m_traces(traces),
       m_options(options)
 {
     if (!node->GetObject<UdpSocketFactory>())
@@ -141,8 +146,11 @@ void
 Endpoint::OnAccept(Ptr<Socket> socket, const Address& from)
 {
     TcpWire::Owner& self = *this;
-    m_accepted.push_back(
-        std::make_unique<TcpWire>(self, socket, InetSocketAddress::ConvertFrom(from), true));
+    m_accepted.push_back(std::make_unique<TcpWire>(self,
+                                                   m_traces,
+                                                   socket,
+                                                   InetSocketAddress::ConvertFrom(from),
+                                                   true));
 }
 
 std::unique_ptr<TcpWire>
@@ -181,7 +189,7 @@ Endpoint::OnFrame(TcpWire& wire, const StreamingHeader& header)
     {
         wire.Write(MakeReset(id));
         wire.Disown();
-        OnBroken(wire, nullptr);
+        OnBroken(wire, false);
     }
 }
 
@@ -191,12 +199,8 @@ Endpoint::OnWritable(TcpWire&)
 }
 
 void
-Endpoint::OnBroken(TcpWire& wire, Ptr<const Packet> malformed)
+Endpoint::OnBroken(TcpWire& wire, bool)
 {
-    if (malformed)
-    {
-        OnMalformed(malformed);
-    }
     m_dropped.push_back(TakeAccepted(wire));
     m_sweepAlarm.Set(GetNow());
 }
@@ -204,7 +208,20 @@ Endpoint::OnBroken(TcpWire& wire, Ptr<const Packet> malformed)
 ConnectionSetup
 Endpoint::MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener)
 {
-    return {*this, m_node, m_options, remote, id, opener};
+    return {m_listener,
+            [this] { m_sweepAlarm.Set(GetNow()); },
+            m_traces,
+            m_node,
+            m_options,
+            remote,
+            id,
+            opener};
+}
+
+UdpConnection&
+Endpoint::AddUdp(const ConnectionSetup& setup)
+{
+    return *(m_udp[setup.id] = std::make_unique<UdpConnection>(setup, DatagramSender(m_udpSocket)));
 }
 
 Connection&
@@ -225,7 +242,7 @@ Endpoint::Connect(InetSocketAddress remote, Transport transport)
     {
         BindUdp(0);
     }
-    return *(m_udp[setup.id] = std::make_unique<UdpConnection>(setup, m_udpSocket));
+    return AddUdp(setup);
 }
 
 void
@@ -237,7 +254,7 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
     DatagramFields& fields = header.datagram;
     if (!packet || !header.ReadFrom(*packet) || !fields.Has(DatagramFields::CONNECTED))
     {
-        OnMalformed(packet);
+        m_traces.malformed(packet);
         return;
     }
     const InetSocketAddress remote = InetSocketAddress::ConvertFrom(from);
@@ -248,10 +265,8 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
     if (found == m_udp.end() && m_acceptsUdp && fromOpener &&
         fields.Has(DatagramFields::SEQUENCED) && fields.sequence == fields.outstanding)
     {
-        found =
-            m_udp.emplace(id, std::make_unique<UdpConnection>(MakeSetup(remote, id, false), socket))
-                .first;
-        found->second->Greet();
+        AddUdp(MakeSetup(remote, id, false)).Greet();
+        found = m_udp.find(id);
     }
     if (found != m_udp.end() && found->second->IsOpen())
     {
@@ -270,38 +285,6 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
         reset.datagram.opener = id.opener;
         socket->SendTo(reset.ToPacket(), 0, from);
     }
-}
-
-void
-Endpoint::OnMessage(Connection& connection, const Message& message)
-{
-    m_owner.OnMessage(connection, message);
-}
-
-void
-Endpoint::OnTurn(Connection& connection, uint64_t sender)
-{
-    m_owner.OnTurn(connection, sender);
-}
-
-void
-Endpoint::OnResend(Connection& connection, const Message& media)
-{
-    m_owner.OnResend(connection, media);
-}
-
-void
-Endpoint::OnMalformed(Ptr<const Packet> packet)
-{
-    m_owner.OnMalformed(packet);
-}
-
-void
-Endpoint::OnClosed(Connection& connection)
-{
-    // The connection is still on the call stack.
-    m_sweepAlarm.Set(GetNow());
-    m_owner.OnClosed(connection);
 }
 
 void

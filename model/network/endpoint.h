@@ -24,15 +24,18 @@ class UdpConnection;
 InetSocketAddress ToIpv4Endpoint(const Address& address, uint16_t port, const std::string& what);
 
 /// An application's sockets and connections. All its UDP connections share one socket.
-class Endpoint : private ConnectionOwner, private TcpWire::Owner
+class Endpoint : private TcpWire::Owner
 {
   public:
-    Endpoint(Ptr<Node> node, ConnectionOwner& owner, const ConnectionOptions& options);
+    Endpoint(Ptr<Node> node,
+             PeerListener& listener,
+             PacketTraces traces,
+             const ConnectionOptions& options);
     ~Endpoint() override;
 
     /// Accepts connections on a port. @throws InputError if it is taken
     void Listen(uint16_t port, Transport transport);
-    /// @return a connection that lives until the owner hears OnClosed
+    /// @return a connection that lives until the listener hears OnClosed
     Connection& Connect(InetSocketAddress remote, Transport transport);
     /// Frees the ports. Only needed if the simulation goes on.
     void Unbind();
@@ -45,18 +48,13 @@ class Endpoint : private ConnectionOwner, private TcpWire::Owner
                        Ptr<Socket> socket,
                        const Address& from);
 
-    void OnMessage(Connection& connection, const Message& message) override;
-    void OnTurn(Connection& connection, uint64_t sender) override;
-    void OnResend(Connection& connection, const Message& media) override;
-    void OnClosed(Connection& connection) override;
-    void OnMalformed(Ptr<const Packet> packet) override;
-
     /// An accepted socket has said which connection it is for.
     void OnFrame(TcpWire& wire, const StreamingHeader& header) override;
     void OnWritable(TcpWire& wire) override;
-    void OnBroken(TcpWire& wire, Ptr<const Packet> malformed) override;
+    void OnBroken(TcpWire& wire, bool malformed) override;
 
     ConnectionSetup MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener);
+    UdpConnection& AddUdp(const ConnectionSetup& setup);
     void BindUdp(uint16_t port);
     void OnDatagram(Ptr<Socket> socket);
     void OnAccept(Ptr<Socket> socket, const Address& from);
@@ -64,7 +62,8 @@ class Endpoint : private ConnectionOwner, private TcpWire::Owner
     void Sweep();
 
     Ptr<Node> m_node;
-    ConnectionOwner& m_owner;
+    PeerListener& m_listener;
+    PacketTraces m_traces;
     ConnectionOptions m_options;
     Ptr<Socket> m_udpSocket;
     Ptr<Socket> m_tcpListener;

@@ -85,11 +85,11 @@ MulticastRouter::Of(Ptr<Node> node)
 void
 MulticastRouter::Open(Ptr<Node> node)
 {
-    ConnectionOwner& self = *this;
+    PeerListener& self = *this;
     m_udp = node->GetObject<UdpL4Protocol>();
     ConnectionOptions options;
     options.roams = false;
-    m_endpoint = std::make_unique<Endpoint>(node, self, options);
+    m_endpoint = std::make_unique<Endpoint>(node, self, PacketTraces{m_malformedTrace}, options);
     try
     {
         m_endpoint->Listen(MEMBERSHIP_PORT, Transport::UDP);
@@ -158,8 +158,9 @@ MulticastRouter::Redirect(Channel channel, Ipv4Address toward)
 }
 
 void
-MulticastRouter::OnMessage(Connection& connection, const Message& message)
+MulticastRouter::OnMessage(Peer& peer, const Message& message)
 {
+    auto& connection = static_cast<Connection&>(peer);
     const Channel channel{message.sender, message.group};
     const Ptr<Ipv4Route> back = FindRoute(m_ipv4, connection.GetRemote().GetIpv4());
     if (message.type == Message::JOIN && message.group.IsMulticast() && back)
@@ -188,8 +189,9 @@ MulticastRouter::OnMessage(Connection& connection, const Message& message)
 }
 
 void
-MulticastRouter::OnClosed(Connection& connection)
+MulticastRouter::OnClosed(Peer& peer)
 {
+    auto& connection = static_cast<Connection&>(peer);
     const auto neighbour = m_neighbours.find(connection.GetRemote().GetIpv4());
     if (neighbour != m_neighbours.end() && neighbour->second == &connection)
     {
@@ -211,12 +213,6 @@ MulticastRouter::OnClosed(Connection& connection)
     {
         Update(channel);
     }
-}
-
-void
-MulticastRouter::OnMalformed(Ptr<const Packet> packet)
-{
-    m_malformedTrace(packet);
 }
 
 Message
@@ -356,7 +352,7 @@ MulticastRouter::OnMedia(Ptr<Socket> socket)
     StreamingHeader header;
     if (!packet || !header.ReadFrom(*packet) || header.message.type != Message::MEDIA)
     {
-        OnMalformed(packet);
+        m_malformedTrace(packet);
         return;
     }
     const Channel channel{InetSocketAddress::ConvertFrom(from).GetIpv4(),

@@ -15,7 +15,7 @@ namespace ns3::streaming
 {
 
 /// The membership and forwarding behind MulticastRouting.
-class MulticastRouter : public MulticastRouting, private ConnectionOwner
+class MulticastRouter : public MulticastRouting, private PeerListener
 {
   public:
     using Receiver = std::function<void(const Message&)>;
@@ -98,9 +98,8 @@ class MulticastRouter : public MulticastRouting, private ConnectionOwner
     };
 
     void DoDispose() override;
-    void OnMessage(Connection& connection, const Message& message) override;
-    void OnClosed(Connection& connection) override;
-    void OnMalformed(Ptr<const Packet> packet) override;
+    void OnMessage(Peer& peer, const Message& message) override;
+    void OnClosed(Peer& peer) override;
 
     void Open(Ptr<Node> node);
 

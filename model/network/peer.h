@@ -16,7 +16,7 @@ IsMove(const Message& message)
            message.previous != 0 && message.previous == message.transfer;
 }
 
-/// The other end of a transfer, as the proxy sees it: a connection, or the ideal network.
+/// The other end of a transfer, as a server sees it: a connection, or a stand-in for one.
 class Peer
 {
   public:
@@ -48,6 +48,32 @@ class Peer
     }
 
     virtual void Release()
+    {
+    }
+
+    /// @return the id of the node that opened the connection
+    virtual uint32_t GetOpener() const
+    {
+        return 0;
+    }
+};
+
+/// Hears what peers do.
+class PeerListener
+{
+  public:
+    virtual ~PeerListener() = default;
+    virtual void OnMessage(Peer& peer, const Message& message) = 0;
+    /// The peer is lost, and must be forgotten.
+    virtual void OnClosed(Peer& peer) = 0;
+
+    /// The turn that `sender` asked for has come.
+    virtual void OnTurn(uint64_t /* sender */)
+    {
+    }
+
+    /// Lost media has been queued to be sent again.
+    virtual void OnResend(Peer& /* peer */, const Message& /* media */)
     {
     }
 };

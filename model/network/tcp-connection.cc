@@ -104,6 +104,7 @@ TcpConnection::Redirect()
     {
         TcpWire::Owner& self = *this;
         m_connecting = std::make_unique<TcpWire>(self,
+                                                 m_traces,
                                                  TcpWire::CreateSocket(m_node, m_options),
                                                  GetRemote(),
                                                  false);
@@ -237,11 +238,10 @@ TcpConnection::OnFrame(TcpWire& wire, const StreamingHeader& header)
 }
 
 void
-TcpConnection::OnBroken(TcpWire& wire, Ptr<const Packet> malformed)
+TcpConnection::OnBroken(TcpWire& wire, bool malformed)
 {
     if (malformed)
     {
-        m_owner.OnMalformed(malformed);
         Fail(Failure::RESET);
     }
     else if (&wire == m_connecting.get())

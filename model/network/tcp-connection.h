@@ -43,7 +43,7 @@ class TcpConnection : public Connection, private TcpWire::Owner
 
     void OnFrame(TcpWire& wire, const StreamingHeader& header) override;
     void OnWritable(TcpWire& wire) override;
-    void OnBroken(TcpWire& wire, Ptr<const Packet> malformed) override;
+    void OnBroken(TcpWire& wire, bool malformed) override;
 
     /// Writes to this wire from now on, beginning with a greeting if `greet`.
     void Use(std::unique_ptr<TcpWire> wire, bool greet);

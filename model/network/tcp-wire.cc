@@ -52,8 +52,13 @@ TcpWire::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
     return socket;
 }
 
-TcpWire::TcpWire(Owner& owner, Ptr<Socket> socket, InetSocketAddress remote, bool accepted)
+TcpWire::TcpWire(Owner& owner,
+                 PacketTraces traces,
+                 Ptr<Socket> socket,
+                 InetSocketAddress remote,
+                 bool accepted)
     : m_owner(&owner),
+      m_traces(traces),
       m_socket(DynamicCast<TcpSocketBase>(socket)),
       m_remote(remote),
       m_highestSent(m_socket->GetTxBuffer()->HeadSequence())
@@ -151,7 +156,7 @@ TcpWire::OnClosed(Ptr<Socket>)
 }
 
 void
-TcpWire::Break(Ptr<const Packet> malformed)
+TcpWire::Break(bool malformed)
 {
     if (Owner* owner = std::exchange(m_owner, nullptr))
     {
@@ -188,7 +193,8 @@ TcpWire::OnReadable(Ptr<Socket> socket)
         const Ptr<Packet> packet = socket->Recv();
         if (!m_parser.Feed(*packet, deliver))
         {
-            Break(packet);
+            m_traces.malformed(packet);
+            Break(true);
         }
     }
 }

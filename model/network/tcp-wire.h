@@ -23,15 +23,19 @@ class TcpWire
         virtual void OnFrame(TcpWire& wire, const StreamingHeader& header) = 0;
         /// It has connected, or may take more.
         virtual void OnWritable(TcpWire& wire) = 0;
-        /// @param malformed what was not our protocol, or null if the socket failed
-        virtual void OnBroken(TcpWire& wire, Ptr<const Packet> malformed) = 0;
+        /// @param malformed whether for data that is not our protocol, and not for a failed socket
+        virtual void OnBroken(TcpWire& wire, bool malformed) = 0;
     };
 
     /// @return a socket with segments and buffers that suit the options
     static Ptr<Socket> CreateSocket(Ptr<Node> node, const ConnectionOptions& options);
 
     /// @param accepted whether the socket is connected already; if not, it connects to `remote`
-    TcpWire(Owner& owner, Ptr<Socket> socket, InetSocketAddress remote, bool accepted);
+    TcpWire(Owner& owner,
+            PacketTraces traces,
+            Ptr<Socket> socket,
+            InetSocketAddress remote,
+            bool accepted);
     TcpWire(const TcpWire&) = delete;
     ~TcpWire();
 
@@ -69,16 +73,17 @@ class TcpWire
     void OnRoom(Ptr<Socket> socket, uint32_t bytes);
     void OnReadable(Ptr<Socket> socket);
     void OnHighestSequence(SequenceNumber32 before, SequenceNumber32 now);
-    void Break(Ptr<const Packet> malformed);
+    void Break(bool malformed);
 
     Owner* m_owner;
+    PacketTraces m_traces;
     Ptr<TcpSocketBase> m_socket;
     InetSocketAddress m_remote;
     bool m_connecting{false};
     bool m_measuresRate{false};
     SequenceNumber32 m_highestSent;
     FrameParser m_parser;
-    Alarm m_breakAlarm{[this] { Break(nullptr); }};
+    Alarm m_breakAlarm{[this] { Break(false); }};
 };
 
 } // namespace ns3::streaming

@@ -24,9 +24,9 @@ constexpr double LONGEST_GAP_WAIT = 0.25; ///< seconds
 
 } // namespace
 
-UdpConnection::UdpConnection(const ConnectionSetup& setup, Ptr<Socket> socket)
+UdpConnection::UdpConnection(const ConnectionSetup& setup, Sender send)
     : Connection(setup),
-      m_sender(socket)
+      m_send(std::move(send))
 {
 }
 
@@ -186,7 +186,7 @@ UdpConnection::Emit(const Message& message, uint32_t order)
     m_sent.push_back({message, now, order, poll, busy, false});
     m_polledUpTo = poll ? m_nextSequence : m_polledUpTo;
     SetProbeAlarm();
-    m_sender.Send(header.ToPacket(), GetRemote(), now);
+    m_send(header.ToPacket(), GetRemote(), now);
 }
 
 void
@@ -384,7 +384,7 @@ UdpConnection::Acknowledge()
         std::min<std::size_t>(m_received.GetRunCount(), StreamingHeader::MAX_RANGES);
     header.datagram.received =
         m_received.Intersect(ByteRange{(m_received.end() - runs)->begin, NO_BYTE});
-    m_sender.Send(header.ToPacket(), GetRemote(), GetNow());
+    m_send(header.ToPacket(), GetRemote(), GetNow());
 }
 
 } // namespace ns3::streaming

@@ -5,7 +5,6 @@
 
 #include "congestion-window.h"
 #include "connection.h"
-#include "datagram-sender.h"
 
 #include <map>
 
@@ -20,7 +19,9 @@ namespace ns3::streaming
 class UdpConnection : public Connection
 {
   public:
-    UdpConnection(const ConnectionSetup& setup, Ptr<Socket> socket);
+    using Sender = std::function<void(Ptr<Packet>, const InetSocketAddress& remote, double now)>;
+
+    UdpConnection(const ConnectionSetup& setup, Sender send);
 
     void Receive(const StreamingHeader& header, Ipv4Address from);
 
@@ -68,7 +69,7 @@ class UdpConnection : public Connection
     void OnSequenced(const StreamingHeader& header);
     void Acknowledge();
 
-    DatagramSender m_sender;
+    Sender m_send;
     Ipv4Address m_source{0U}; ///< of the route, when that was last checked
 
     std::optional<CongestionWindow> m_window; ///< from the first media on

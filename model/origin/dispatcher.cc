@@ -17,9 +17,9 @@ constexpr double PATH_BURST = 2; ///< packets
 } // namespace
 
 void
-Dispatcher::OnMessage(Connection& connection, const Message& message)
+Dispatcher::OnMessage(Peer& peer, const Message& message)
 {
-    const TransferKey key{&connection, message.transfer};
+    const TransferKey key{&peer, message.transfer};
     const auto found = m_transfers.find(key);
     if (found == m_transfers.end())
     {
@@ -95,20 +95,19 @@ Dispatcher::OnViewerMessage(Part& part, const Message& message)
     {
         // What has been played must be sent again if the viewer goes back.
         part.wanted.Add(whole.Intersect({0, message.range.end}));
-        part.request.Set(Message::PAUSED);
+        part.schedule.SetHeld(true, GetNow());
     }
     else if (message.type == Message::REQUEST)
     {
         part.wanted.Add(message.ranges.Intersect(whole));
         part.wanted.Remove({0, message.range.begin});
-        part.request.Set(Message::PAUSED, false);
-        part.anchor = GetNow() - message.playhead;
+        part.schedule = SendSchedule::Of(message, GetNow());
         part.path->free = GetNow();
     }
     else if (message.type == Message::REPAIR && message.Has(Message::NO_ROOM))
     {
         part.wanted.Add(message.ranges.Intersect(whole));
-        part.anchor = std::max(part.anchor, GetNow() - message.playhead);
+        part.schedule.timeZero = std::max(part.schedule.timeZero, GetNow() - message.playhead);
     }
     m_changed.push_back(part.path->number);
 }
@@ -117,7 +116,7 @@ void
 Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
 {
     // A proxy's connections differ in their ports, so it names itself by the one that it serves on.
-    const PathKey pathKey{key.first->GetId().opener,
+    const PathKey pathKey{key.first->GetOpener(),
                           request.stream,
                           request.object,
                           request.token,
@@ -137,7 +136,8 @@ Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
     path.number = number;
     const double now = GetNow();
     path.parts.push_back(&m_transfers[key].emplace_back(
-        Part{key, &path, request, std::move(bytes), now, now - request.playhead, now}));
+        Part{key, &path, request, std::move(bytes), now, SendSchedule::Of(request, now), now}));
+    path.parts.back()->schedule.SetHeld(request.Has(Message::PAUSED), now);
     m_changed.push_back(number);
 }
 
@@ -178,14 +178,14 @@ Dispatcher::OnTurn(uint64_t sender)
 }
 
 void
-Dispatcher::OnClosed(Connection& connection)
+Dispatcher::OnClosed(Peer& peer)
 {
     for (auto& [number, path] : m_paths)
     {
-        path.awaited = path.awaited == &connection ? nullptr : path.awaited;
+        path.awaited = path.awaited == &peer ? nullptr : path.awaited;
     }
-    for (auto next = m_transfers.lower_bound({&connection, 0});
-         next != m_transfers.end() && next->first.first == &connection;)
+    for (auto next = m_transfers.lower_bound({&peer, 0});
+         next != m_transfers.end() && next->first.first == &peer;)
     {
         Prune(next++->first, true);
     }
@@ -234,16 +234,12 @@ Dispatcher::GetNext(Part& part, double now) const
     const ByteRange run = part.wanted.Front();
     const ByteRange range = run.Intersect({0, run.begin + m_packetSize});
     const double position = object.TimeAt(range.begin);
-    // What it catches up after a delay must fit the client.
-    if (request.buffer != UNLIMITED)
-    {
-        part.anchor = std::max(part.anchor, now - position - request.buffer);
-    }
+    part.schedule.Slip(position, now);
     const double pathTime = range.GetSize() * 8 / object.pathRate;
     return {&part,
             range,
             position + (request.Has(Message::UNHURRIED) ? object.duration : 0),
-            std::max(part.anchor + position - request.lead, part.since),
+            std::max(part.schedule.GetDueTime(position), part.since),
             pathTime,
             (request.Has(Message::OWN_PATH) ? part.ownFree : part.path->free) + pathTime};
 }
@@ -255,7 +251,7 @@ Dispatcher::Choose(Path& path, double now) const
     double soonest = UNLIMITED;
     for (Part* part : path.parts)
     {
-        if (part->wanted.IsEmpty() || part->request.Has(Message::PAUSED))
+        if (part->wanted.IsEmpty() || part->schedule.IsHeld())
         {
             continue;
         }
@@ -282,8 +278,7 @@ Dispatcher::AwaitTurn(Path& path, const Candidate& packet, double now)
 {
     // A viewing has one turn, however many fetches it has open.
     const Part& part = *packet.part;
-    const double rank =
-        part.request.Has(Message::BY_DEADLINE) ? part.anchor + packet.position : now;
+    const double rank = part.schedule.GetRank(packet.position, now);
     if (path.awaited != part.transfer.first || rank < path.awaitedRank)
     {
         path.awaited = part.transfer.first;

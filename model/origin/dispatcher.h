@@ -3,7 +3,9 @@
 #ifndef STREAMING_DISPATCHER_H
 #define STREAMING_DISPATCHER_H
 
-#include "../network/connection.h"
+#include "../common/alarm.h"
+#include "../network/peer.h"
+#include "../network/send-schedule.h"
 
 #include "ns3/streaming-catalog.h"
 #include "ns3/streaming-events.h"
@@ -18,7 +20,7 @@ namespace ns3::streaming
 {
 
 /// Decides what an origin sends next. All that is sent for one viewing shares its object's path.
-class Dispatcher
+class Dispatcher : public PeerListener
 {
   public:
     Dispatcher(const Catalog& catalog,
@@ -30,9 +32,9 @@ class Dispatcher
     {
     }
 
-    void OnMessage(Connection& connection, const Message& message);
-    void OnTurn(uint64_t sender);
-    void OnClosed(Connection& connection);
+    void OnMessage(Peer& peer, const Message& message) override;
+    void OnTurn(uint64_t sender) override;
+    void OnClosed(Peer& peer) override;
 
     std::size_t GetTransferCount() const
     {
@@ -40,7 +42,7 @@ class Dispatcher
     }
 
   private:
-    using TransferKey = std::pair<Connection*, uint32_t>;
+    using TransferKey = std::pair<Peer*, uint32_t>;
     /// The requester's node and port, the object, the token, and without one the transfer.
     using PathKey = std::tuple<uint32_t, uint32_t, ObjectId, uint32_t, TransferKey>;
 
@@ -54,7 +56,7 @@ class Dispatcher
         Message request;
         RangeSet wanted;
         double since;
-        double anchor;  ///< when the requester plays media time 0
+        SendSchedule schedule;
         double ownFree; ///< Path::free, for a request that has a path to itself
     };
 
@@ -72,8 +74,8 @@ class Dispatcher
         std::vector<Part*> parts;
         double free{GetNow()}; ///< when it has carried the packet before
         uint32_t number{0};
-        uint32_t turns{0};            ///< asked for so far; only the latest counts
-        Connection* awaited{nullptr}; ///< of which it has asked for a turn
+        uint32_t turns{0};      ///< asked for so far; only the latest counts
+        Peer* awaited{nullptr}; ///< of which it has asked for a turn
         double awaitedRank{0};
         Alarm alarm;
     };

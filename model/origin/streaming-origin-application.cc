@@ -19,53 +19,21 @@ NS_LOG_COMPONENT_DEFINE("StreamingOriginApplication");
 NS_OBJECT_ENSURE_REGISTERED(OriginApplication);
 
 /// The running origin.
-class OriginApplication::Implementation : public ConnectionOwner
+struct OriginApplication::Implementation
 {
-  public:
     explicit Implementation(OriginApplication& app)
-        : m_app(app),
-          m_endpoint(app.GetNode(),
-                     *this,
-                     {app.m_packetSize, app.m_timeout.GetSeconds(), app.m_tcpWindow})
+        : dispatcher(*app.m_catalog, app.m_packetSize, app.m_sendTrace),
+          endpoint(app.GetNode(),
+                   dispatcher,
+                   {app.m_malformedTrace},
+                   {app.m_packetSize, app.m_timeout.GetSeconds(), app.m_tcpWindow})
     {
-        m_endpoint.Listen(app.m_port, Transport::UDP);
-        m_endpoint.Listen(app.m_port, Transport::TCP);
+        endpoint.Listen(app.m_port, Transport::UDP);
+        endpoint.Listen(app.m_port, Transport::TCP);
     }
 
-    void Unbind()
-    {
-        m_endpoint.Unbind();
-    }
-
-    std::size_t GetTransferCount() const
-    {
-        return m_dispatcher.GetTransferCount();
-    }
-
-  private:
-    void OnMessage(Connection& connection, const Message& message) override
-    {
-        m_dispatcher.OnMessage(connection, message);
-    }
-
-    void OnTurn(Connection&, uint64_t sender) override
-    {
-        m_dispatcher.OnTurn(sender);
-    }
-
-    void OnClosed(Connection& connection) override
-    {
-        m_dispatcher.OnClosed(connection);
-    }
-
-    void OnMalformed(Ptr<const Packet> packet) override
-    {
-        m_app.m_malformedTrace(packet);
-    }
-
-    OriginApplication& m_app;
-    Endpoint m_endpoint;
-    Dispatcher m_dispatcher{*m_app.m_catalog, m_app.m_packetSize, m_app.m_sendTrace};
+    Dispatcher dispatcher;
+    Endpoint endpoint;
 };
 
 TypeId
@@ -120,7 +88,7 @@ OriginApplication::~OriginApplication() = default;
 std::size_t
 OriginApplication::GetTransferCount() const
 {
-    return m_implementation ? m_implementation->GetTransferCount() : 0;
+    return m_implementation ? m_implementation->dispatcher.GetTransferCount() : 0;
 }
 
 void
@@ -141,7 +109,7 @@ OriginApplication::StopApplication()
 {
     if (m_implementation)
     {
-        m_implementation->Unbind();
+        m_implementation->endpoint.Unbind();
     }
     m_implementation.reset();
 }

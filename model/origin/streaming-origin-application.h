@@ -26,7 +26,7 @@ class OriginApplication : public Application
     std::size_t GetTransferCount() const;
 
   private:
-    class Implementation;
+    struct Implementation;
 
     void StartApplication() override;
     void StopApplication() override;

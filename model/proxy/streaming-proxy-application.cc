@@ -45,8 +45,8 @@ class ProxyApplication::Sockets : public ProxyNetwork
         : m_app(app),
           m_clients(*this),
           m_servers(*this),
-          m_downstream(app.GetNode(), m_clients, GetOptions()),
-          m_upstream(app.GetNode(), m_servers, GetOptions()),
+          m_downstream(app.GetNode(), m_clients, {app.m_malformedTrace}, GetOptions()),
+          m_upstream(app.GetNode(), m_servers, {app.m_malformedTrace}, GetOptions()),
           m_perServer(app.m_transport == Transport::TCP ? app.m_connections : 1),
           m_pool(app.m_upstreams.size() * m_perServer)
     {
@@ -65,16 +65,11 @@ class ProxyApplication::Sockets : public ProxyNetwork
     }
 
   private:
-    struct Side : ConnectionOwner
+    struct Side : PeerListener
     {
         explicit Side(Sockets& sockets)
             : sockets(sockets)
         {
-        }
-
-        void OnMalformed(Ptr<const Packet> packet) override
-        {
-            sockets.m_app.m_malformedTrace(packet);
         }
 
         ProxyEngine& GetEngine() const
@@ -89,22 +84,22 @@ class ProxyApplication::Sockets : public ProxyNetwork
     {
         using Side::Side;
 
-        void OnMessage(Connection& connection, const Message& message) override
+        void OnMessage(Peer& connection, const Message& message) override
         {
             GetEngine().OnClientMessage(connection, message);
         }
 
-        void OnTurn(Connection&, uint64_t sender) override
+        void OnTurn(uint64_t sender) override
         {
             GetEngine().OnClientTurn(sender);
         }
 
-        void OnResend(Connection& connection, const Message& media) override
+        void OnResend(Peer& connection, const Message& media) override
         {
             GetEngine().OnClientResend(connection, media);
         }
 
-        void OnClosed(Connection& connection) override
+        void OnClosed(Peer& connection) override
         {
             GetEngine().OnClientLost(connection);
         }
@@ -114,16 +109,16 @@ class ProxyApplication::Sockets : public ProxyNetwork
     {
         using Side::Side;
 
-        void OnMessage(Connection&, const Message& message) override
+        void OnMessage(Peer&, const Message& message) override
         {
             GetEngine().OnUpstreamMessage(message);
         }
 
-        void OnClosed(Connection& connection) override
+        void OnClosed(Peer& connection) override
         {
             std::replace(sockets.m_pool.begin(),
                          sockets.m_pool.end(),
-                         &connection,
+                         static_cast<Connection*>(&connection),
                          static_cast<Connection*>(nullptr));
             GetEngine().OnUpstreamLost(connection);
         }

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_SEND_SCHEDULE_H
+#define STREAMING_SEND_SCHEDULE_H
+
+#include "ns3/streaming-message.h"
+
+namespace ns3::streaming
+{
+
+/// When a requester's bytes are due. Origins and proxies both pace by it. Positions are media time.
+struct SendSchedule
+{
+    static SendSchedule Of(const Message& request, double now)
+    {
+        // What a sender catches up after a delay piles up in the client.
+        return {now - request.playhead,
+                request.lead,
+                request.lead + request.buffer,
+                request.Has(Message::BY_DEADLINE)};
+    }
+
+    /// @return the position that plays, by the clock
+    double GetPlayhead(double now) const
+    {
+        return std::min(now, heldAt) - timeZero;
+    }
+
+    /// @return the position up to which bytes are due
+    double GetDue(double now) const
+    {
+        return GetPlayhead(now) + lead;
+    }
+
+    double GetDueTime(double position) const
+    {
+        return timeZero + position - lead;
+    }
+
+    /// @return the rank with which to ask for a turn on a busy connection
+    double GetRank(double position, double now) const
+    {
+        return byDeadline ? timeZero + position : now;
+    }
+
+    /// Moves the schedule later if a sender that has got to `position` lags by too much.
+    void Slip(double position, double now)
+    {
+        timeZero += maxLag == UNLIMITED ? 0 : std::max(0.0, now - GetDueTime(position) - maxLag);
+    }
+
+    bool IsHeld() const
+    {
+        return heldAt != UNLIMITED;
+    }
+
+    /// Stops the clock, or lets it run on from where it stood.
+    void SetHeld(bool held, double now)
+    {
+        timeZero += IsHeld() ? now - heldAt : 0;
+        heldAt = held ? now : UNLIMITED;
+    }
+
+    double timeZero{0}; ///< when position 0 plays, or would have played
+    double lead{0};     ///< how long before it plays a byte is due
+    double maxLag{UNLIMITED};
+    bool byDeadline{false};
+    double heldAt{UNLIMITED};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_SEND_SCHEDULE_H
