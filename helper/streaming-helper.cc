@@ -145,23 +145,23 @@ StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& serve
             WarnOfLargePackets(*client);
         }
     }
-    Deal();
+    AssignViewings();
     return installed;
 }
 
 void
-StreamingHelper::Deal()
+StreamingHelper::AssignViewings()
 {
-    std::vector<std::vector<uint64_t>> hands(m_clients.size());
-    for (uint64_t index = 0; index < m_workload->viewings.size() && !hands.empty(); ++index)
+    std::vector<std::vector<uint64_t>> indices(m_clients.size());
+    for (uint64_t index = 0; index < m_workload->viewings.size() && !indices.empty(); ++index)
     {
-        hands[m_workload->GetHost(index, hands.size())].push_back(index);
+        indices[m_workload->GetHost(index, indices.size())].push_back(index);
     }
-    for (std::size_t host = 0; host < hands.size(); ++host)
+    for (std::size_t host = 0; host < indices.size(); ++host)
     {
         if (m_clients[host])
         {
-            m_clients[host]->SetViewings(m_workload, std::move(hands[host]), host);
+            m_clients[host]->SetViewings(m_workload, std::move(indices[host]), host);
         }
     }
 }
@@ -200,7 +200,7 @@ StreamingHelper::InstallIdeal(uint32_t hosts)
     const Ptr<ProxyApplication> proxy = m_proxies.emplace_back(CreateProxy());
     const Ptr<ClientApplication> client =
         m_clients.emplace_back(m_clientFactory.Create<ClientApplication>());
-    Deal();
+    AssignViewings();
     m_metrics->Watch(proxy);
     m_metrics->Watch(client);
     const auto network = CreateObject<IdealNetwork>();

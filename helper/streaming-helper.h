@@ -89,7 +89,7 @@ class StreamingHelper
     }
 
     Ptr<ProxyApplication> CreateProxy();
-    void Deal();
+    void AssignViewings();
     void WarnOfLargePackets(const ClientApplication& client);
 
     std::shared_ptr<const Workload> m_workload;

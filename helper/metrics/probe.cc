@@ -175,7 +175,7 @@ void
 Metrics::Probe::Locate(uint32_t number)
 {
     const ProxyApplication& proxy = *proxies[number];
-    recording.ideal = !proxy.GetNode();
+    recording.ideal = !proxy.HasTiming();
     if (proxy.GetNode() && !m_backbones[number])
     {
         ProxyRecording& seen = recording.proxies[number];

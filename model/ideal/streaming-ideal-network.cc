@@ -3,7 +3,7 @@
 #include "streaming-ideal-network.h"
 
 #include "../client/viewer.h"
-#include "../proxy/proxy-engine.h"
+#include "step-streamer.h"
 
 #include "ns3/string.h"
 
@@ -22,10 +22,12 @@ class IdealNetwork::Implementation : private Peer
                    double step)
         : m_proxy(proxy),
           m_client(client),
-          m_engine(proxy->StartEngine(nullptr, step)),
+          m_engine(proxy->StartEngine()),
+          m_streamer(m_engine, step),
           m_options(client->GetOptions()),
           m_hosts(hosts)
     {
+        proxy->m_hasTiming = false;
         m_options.lead = m_options.startup;
         ScheduleNext();
     }
@@ -49,17 +51,18 @@ class IdealNetwork::Implementation : private Peer
         {
             if (std::exchange(m_paused, false))
             {
-                m_network.m_engine.CatchUp(m_object.id);
+                m_network.Flush(m_object.id);
                 Play(m_piece.end);
             }
             m_lastDelivery = GetNow();
             const Message request =
                 BeginPiece(GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer());
-            m_anchor = GetNow() - m_object.TimeAt(m_piece.begin);
+            m_timeZero = GetNow() - m_object.TimeAt(m_piece.begin);
             m_network.m_transfers[GetTransfer()] = this;
-            m_network.m_engine.OnClientMessage(m_network, request);
-            m_anchor = m_network.m_engine.GetAnchor(m_network, GetTransfer());
-            m_alarm.Set(m_anchor + m_object.TimeAt(m_piece.end));
+            m_network.m_engine.OnMessage(m_network, request);
+            m_timeZero =
+                m_network.m_engine.FindTransfer(m_network, GetTransfer())->schedule.timeZero;
+            m_alarm.Set(m_timeZero + m_object.TimeAt(m_piece.end));
         }
 
         void Receive(const Message& frame, double now)
@@ -72,7 +75,7 @@ class IdealNetwork::Implementation : private Peer
             // Deliveries of one instant make up for a whole step, so storage is read between steps.
             if (now > m_lastDelivery)
             {
-                Play(m_object.ByteAt(m_lastDelivery - m_anchor));
+                Play(m_object.ByteAt(m_lastDelivery - m_timeZero));
             }
             m_lastDelivery = now;
             m_tuner.Hear(frame.stream, frame.range, frame.Has(Message::LAST));
@@ -93,13 +96,13 @@ class IdealNetwork::Implementation : private Peer
                 Start();
                 return;
             }
-            m_network.m_engine.CatchUp(m_object.id);
-            Play(m_object.ByteAt(m_lastDelivery - m_anchor));
+            m_network.Flush(m_object.id);
+            Play(m_object.ByteAt(m_lastDelivery - m_timeZero));
             Play(m_piece.end);
             NS_ABORT_MSG_IF(m_reception.GetPosition() < m_piece.end,
                             "A scheme has planned bytes that come after they should play");
             m_paused = HasMorePieces();
-            m_network.m_engine.OnClientMessage(m_network, MakeStop(m_paused));
+            m_network.m_engine.OnMessage(m_network, MakeStop(m_paused));
             if (m_paused)
             {
                 m_alarm.Set(GetNow() + GetNextPause());
@@ -112,10 +115,15 @@ class IdealNetwork::Implementation : private Peer
 
         Implementation& m_network;
         bool m_paused{false};
-        double m_anchor{0};
+        double m_timeZero{0};
         double m_lastDelivery{0};
         Alarm m_alarm{[this] { OnAlarm(); }};
     };
+
+    void Flush(ObjectId object)
+    {
+        m_engine.GetParts().state.Handle([&] { m_streamer.Flush(object); });
+    }
 
     void ScheduleNext()
     {
@@ -143,13 +151,14 @@ class IdealNetwork::Implementation : private Peer
     {
         if (message.type == Message::MEDIA || message.type == Message::ENDED)
         {
-            m_transfers.at(message.transfer)->Receive(message, m_engine.GetEventTime());
+            m_transfers.at(message.transfer)->Receive(message, m_engine.GetParts().state.now);
         }
     }
 
     Ptr<ProxyApplication> m_proxy;
     Ptr<ClientApplication> m_client;
     ProxyEngine& m_engine;
+    StepStreamer m_streamer;
     ViewerOptions m_options;
     uint32_t m_hosts;
     std::size_t m_next{0};

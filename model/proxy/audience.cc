@@ -9,169 +9,105 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingAudience");
 
-Listener*
-Audience::Find(Stream& stream, const Session& session)
-{
-    const auto found =
-        std::find_if(stream.listeners.begin(),
-                     stream.listeners.end(),
-                     [&session](const Listener& listener) { return listener.session == &session; });
-    return found == stream.listeners.end() ? nullptr : &*found;
-}
-
 Stream&
-Audience::Start(Session& session, StreamKind kind, const RangeSet& bytes)
+Audience::Start(Transfer& transfer, StreamKind kind, const RangeSet& bytes, bool joinable)
 {
     const StreamId id = ++m_lastId;
-    const MediaObject& object = m_state.catalog->Get(session.viewing.object);
+    const MediaObject& object = m_state.catalog->Get(transfer.viewing.record.object);
     NS_LOG_LOGIC("Stream " << id << " sends " << bytes << " of object " << object.id);
+    const auto wake = [this, id] { m_state.Handle([&] { m_state.Wake(m_state.streams.at(id)); }); };
     Stream& stream =
         m_state.streams
-            .try_emplace(id, id, object, [this, id] { m_onAlarm(m_state.streams.at(id)); })
+            .try_emplace(id, id, object, kind, joinable, transfer, m_state.transitBytes, wake)
             .first->second;
-    stream.kind = kind;
-    stream.starter = session.viewing.id;
-    stream.cause = session.GetCause();
-    stream.start = session.range.begin;
-    stream.sentUpTo = session.range.begin;
-    stream.anchor = session.anchor;
-    stream.lead = session.lead;
-    stream.unhurried = session.unhurried;
-    stream.heldAt = session.paused ? m_state.now : UNLIMITED;
-    // What a stream catches up after a delay piles up in the client.
-    stream.maxLag = session.lead + session.clientBuffer;
+    stream.schedule.SetHeld(transfer.IsPaused(), m_state.now);
     m_state.objects[object.id].streams.push_back(&stream);
-    Listen(session, stream, bytes);
+    Listen(transfer, stream, bytes);
     return stream;
 }
 
 void
-Audience::Listen(Session& session, Stream& stream, const RangeSet& bytes)
+Audience::Listen(Transfer& transfer, Stream& stream, const RangeSet& bytes)
 {
-    if (Listener* listener = Find(stream, session))
-    {
-        listener->wanted.Add(bytes);
-    }
-    else
-    {
-        stream.listeners.push_back({&session, bytes});
-        session.streams.push_back(&stream);
-    }
-    if (!session.paused)
-    {
-        m_state.SetHeld(stream, false);
-    }
-    const double stored = std::max(0.0, session.anchor - stream.anchor);
-    stream.maxLag =
-        std::min(stream.maxLag, session.lead + std::max(0.0, session.clientBuffer - stored));
-    stream.wanted.Add(bytes);
-    stream.cutShort = false;
+    stream.Want(transfer, bytes);
+    m_state.SetHeld(stream, stream.schedule.IsHeld() && transfer.IsPaused());
+    const double stored = std::max(0.0, transfer.schedule.timeZero - stream.schedule.timeZero);
+    stream.schedule.maxLag =
+        std::min(stream.schedule.maxLag,
+                 transfer.schedule.lead + std::max(0.0, transfer.clientBuffer - stored));
     m_state.Replan(stream);
     m_state.Touch(stream.object.id);
 }
 
 Stream&
-Audience::SendLater(Session& session, const RangeSet& bytes)
+Audience::SendLater(Transfer& transfer, const RangeSet& bytes)
 {
-    if (session.spare)
+    if (transfer.fallback)
     {
-        Listen(session, *session.spare, bytes);
+        Listen(transfer, *transfer.fallback, bytes);
     }
     else
     {
-        session.spare = &Start(session, StreamKind::PRIVATE, bytes);
+        transfer.fallback = &Start(transfer, StreamKind::PRIVATE, bytes);
     }
-    return *session.spare;
+    return *transfer.fallback;
 }
 
 void
-Audience::Drop(Session& session, ByteRange range)
+Audience::Drop(Transfer& transfer, ByteRange range)
 {
-    for (Stream* stream : std::vector(session.streams))
+    for (Stream* stream : std::vector(transfer.streams))
     {
-        Drop(session, *stream, range);
+        Drop(transfer, *stream, range);
     }
 }
 
 void
-Audience::Drop(Session& session, Stream& stream, ByteRange range)
+Audience::Drop(Transfer& transfer, Stream& stream, ByteRange range)
 {
-    if (Find(stream, session)->wanted.Remove(range) > 0)
+    if (stream.Find(transfer) && stream.Unwant(transfer, {range}) > 0)
     {
         Shrink(stream);
     }
 }
 
 void
-Audience::Detach(Session& session, Stream& stream)
+Audience::Detach(Transfer& transfer, Stream& stream)
 {
-    Listener* listener = Find(stream, session);
-    if (!listener || &stream == session.spare)
+    const Listener* listener = stream.Find(transfer);
+    if (!listener || &stream == transfer.fallback)
     {
         return;
     }
-    NS_LOG_INFO("Session " << session.viewing.id << " leaves stream " << stream.id);
+    NS_LOG_INFO("Viewing " << transfer.viewing.record.id << " leaves stream " << stream.id);
     const RangeSet bytes = listener->wanted;
     const uint64_t next = bytes.Front().begin;
-    session.peer->Send(
-        Message::Make(Message::ENDED,
-                      session.transfer,
-                      stream.id,
-                      {listener->mode == Listener::UNICAST ? next : listener->invitedAt, next}));
-    HandOver(session, stream, SendLater(session, bytes), bytes);
+    transfer.peer.Send(Message::Make(
+        Message::ENDED,
+        transfer.number,
+        stream.id,
+        {listener->group.mode == Listener::UNICAST ? next : listener->group.invitedAt, next}));
+    HandOver(transfer, stream, SendLater(transfer, bytes), bytes);
 }
 
 void
-Audience::HandOver(Session& session, Stream& from, Stream& to, const RangeSet& bytes)
+Audience::HandOver(Transfer& transfer, Stream& from, Stream& to, const RangeSet& bytes)
 {
-    Find(from, session)->wanted.Remove(bytes);
-    RangeSet mine = bytes;
-    for (const Listener& listener : from.listeners)
-    {
-        mine.Remove(listener.wanted);
-    }
-    const RangeSet moved = from.transit.Intersect(mine);
-    from.transit.Remove(moved);
-    to.transit.Add(moved);
-    to.borrowed.Add(from.transit.Intersect(bytes));
-    to.borrowed.Add(from.borrowed.Intersect(bytes));
-    to.borrowed.Remove(to.transit);
-    mine.Remove(to.asked);
-    m_fetcher.HandOver(from, to, mine);
+    from.Unwant(transfer, bytes);
+    RangeSet exclusive = bytes;
+    exclusive.Remove(from.GetWanted());
+    from.transit.HandOver(to.transit, bytes, exclusive);
+    exclusive.Remove(to.fetches.GetOwed());
+    m_fetcher.HandOver(from, to, exclusive);
     Shrink(from);
-    m_state.Account(to);
+    to.transit.Report();
 }
 
 void
-Audience::Leave(Session& session, Stream& stream)
+Audience::RemoveIdle(Stream& stream, Stream::Stage ending)
 {
-    if (Listener* listener = Find(stream, session))
-    {
-        listener->wanted.Clear();
-        Shrink(stream);
-    }
-}
-
-void
-Audience::RemoveServed(Stream& stream)
-{
-    const auto served =
-        std::stable_partition(stream.listeners.begin(),
-                              stream.listeners.end(),
-                              [](const Listener& listener) { return !listener.wanted.IsEmpty(); });
-    for (auto listener = served; listener != stream.listeners.end(); ++listener)
-    {
-        Session& session = *listener->session;
-        Erase(session.streams, &stream);
-        if (session.spare == &stream)
-        {
-            session.spare = nullptr;
-        }
-    }
-    stream.listeners.erase(served, stream.listeners.end());
-    // A turn that was asked of a departed listener's connection may never come.
-    stream.awaitsTurn = false;
-    stream.blockedSince = UNLIMITED;
+    stream.RemoveIdle(ending);
+    m_state.downstream->OnAudienceChange(stream);
     m_fetcher.Trim(stream);
     m_state.Wake(stream);
     m_state.Touch(stream.object.id);
@@ -181,18 +117,8 @@ void
 Audience::Shrink(Stream& stream)
 {
     const ObjectId object = stream.object.id;
-    stream.wanted.Clear();
-    for (const Listener& listener : stream.listeners)
-    {
-        stream.wanted.Add(listener.wanted);
-    }
-    stream.cutShort = stream.wanted.IsEmpty();
-    RemoveServed(stream);
-    RangeSet dropped = stream.transit;
-    dropped.Remove(stream.wanted);
-    stream.transit.Remove(dropped);
-    stream.borrowed = stream.borrowed.Intersect(stream.wanted);
-    stream.overdue = stream.overdue.Intersect(stream.wanted);
+    RemoveIdle(stream, Stream::CUT_SHORT);
+    RangeSet dropped = stream.transit.Retain(stream.GetWanted());
     const RangeSet& cached = m_state.store->GetCached(object);
     RangeSet wasted = dropped.Intersect(cached);
     dropped.Remove(wasted);
@@ -207,36 +133,37 @@ Audience::Shrink(Stream& stream)
         m_state.Waste(object, run, stream.cause);
         m_state.Forfeit(object, run);
     }
-    m_state.Account(stream);
+    stream.transit.Report();
     m_state.ReplanFollowers(stream);
 }
 
 void
 Audience::End(Stream& stream)
 {
-    NS_ASSERT(stream.listeners.empty() && stream.fetches.empty());
+    NS_ASSERT(stream.GetStage() >= Stream::SERVED && stream.fetches.GetIds().empty());
     const double now = m_state.now;
-    if (stream.lingersUntil == UNLIMITED)
+    if (const Stream::Stage stage = stream.GetStage(); stage != Stream::LINGERING)
     {
         NS_LOG_LOGIC("Stream " << stream.id << " ends");
-        const double playedOut = stream.anchor + stream.object.TimeAt(stream.sentUpTo);
-        stream.lingersUntil =
-            stream.cutShort || stream.history.IsEmpty()
+        const bool cutShort = stage == Stream::CUT_SHORT;
+        const double playedOut =
+            stream.schedule.timeZero + stream.object.TimeAt(stream.GetSentUpTo());
+        stream.Reach(Stream::LINGERING);
+        stream.m_lingersUntil =
+            cutShort || stream.transit.GetHistory().IsEmpty()
                 ? now
-                : std::max(playedOut, m_state.IsIdeal() ? now : now + m_state.repairWindow);
-        if (std::exchange(stream.isReader, false))
+                : std::max(playedOut, now + m_state.downstream->GetMargins().historySeconds);
+        if (std::exchange(stream.outlook.isReader, false))
         {
-            m_state.buffer->NotifyEnd({stream.id, stream.object.id, stream.start},
-                                      stream.cutShort,
-                                      now);
+            m_state.buffer->NotifyEnd({stream.id, stream.object.id, stream.start}, cutShort, now);
         }
     }
-    if (stream.lingersUntil > now + INSTANT)
+    if (stream.m_lingersUntil > now + INSTANT)
     {
-        stream.alarm.Set(stream.lingersUntil);
+        stream.alarm.Set(stream.m_lingersUntil);
         return;
     }
-    m_state.transitBytes -= stream.accounted;
+    stream.transit.Close();
     Erase(m_state.objects[stream.object.id].streams, &stream);
     m_state.streams.erase(StreamId{stream.id});
 }

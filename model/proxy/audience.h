@@ -12,37 +12,34 @@ namespace ns3::streaming
 class Audience
 {
   public:
-    /// @param onAlarm runs a stream whose timer has rung
-    Audience(ProxyState& state, Fetcher& fetcher, std::function<void(Stream&)> onAlarm)
+    Audience(ProxyState& state, Fetcher& fetcher)
         : m_state(state),
-          m_fetcher(fetcher),
-          m_onAlarm(std::move(onAlarm))
+          m_fetcher(fetcher)
     {
     }
 
-    /// Starts a stream on the session's schedule.
-    Stream& Start(Session& session, StreamKind kind, const RangeSet& bytes);
-    void Listen(Session& session, Stream& stream, const RangeSet& bytes);
-    /// Has the session's spare stream send bytes that no other stream will.
-    Stream& SendLater(Session& session, const RangeSet& bytes);
-    /// Stops sending `range` to the session.
-    void Drop(Session& session, ByteRange range);
-    void Drop(Session& session, Stream& stream, ByteRange range);
-    /// Moves a listener that cannot keep up, or has no channel or room, to its spare stream.
-    void Detach(Session& session, Stream& stream);
+    /// Starts a stream on the transfer's schedule.
+    Stream& Start(Transfer& transfer,
+                  StreamKind kind,
+                  const RangeSet& bytes,
+                  bool joinable = false);
+    void Listen(Transfer& transfer, Stream& stream, const RangeSet& bytes);
+    /// Has the transfer's fallback stream send bytes that no other stream will.
+    Stream& SendLater(Transfer& transfer, const RangeSet& bytes);
+    /// Stops sending `range` to the transfer.
+    void Drop(Transfer& transfer, ByteRange range);
+    void Drop(Transfer& transfer, Stream& stream, ByteRange range = {0, NO_BYTE});
+    /// Moves a listener that cannot keep up, or has no channel or room, to its fallback stream.
+    void Detach(Transfer& transfer, Stream& stream);
     /**
-     * Moves `bytes` of a session from one stream to another that is to send them, with what is in
+     * Moves `bytes` of a transfer from one stream to another that is to send them, with what is in
      * hand and on its way of them.
      */
-    void HandOver(Session& session, Stream& from, Stream& to, const RangeSet& bytes);
-    /// Takes the session out of a stream.
-    void Leave(Session& session, Stream& stream);
-    /// Takes out the listeners that have all that they wanted.
-    void RemoveServed(Stream& stream);
+    void HandOver(Transfer& transfer, Stream& from, Stream& to, const RangeSet& bytes);
+    /// Takes out the listeners that want no more. @param ending the stage if none is left
+    void RemoveIdle(Stream& stream, Stream::Stage ending);
     /// Ends a stream that has no listeners, and destroys it once its history is of no use.
     void End(Stream& stream);
-
-    static Listener* Find(Stream& stream, const Session& session);
 
   private:
     /// Lets go of what the stream's listeners no longer want.
@@ -50,7 +47,6 @@ class Audience
 
     ProxyState& m_state;
     Fetcher& m_fetcher;
-    std::function<void(Stream&)> m_onAlarm;
     StreamId m_lastId{0};
 };
 

@@ -13,15 +13,10 @@ void
 Fetcher::Ask(Stream& stream, const FetchOrder& order)
 {
     const ObjectId object = stream.object.id;
-    Purpose purpose;
-    purpose.object = object;
-    purpose.stream = stream.id;
-    purpose.paced = order.paced && stream.lead != UNLIMITED;
-    ByteRange range = order.range;
-    if (m_state.IsIdeal() && purpose.paced)
-    {
-        range.end = std::min(range.end, stream.object.ByteAt(stream.GetDue(m_state.now) + INSTANT));
-    }
+    Purpose purpose{object, stream.id};
+    purpose.paced = order.paced && stream.schedule.lead != UNLIMITED;
+    const ByteRange range =
+        order.range.Intersect({0, purpose.paced ? m_state.upstream->GetPacedEnd(stream) : NO_BYTE});
     RangeSet bytes{range};
     if (m_state.followsBytes ||
         m_state.store->GetAdmitted(object).NextPresent(range.begin) < range.end)
@@ -30,13 +25,13 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
         bytes.Remove(m_state.store->GetCached(object));
         bytes.Remove(GetComing(object));
         // Making room may have put some into the stream's own hands.
-        bytes.Remove(stream.transit);
+        bytes.Remove(stream.transit.GetFetched());
     }
     Open(purpose, bytes);
 }
 
 void
-Fetcher::FillStore(ObjectId object, const Session* requester)
+Fetcher::FillStore(ObjectId object, const ServedViewing* requester)
 {
     RangeSet& demanded = m_state.objects[object].demanded;
     demanded.Remove(m_state.store->GetCached(object));
@@ -47,12 +42,11 @@ Fetcher::FillStore(ObjectId object, const Session* requester)
     Reuse(object, RangeSet(demanded));
     RangeSet needed = demanded;
     needed.Remove(GetComing(object));
-    Purpose purpose;
-    purpose.object = object;
+    Purpose purpose{object};
     purpose.cause = requester ? requester->GetCause() : Cause{m_state.now};
-    if (requester && requester->viewing.object == object)
+    if (requester && requester->record.object == object)
     {
-        purpose.payer = requester->viewing.id;
+        purpose.viewing = requester->record.id;
     }
     Open(purpose, needed);
 }
@@ -64,8 +58,8 @@ Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
     RangeSet inHand;
     for (const Stream* stream : state.streams)
     {
-        inHand.Add(stream->transit.Intersect(bytes));
-        inHand.Add(stream->borrowed.Intersect(bytes));
+        inHand.Add(stream->transit.GetFetched().Intersect(bytes));
+        inHand.Add(stream->transit.GetCopies().Intersect(bytes));
     }
     for (BufferId id : m_state.memory->GetBuffers(object))
     {
@@ -74,9 +68,9 @@ Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
     if (m_state.followsBytes)
     {
         RangeSet offered = inHand;
-        for (uint32_t id : state.fetches)
+        for (uint32_t id : m_state.fetches.GetIds(object))
         {
-            offered.Add(m_uplink.Find(id)->owed.Intersect(bytes));
+            offered.Add(m_state.fetches.Find(id)->owed.Intersect(bytes));
         }
         offered.Remove(m_state.store->GetAdmitted(object));
         for (ByteRange run : offered)
@@ -94,12 +88,11 @@ Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
     RangeSet unmoved = stored;
     for (Stream* stream : state.streams)
     {
-        const RangeSet moved = stream->transit.Intersect(unmoved);
-        stream->transit.Remove(moved);
+        const RangeSet moved = stream->transit.Take(unmoved);
         unmoved.Remove(moved);
         state.unsent.Add(moved);
         state.cause = moved.IsEmpty() ? state.cause : stream->cause;
-        m_state.Account(*stream);
+        stream->transit.Report();
     }
     for (ByteRange run : stored)
     {
@@ -110,14 +103,18 @@ Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
 Purpose
 Fetcher::Suit(Purpose purpose, const Need& need) const
 {
-    const Session* payer = need.session ? need.session : m_state.FindSession(purpose.payer);
+    const ServedViewing* viewing =
+        need.transfer ? &need.transfer->viewing : m_state.FindViewing(purpose.viewing);
     purpose.stream = need.stream && purpose.stream != 0 ? need.stream->id : 0;
-    purpose.payer = payer ? payer->viewing.id : Purpose::NO_VIEWER;
-    purpose.cause = payer ? payer->GetCause() : purpose.cause;
-    purpose.piece = need.session ? payer->pieces : 0;
-    purpose.paced = purpose.paced && purpose.stream != 0 && need.stream->lead != UNLIMITED;
-    purpose.held = purpose.paced && need.stream->IsHeld();
-    purpose.unhurried = !need.stream || need.stream->IsHeld() || need.stream->unhurried;
+    purpose.viewing = viewing ? viewing->record.id : Purpose::NO_VIEWING;
+    purpose.cause = viewing ? viewing->GetCause() : purpose.cause;
+    purpose.piece = need.transfer ? viewing->pieces : 0;
+    purpose.paced = purpose.paced && purpose.stream != 0 && need.stream->schedule.lead != UNLIMITED;
+    purpose.held = purpose.paced && need.stream->schedule.IsHeld();
+    purpose.unhurried = !need.stream || need.stream->schedule.IsHeld() || need.stream->unhurried;
+    purpose.playhead = purpose.stream != 0 ? need.stream->GetPlaying(m_state.now)
+                       : purpose.unhurried ? 0
+                                           : need.GetPlaying(m_state.now);
     return purpose;
 }
 
@@ -130,20 +127,12 @@ Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
     }
     NS_LOG_LOGIC("Fetching " << bytes << " of object " << purpose.object);
     Stream* owner = m_state.FindStream(purpose.stream);
-    for (const Need& need : FindNeeds(m_state, purpose.object, bytes, owner, purpose.payer))
+    for (const Need& need : FindNeeds(m_state, purpose.object, bytes, owner, purpose.viewing))
     {
         const Purpose suited = Suit(purpose, need);
         for (ByteRange run : need.bytes)
         {
-            if (m_state.IsIdeal())
-            {
-                m_state.fetchTrace({suited.object, run, suited.cause});
-                Accept(suited, run);
-            }
-            else
-            {
-                m_uplink.Open(suited, run);
-            }
+            m_state.upstream->Open(suited, run);
         }
     }
 }
@@ -151,13 +140,13 @@ Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
 void
 Fetcher::Assign(uint32_t id)
 {
-    const Fetch* fetch = m_uplink.Find(id);
+    const Fetch* fetch = m_state.fetches.Find(id);
     const Purpose purpose = fetch->purpose;
     Stream* owner = m_state.FindStream(purpose.stream);
-    for (Need& need : FindNeeds(m_state, purpose.object, fetch->owed, owner, purpose.payer))
+    for (Need& need : FindNeeds(m_state, purpose.object, fetch->owed, owner, purpose.viewing))
     {
         RangeSet unwanted;
-        if (!need.session)
+        if (!need.transfer)
         {
             unwanted = need.bytes;
             unwanted.Remove(m_state.objects[purpose.object].demanded);
@@ -165,37 +154,37 @@ Fetcher::Assign(uint32_t id)
         }
         if (!need.bytes.IsEmpty())
         {
-            m_uplink.Move(id, need.bytes, Suit(purpose, need));
+            m_state.upstream->Move(id, need.bytes, Suit(purpose, need));
         }
-        m_uplink.Cancel(id, unwanted);
+        m_state.upstream->Cancel(id, unwanted);
     }
 }
 
 void
 Fetcher::HandOver(Stream& from, Stream& to, const RangeSet& bytes)
 {
-    for (uint32_t id : std::vector(from.fetches))
+    for (uint32_t id : std::vector(from.fetches.GetIds()))
     {
-        const Fetch& fetch = *m_uplink.Find(id);
+        const Fetch& fetch = *m_state.fetches.Find(id);
         const Purpose purpose = fetch.purpose;
-        const Need need{&to, to.listeners.front().session, fetch.owed.Intersect(bytes)};
-        m_uplink.Move(id, need.bytes, Suit(purpose, need));
+        const Need need{&to, to.GetListeners().front().transfer, fetch.owed.Intersect(bytes)};
+        m_state.upstream->Move(id, need.bytes, Suit(purpose, need));
     }
 }
 
 void
 Fetcher::Cancel(Stream& stream, const RangeSet& bytes)
 {
-    for (uint32_t id : std::vector(stream.fetches))
+    for (uint32_t id : std::vector(stream.fetches.GetIds()))
     {
-        m_uplink.Cancel(id, m_uplink.Find(id)->owed.Intersect(bytes));
+        m_state.upstream->Cancel(id, m_state.fetches.Find(id)->owed.Intersect(bytes));
     }
 }
 
 void
 Fetcher::Trim(Stream& stream)
 {
-    for (uint32_t id : std::vector(stream.fetches))
+    for (uint32_t id : std::vector(stream.fetches.GetIds()))
     {
         Assign(id);
     }
@@ -204,30 +193,32 @@ Fetcher::Trim(Stream& stream)
 void
 Fetcher::Review(ObjectId object)
 {
-    std::vector<uint32_t> ids = m_state.objects[object].fetches;
+    std::vector<uint32_t> ids = m_state.fetches.GetIds(object);
     const RangeSet& admitted = m_state.store->GetAdmitted(object);
     if (ids.size() > 1 && admitted.GetSize() > m_state.store->GetCached(object).GetSize())
     {
         // Of two fetches of a byte, the one that is further along stays.
         std::stable_sort(ids.begin(), ids.end(), [this](uint32_t a, uint32_t b) {
-            return m_uplink.Find(a)->owed.Front().begin > m_uplink.Find(b)->owed.Front().begin;
+            return m_state.fetches.Find(a)->owed.Front().begin >
+                   m_state.fetches.Find(b)->owed.Front().begin;
         });
         RangeSet coming;
         for (uint32_t id : ids)
         {
-            const RangeSet owed = m_uplink.Find(id)->owed.Intersect(admitted);
-            m_uplink.Cancel(id, owed.Intersect(coming));
+            const RangeSet owed = m_state.fetches.Find(id)->owed.Intersect(admitted);
+            m_state.upstream->Cancel(id, owed.Intersect(coming));
             coming.Add(owed);
         }
     }
     for (uint32_t id : ids)
     {
-        if (const Fetch* fetch = m_uplink.Find(id))
+        if (const Fetch* fetch = m_state.fetches.Find(id))
         {
             // Most fetches are for the only listener of a running stream, and stay so.
             const Purpose& purpose = fetch->purpose;
             const Stream* owner = m_state.FindStream(purpose.stream);
-            if (!owner || owner->listeners.size() > 1 || owner->IsHeld() || purpose.unhurried ||
+            if (!owner || owner->GetListeners().size() > 1 || owner->schedule.IsHeld() ||
+                purpose.unhurried ||
                 admitted.NextPresent(fetch->owed.Front().begin) < fetch->owed.Back().end)
             {
                 Assign(id);
@@ -240,30 +231,28 @@ void
 Fetcher::OnEvict(ObjectId object, ByteRange range)
 {
     m_state.objects[object].demanded.Remove(range);
-    for (uint32_t id : std::vector(m_state.objects[object].fetches))
+    for (uint32_t id : std::vector(m_state.fetches.GetIds(object)))
     {
-        const Purpose purpose = m_uplink.Find(id)->purpose;
+        const Purpose purpose = m_state.fetches.Find(id)->purpose;
         if (purpose.stream != 0)
         {
             continue;
         }
-        RangeSet evicted = m_uplink.Find(id)->owed.Intersect(range);
+        RangeSet evicted = m_state.fetches.Find(id)->owed.Intersect(range);
         // What is due would be asked for again at once, and may be on its way already.
-        Session* payer = m_state.FindSession(purpose.payer);
-        for (Stream* stream : payer ? payer->streams : std::vector<Stream*>{})
+        ServedViewing* viewing = m_state.FindViewing(purpose.viewing);
+        for (const Need& need : viewing ? ListDue(*viewing, m_state.now) : std::vector<Need>{})
         {
-            const ByteRange due{0, stream->object.ByteAt(stream->GetDue(m_state.now))};
-            RangeSet needed = evicted.Intersect(stream->wanted.Intersect(due));
-            needed.Remove(stream->asked);
+            const RangeSet needed = evicted.Intersect(need.bytes);
             if (!needed.IsEmpty())
             {
                 Purpose own = purpose;
-                own.stream = stream->id;
+                own.stream = need.stream->id;
                 evicted.Remove(needed);
-                m_uplink.Move(id, needed, Suit(own, {stream, payer, {}}));
+                m_state.upstream->Move(id, needed, Suit(own, need));
             }
         }
-        m_uplink.Cancel(id, evicted);
+        m_state.upstream->Cancel(id, evicted);
     }
 }
 
@@ -283,37 +272,19 @@ Fetcher::Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage)
 void
 Fetcher::Keep(ObjectId object, ByteRange range)
 {
-    ObjectState& state = m_state.objects[object];
     m_state.store->Fill(object, range);
-    state.demanded.Remove(range);
+    m_state.objects[object].demanded.Remove(range);
     m_state.WakeStarved(object);
-    for (std::size_t i = state.fetches.size(); i-- > 0;)
+    const std::vector<uint32_t>& ids = m_state.fetches.GetIds(object);
+    for (std::size_t i = ids.size(); i-- > 0;)
     {
-        const Fetch& fetch = *m_uplink.Find(state.fetches[i]);
-        if (fetch.owed.NextPresent(range.begin) < range.end)
+        const RangeSet& owed = m_state.fetches.Find(ids[i])->owed;
+        if (owed.NextPresent(range.begin) < range.end)
         {
-            m_uplink.Cancel(
-                fetch.id,
-                fetch.owed.Intersect(m_state.store->GetCached(object).Intersect(range)));
+            m_state.upstream->Cancel(
+                ids[i],
+                owed.Intersect(m_state.store->GetCached(object).Intersect(range)));
         }
-    }
-}
-
-void
-Fetcher::OnMedia(const Message& media)
-{
-    uint64_t known = 0;
-    for (const Uplink::Arrival& arrival : m_uplink.Receive(media))
-    {
-        known += arrival.range.GetSize();
-        m_state.fetchTrace({arrival.purpose.object, arrival.range, arrival.purpose.cause});
-        Accept(arrival.purpose, arrival.range);
-    }
-    if (known < media.range.GetSize())
-    {
-        const MediaEvent event{0, {media.range.begin + known, media.range.end}, {m_state.now}};
-        m_state.fetchTrace(event);
-        m_state.wasteTrace(event);
     }
 }
 
@@ -321,37 +292,31 @@ void
 Fetcher::Accept(const Purpose& purpose, ByteRange range)
 {
     const ObjectId object = purpose.object;
+    m_state.fetchTrace({object, range, purpose.cause});
     const RangeSet& cached = m_state.store->GetCached(object);
     Stream* stream = m_state.FindStream(purpose.stream);
-    Session* payer = m_state.FindSession(purpose.payer);
+    ServedViewing* viewing = m_state.FindViewing(purpose.viewing);
     uint64_t kept = 0;
-    const auto keep = [&](RangeSet& place, ByteRange part) {
-        kept += place.Add(part);
-        if (payer)
+    const auto keep = [&](ByteRange part, uint64_t added) {
+        kept += added;
+        if (viewing)
         {
-            payer->paid.Add(part);
+            viewing->fetched.Add(part);
         }
     };
-    if (stream && !m_state.IsIdeal() && stream->GetNext() >= range.begin)
-    {
-        m_state.Wake(*stream);
-    }
     const auto hold = [&](ByteRange part) {
-        stream->wanted.Partition(part, [&](ByteRange bit, bool wanted) {
+        stream->GetWanted().Partition(part, [&](ByteRange bit, bool wanted) {
             if (wanted)
             {
-                keep(stream->transit, bit);
+                keep(bit, stream->transit.Put(bit));
             }
         });
     };
     // A copy that was cancelled too late is still the stream's, and saves a third after an
     // eviction.
-    if (stream)
+    for (ByteRange second : stream ? cached.Intersect(range) : RangeSet{})
     {
-        for (ByteRange second : cached.Intersect(range))
-        {
-            hold(second);
-        }
+        hold(second);
     }
     for (ByteRange fresh : cached.GetGaps(range))
     {
@@ -359,7 +324,7 @@ Fetcher::Accept(const Purpose& purpose, ByteRange range)
         cached.Partition(fresh, [&](ByteRange part, bool isCached) {
             if (isCached)
             {
-                keep(m_state.objects[object].unsent, part);
+                keep(part, m_state.objects[object].unsent.Add(part));
                 m_state.objects[object].cause = purpose.cause;
             }
             else if (stream)
@@ -369,50 +334,28 @@ Fetcher::Accept(const Purpose& purpose, ByteRange range)
         });
     }
     m_state.Waste(object, {0, range.GetSize() - kept}, purpose.cause);
-    if (stream && !m_state.IsIdeal())
-    {
-        m_state.NoteKept(*stream, range, CachePolicy::Passage::ARRIVING);
-        m_state.Account(*stream);
-    }
 }
 
-std::vector<uint32_t>
-Fetcher::OnRefused(uint32_t transfer)
+std::vector<Transfer*>
+Fetcher::OnLost(const Fetch& fetch)
 {
-    std::vector<uint32_t> sessions;
-    for (const Fetch& fetch : m_uplink.Abort(transfer))
+    std::vector<Transfer*> transfers;
+    ObjectState& object = m_state.objects[fetch.purpose.object];
+    const RangeSet forStore = fetch.owed.Intersect(object.demanded);
+    for (Stream* stream : object.streams)
     {
-        ObjectState& object = m_state.objects[fetch.purpose.object];
-        const RangeSet forStore = fetch.owed.Intersect(object.demanded);
-        for (Stream* stream : object.streams)
+        m_state.Replan(*stream);
+        const RangeSet& lost = stream->id == fetch.purpose.stream ? fetch.owed : forStore;
+        for (const Listener& listener : stream->GetListeners())
         {
-            m_state.Replan(*stream);
-            const RangeSet& lost = stream->id == fetch.purpose.stream ? fetch.owed : forStore;
-            for (const Listener& listener : stream->listeners)
+            if (!listener.wanted.Intersect(lost).IsEmpty())
             {
-                if (!listener.wanted.Intersect(lost).IsEmpty())
-                {
-                    sessions.push_back(listener.session->viewing.id);
-                }
+                transfers.push_back(listener.transfer);
             }
         }
-        object.demanded.Remove(fetch.owed);
     }
-    return sessions;
-}
-
-std::vector<uint32_t>
-Fetcher::OnLost(const Peer& upstream)
-{
-    std::vector<uint32_t> sessions;
-    for (uint32_t transfer : m_uplink.GetTransfers(upstream))
-    {
-        for (uint32_t session : OnRefused(transfer))
-        {
-            sessions.push_back(session);
-        }
-    }
-    return sessions;
+    object.demanded.Remove(fetch.owed);
+    return transfers;
 }
 
 RangeSet
@@ -422,9 +365,9 @@ Fetcher::GetComing(ObjectId object) const
     RangeSet coming;
     if (admitted.GetSize() > m_state.store->GetCached(object).GetSize())
     {
-        for (uint32_t id : m_state.objects[object].fetches)
+        for (uint32_t id : m_state.fetches.GetIds(object))
         {
-            coming.Add(m_uplink.Find(id)->owed.Intersect(admitted));
+            coming.Add(m_state.fetches.Find(id)->owed.Intersect(admitted));
         }
     }
     return coming;

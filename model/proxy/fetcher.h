@@ -4,7 +4,6 @@
 #define STREAMING_FETCHER_H
 
 #include "needs.h"
-#include "uplink.h"
 
 namespace ns3::streaming
 {
@@ -24,7 +23,7 @@ class Fetcher
     /// Gets bytes that a stream needs, unless the cache takes them from another stream or fetch.
     void Ask(Stream& stream, const FetchOrder& order);
     /// Gets the object's admitted bytes that nothing is bringing yet.
-    void FillStore(ObjectId object, const Session* requester);
+    void FillStore(ObjectId object, const ServedViewing* requester);
     /// Lets the cache keep bytes that are in hand, and stores those that it has room for.
     void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
     /// Passes on what a stream's fetches owe of `bytes` to another stream, which wants them.
@@ -38,19 +37,13 @@ class Fetcher
     /// Cancels what was fetched only for the store and has lost its room there.
     void OnEvict(ObjectId object, ByteRange range);
 
-    void OnMedia(const Message& media);
-    /// Ends a transfer that upstream refused. @return the sessions that depended on it
-    std::vector<uint32_t> OnRefused(uint32_t transfer);
-    /// Ends the transfers of a lost connection. @return the sessions that depended on them
-    std::vector<uint32_t> OnLost(const Peer& upstream);
+    /// Bytes have come from upstream.
+    void Accept(const Purpose& purpose, ByteRange range);
+    /// Upstream will not finish a fetch. @return the transfers that depended on it
+    std::vector<Transfer*> OnLost(const Fetch& fetch);
 
     /// @return what fetches will bring into the store
     RangeSet GetComing(ObjectId object) const;
-
-    const Uplink& GetUplink() const
-    {
-        return m_uplink;
-    }
 
   private:
     /// @return `purpose`, changed to suit whoever needs the bytes
@@ -62,10 +55,8 @@ class Fetcher
     void Reuse(ObjectId object, const RangeSet& bytes);
     /// Stores the admitted bytes of `range`, and cancels their fetches.
     void Keep(ObjectId object, ByteRange range);
-    void Accept(const Purpose& purpose, ByteRange range);
 
     ProxyState& m_state;
-    Uplink m_uplink{m_state};
 };
 
 } // namespace ns3::streaming

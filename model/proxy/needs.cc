@@ -21,11 +21,11 @@ FindNeeds(const ProxyState& state,
 {
     std::vector<Need> needs;
     const auto addListeners = [&needs](Stream& stream, const RangeSet& usable) {
-        for (const Listener& listener : stream.listeners)
+        for (const Listener& listener : stream.GetListeners())
         {
             if (RangeSet wanted = listener.wanted.Intersect(usable); !wanted.IsEmpty())
             {
-                needs.push_back({&stream, listener.session, std::move(wanted)});
+                needs.push_back({&stream, listener.transfer, std::move(wanted)});
             }
         }
     };
@@ -41,20 +41,19 @@ FindNeeds(const ProxyState& state,
             if (stream != owner && stream->GetNext() < admitted.Back().end)
             {
                 RangeSet usable = admitted;
-                for (const RangeSet* own : {&stream->transit, &stream->borrowed, &stream->asked})
-                {
-                    usable.Remove(*own);
-                }
+                usable.Remove(stream->transit.GetFetched());
+                usable.Remove(stream->transit.GetCopies());
+                usable.Remove(stream->fetches.GetOwed());
                 addListeners(*stream, usable);
             }
         }
     }
     // Of those who still want a byte, the furthest along comes to it first.
     const auto getPlace = [&](const Need& need) {
-        const Session& session = *need.session;
-        return std::pair(!session.paused,
-                         session.GetPlaying(need.stream->object, state.now) +
-                             (session.viewing.id == incumbent ? CLEARLY_AHEAD : 0));
+        const ServedViewing& viewing = need.transfer->viewing;
+        return std::pair(!viewing.paused,
+                         need.GetPlaying(state.now) +
+                             (viewing.record.id == incumbent ? CLEARLY_AHEAD : 0));
     };
     if (needs.size() > 1)
     {
@@ -72,6 +71,23 @@ FindNeeds(const ProxyState& state,
                                needs.end(),
                                [](const Need& need) { return need.bytes.IsEmpty(); }),
                 needs.end());
+    return needs;
+}
+
+std::vector<Need>
+ListDue(ServedViewing& viewing, double now)
+{
+    std::vector<Need> needs;
+    for (Transfer& transfer : viewing.transfers)
+    {
+        for (Stream* stream : transfer.streams)
+        {
+            needs.push_back({stream,
+                             &transfer,
+                             stream->GetWanted().Intersect(ByteRange{0, stream->GetDue(now)})});
+            needs.back().bytes.Remove(stream->fetches.GetOwed());
+        }
+    }
     return needs;
 }
 

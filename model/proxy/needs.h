@@ -11,8 +11,15 @@ namespace ns3::streaming
 /// Bytes from upstream, and the listener who needs them soonest.
 struct Need
 {
+    /// @return where the listener plays: by the clock, unless its packets are behind it
+    double GetPlaying(double now) const
+    {
+        return std::min(transfer->schedule.GetPlayhead(now),
+                        stream->object.TimeAt(transfer->viewing.GetReached()));
+    }
+
     Stream* stream;
-    Session* session; ///< null, like the stream, for bytes that nobody will be sent
+    Transfer* transfer; ///< null, like the stream, for bytes that nobody will be sent
     RangeSet bytes;
 };
 
@@ -20,13 +27,16 @@ struct Need
  * Shares out bytes that are being fetched among the viewings that will get them: the listeners of
  * `owner`, and for what the store has room for, those of every stream.
  * @param owner the stream that they are fetched for, if any
- * @param incumbent a session that keeps them unless another is clearly ahead of it
+ * @param incumbent a viewing that keeps them unless another is clearly ahead of it
  */
 std::vector<Need> FindNeeds(const ProxyState& state,
                             ObjectId object,
                             RangeSet bytes,
                             Stream* owner,
                             uint32_t incumbent);
+
+/// @return what each of a viewing's streams has due, and has not asked for
+std::vector<Need> ListDue(ServedViewing& viewing, double now);
 
 } // namespace ns3::streaming
 

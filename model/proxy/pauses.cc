@@ -16,9 +16,9 @@ constexpr double SAME_PLACE = 0.5;
 bool
 HasPlayingListener(const Stream& stream)
 {
-    return std::any_of(stream.listeners.begin(),
-                       stream.listeners.end(),
-                       [](const Listener& listener) { return !listener.session->paused; });
+    return std::any_of(stream.GetListeners().begin(),
+                       stream.GetListeners().end(),
+                       [](const Listener& listener) { return !listener.transfer->IsPaused(); });
 }
 
 double
@@ -35,21 +35,21 @@ GetLength(const MediaObject& object, const RangeSet& bytes)
 } // namespace
 
 void
-Pauses::SetPaused(Session& session, bool paused)
+Pauses::SetPaused(ServedViewing& viewing, bool paused)
 {
-    const ObjectId object = session.viewing.object;
-    if (std::exchange(session.paused, paused) != paused)
+    const ObjectId object = viewing.record.object;
+    if (std::exchange(viewing.paused, paused) != paused)
     {
-        m_state.objects[object].pausedSessions += paused ? 1 : -1;
+        m_state.objects[object].pausedViewings += paused ? 1 : -1;
         m_state.Touch(object);
     }
 }
 
 double
-Pauses::GetRoom(const Session& session) const
+Pauses::GetRoom(const Transfer& transfer) const
 {
-    return session.clientBuffer + session.lead -
-           GetLength(m_state.catalog->Get(session.viewing.object), session.sent);
+    return transfer.clientBuffer + transfer.schedule.lead -
+           GetLength(m_state.catalog->Get(transfer.viewing.record.object), transfer.viewing.sent);
 }
 
 uint64_t
@@ -82,14 +82,14 @@ Pauses::IsShared(const Stream& stream) const
             return true;
         }
     }
-    return stream.listeners.size() > 1 || GetBufferedEnd(stream) > stream.GetNext();
+    return stream.GetListeners().size() > 1 || GetBufferedEnd(stream) > stream.GetNext();
 }
 
 std::set<StreamId>
 Pauses::FindBuffered(ObjectId object) const
 {
     const auto hasRoom = [this](const Listener& listener) {
-        return GetRoom(*listener.session) >= LEAST_ROOM;
+        return GetRoom(*listener.transfer) >= LEAST_ROOM;
     };
     // A buffer moves on if one of its readers does, and they may read other buffers in turn.
     std::set<StreamId> running;
@@ -111,7 +111,9 @@ Pauses::FindBuffered(ObjectId object) const
                 {
                     moves = true;
                 }
-                else if (std::any_of(stream.listeners.begin(), stream.listeners.end(), hasRoom))
+                else if (std::any_of(stream.GetListeners().begin(),
+                                     stream.GetListeners().end(),
+                                     hasRoom))
                 {
                     idle.push_back(&stream);
                 }
@@ -129,7 +131,7 @@ Pauses::FindBuffered(ObjectId object) const
 void
 Pauses::Review(ObjectId object)
 {
-    if (m_state.objects[object].pausedSessions == 0)
+    if (m_state.objects[object].pausedViewings == 0)
     {
         m_alarms.erase(object);
         return;
@@ -139,30 +141,31 @@ Pauses::Review(ObjectId object)
     double next = UNLIMITED;
     for (Stream* stream : std::vector(m_state.objects[object].streams))
     {
-        if (stream->listeners.empty() || !stream->listeners.front().session->isViewer)
+        if (stream->GetListeners().empty() ||
+            stream->GetListeners().front().transfer->kind == Transfer::FETCH)
         {
             continue;
         }
-        std::vector<Session*> full;
+        std::vector<Transfer*> full;
         double room = UNLIMITED;
-        for (const Listener& listener : stream->listeners)
+        for (const Listener& listener : stream->GetListeners())
         {
-            Session& session = *listener.session;
-            const double left = session.paused ? GetRoom(session) : UNLIMITED;
+            Transfer& transfer = *listener.transfer;
+            const double left = transfer.IsPaused() ? GetRoom(transfer) : UNLIMITED;
             if (left < LEAST_ROOM)
             {
-                full.push_back(&session);
+                full.push_back(&transfer);
             }
             else
             {
-                room = std::min(room, left / session.streams.size());
+                room = std::min(room, left / transfer.streams.size());
             }
         }
         bool runs = HasPlayingListener(*stream) || buffered.count(stream->id) > 0;
         // What a buffer holds for it may be gone by the time that it resumes.
         const uint64_t end = runs ? 0 : GetBufferedEnd(*stream);
         const double draining = stream->object.GetLength({stream->GetNext(), end});
-        if (draining >= LEAST_ROOM && full.size() < stream->listeners.size())
+        if (draining >= LEAST_ROOM && full.size() < stream->GetListeners().size())
         {
             runs = true;
             room = std::min(room, draining);
@@ -171,85 +174,90 @@ Pauses::Review(ObjectId object)
         if (runs)
         {
             next = std::min(next, now + room);
-            for (Session* session : full)
+            for (Transfer* transfer : full)
             {
-                m_audience.Detach(*session, *stream);
+                m_audience.Detach(*transfer, *stream);
             }
         }
     }
-    m_alarms.try_emplace(object, [this, object] { m_onAlarm(object); }).first->second.Set(next);
+    const auto review = [this, object] { m_state.Handle([&] { m_state.Touch(object); }); };
+    m_alarms.try_emplace(object, review).first->second.Set(next);
 }
 
 bool
-Pauses::CanFollow(Stream& stream, const Session& session, double gap) const
+Pauses::CanFollow(Stream& stream, const Transfer& transfer, double gap) const
 {
-    const RangeSet& wanted = Audience::Find(stream, session)->wanted;
-    const uint64_t position = session.range.begin;
-    if (stream.listeners.size() == 1 && gap < 0 &&
+    const RangeSet& wanted = stream.Find(transfer)->wanted;
+    const uint64_t position = transfer.viewing.range.begin;
+    if (stream.GetListeners().size() == 1 && gap < 0 &&
         GetBufferedEnd(stream) > std::max(position, stream.GetNext()))
     {
         return wanted.Back().end > position;
     }
     // Other listeners must store what it is hurried by, and a buffer would have to grow.
     const bool hasRoom =
-        stream.listeners.size() > 1 && !stream.isReader &&
-        std::all_of(stream.listeners.begin(), stream.listeners.end(), [&](const Listener& other) {
-            return other.session->anchor - session.anchor <= other.session->clientBuffer;
-        });
+        stream.GetListeners().size() > 1 && !stream.outlook.isReader &&
+        std::all_of(stream.GetListeners().begin(),
+                    stream.GetListeners().end(),
+                    [&](const Listener& other) {
+                        return other.transfer->schedule.timeZero - transfer.schedule.timeZero <=
+                               other.transfer->clientBuffer;
+                    });
     return wanted.Front().begin >= position &&
-           gap >= -std::max(SAME_PLACE, hasRoom ? session.lead : 0);
+           gap >= -std::max(SAME_PLACE, hasRoom ? transfer.schedule.lead : 0);
 }
 
 void
-Pauses::Regroup(Session& session, uint32_t channels)
+Pauses::Regroup(Transfer& transfer, uint32_t channels)
 {
-    const MediaObject& object = m_state.catalog->Get(session.viewing.object);
-    const double position = m_state.now - session.anchor;
+    const MediaObject& object = m_state.catalog->Get(transfer.viewing.record.object);
+    const double position = m_state.now - transfer.schedule.timeZero;
     const auto getGap = [&](const Stream* stream) {
         return stream->GetPlaying(m_state.now) - position;
     };
-    std::vector<Stream*> streams = session.streams;
+    std::vector<Stream*> streams = transfer.streams;
     std::stable_sort(streams.begin(), streams.end(), [&getGap](const Stream* a, const Stream* b) {
         return getGap(a) < getGap(b);
     });
     std::vector<Stream*> kept;
-    RangeSet open = session.sent.GetGaps(session.range);
+    RangeSet open = transfer.viewing.sent.GetGaps(transfer.viewing.range);
     for (Stream* stream : streams)
     {
-        const RangeSet& wanted = Audience::Find(*stream, session)->wanted;
+        const RangeSet& wanted = stream->Find(transfer)->wanted;
         const double gap = getGap(stream);
-        const ByteRange beyond{object.ByteAt(position + gap + session.lead), NO_BYTE};
-        const double storage = gap + GetLength(object, session.sent.Intersect(beyond));
+        const ByteRange beyond{object.ByteAt(position + gap + transfer.schedule.lead), NO_BYTE};
+        const double storage = gap + GetLength(object, transfer.viewing.sent.Intersect(beyond));
         RangeSet rest = open;
         rest.Remove(wanted);
         // Whatever is left over needs a channel too.
         const bool hasChannel = channels == 0 || kept.size() + 1 + !rest.IsEmpty() <= channels;
-        if (stream != session.spare && IsShared(*stream) && CanFollow(*stream, session, gap) &&
-            hasChannel && storage <= session.clientBuffer + session.lead / 2)
+        if (stream != transfer.fallback && IsShared(*stream) && CanFollow(*stream, transfer, gap) &&
+            hasChannel && storage <= transfer.clientBuffer + transfer.schedule.lead / 2)
         {
             kept.push_back(stream);
             open = std::move(rest);
         }
     }
-    session.spare = nullptr;
+    transfer.fallback = nullptr;
     for (Stream* stream : streams)
     {
         if (std::count(kept.begin(), kept.end(), stream) > 0)
         {
-            m_audience.Listen(session, *stream, {});
-            stream->anchor = std::min(stream->anchor, session.anchor);
+            m_audience.Listen(transfer, *stream, {});
+            stream->schedule.timeZero =
+                std::min(stream->schedule.timeZero, transfer.schedule.timeZero);
             continue;
         }
-        m_audience.Detach(session, *stream);
+        m_audience.Detach(transfer, *stream);
         // The buffer scheme must have seen it end before it is told of the new one.
-        if (stream->listeners.empty())
+        if (stream->GetListeners().empty())
         {
             m_audience.End(*stream);
         }
     }
     for (Stream* stream : kept)
     {
-        m_audience.Drop(session, *stream, {0, session.range.begin});
+        m_audience.Drop(transfer, *stream, {0, transfer.viewing.range.begin});
     }
 }
 

@@ -17,40 +17,37 @@ namespace ns3::streaming
 class Pauses
 {
   public:
-    /// @param onAlarm has an object reviewed when a paused client may have become full
-    Pauses(ProxyState& state, Audience& audience, std::function<void(ObjectId)> onAlarm)
+    Pauses(ProxyState& state, Audience& audience)
         : m_state(state),
-          m_audience(audience),
-          m_onAlarm(std::move(onAlarm))
+          m_audience(audience)
     {
     }
 
-    void SetPaused(Session& session, bool paused);
+    void SetPaused(ServedViewing& viewing, bool paused);
     /// Holds the object's streams that nobody needs to run, and lets the others go on.
     void Review(ObjectId object);
     /**
      * A viewing has resumed, perhaps elsewhere. It stays with the streams that it shares, if they
-     * are in time and within its limits, and all its other bytes go to a new spare stream.
+     * are in time and within its limits, and all its other bytes go to a new fallback stream.
      */
-    void Regroup(Session& session, uint32_t channels);
+    void Regroup(Transfer& transfer, uint32_t channels);
 
   private:
     /// @return the seconds of media that a paused client can still take
-    double GetRoom(const Session& session) const;
+    double GetRoom(const Transfer& transfer) const;
     /// @return the end of what a buffer holds from the stream's next byte on
     uint64_t GetBufferedEnd(const Stream& stream) const;
     /// @return whether others gain from the stream, or it from a buffer
     bool IsShared(const Stream& stream) const;
     /// @return whether a stream that is `gap` ahead of a resumed viewing is, or can be, in time for
     /// it
-    bool CanFollow(Stream& stream, const Session& session, double gap) const;
+    bool CanFollow(Stream& stream, const Transfer& transfer, double gap) const;
     /// @return the streams of paused listeners that must run for their buffers' sake
     std::set<StreamId> FindBuffered(ObjectId object) const;
 
     ProxyState& m_state;
     Audience& m_audience;
-    std::function<void(ObjectId)> m_onAlarm;
-    std::map<ObjectId, Alarm> m_alarms;
+    std::map<ObjectId, Alarm> m_alarms; ///< for when a paused client may have become full
 };
 
 } // namespace ns3::streaming

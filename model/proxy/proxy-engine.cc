@@ -9,77 +9,61 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingProxyEngine");
 
-template <typename Action>
 void
-ProxyEngine::Handle(Action action)
+ProxyEngine::FinishEvent()
 {
-    m_state.now = GetNow();
-    action();
-    while (!m_admitted.empty() || !m_state.woken.empty() || !m_state.changed.empty())
+    while (!m_state.admitted.empty() || !m_state.woken.empty() || !m_state.changed.empty())
     {
-        if (!m_admitted.empty())
+        if (!m_state.admitted.empty())
         {
             FillStore(nullptr);
         }
-        else if (!m_state.woken.empty())
-        {
-            const StreamId id = m_state.woken.front();
-            m_state.woken.pop_front();
-            RunWoken(id);
-        }
-        else
+        else if (m_state.woken.empty())
         {
             const ObjectId object = m_state.changed.back();
             m_state.changed.pop_back();
             m_state.objects[object].changed = false;
-            if (m_state.IsIdeal() && m_state.objects[object].pausedSessions > 0)
+            if (m_state.objects[object].pausedViewings > 0)
             {
-                m_streamer.CatchUp(object);
+                m_state.downstream->Flush(object);
             }
             m_pauses.Review(object);
             m_fetcher.Review(object);
+        }
+        else if (Stream* stream = m_state.TakeWoken())
+        {
+            Run(*stream);
         }
     }
     m_bufferAlarm.Set(m_state.buffer->GetNextDeadline().first);
 }
 
 void
-ProxyEngine::RunWoken(StreamId id)
+ProxyEngine::Run(Stream& stream)
 {
-    Stream* stream = m_state.FindStream(id);
-    if (!stream)
+    stream.Reach(Stream::STARTING);
+    m_state.downstream->Run(stream);
+    if (stream.GetListeners().empty())
     {
-        return;
-    }
-    stream->woken = false;
-    m_streamer.Run(*stream);
-    if (stream->listeners.empty())
-    {
-        // Another proxy's fetch ends by itself; a viewer says when it has stopped.
-        Session* starter = m_state.FindSession(stream->starter);
-        m_audience.End(*stream);
-        if (starter && !starter->isViewer && starter->streams.empty())
+        ServedViewing* starter = m_state.FindViewing(stream.starter);
+        m_audience.End(stream);
+        if (starter && starter->transfers.front().kind == Transfer::FETCH &&
+            starter->transfers.front().streams.empty())
         {
-            Abandon(*starter);
+            Abandon(starter->transfers.front());
         }
     }
 }
 
 ProxyEngine::ProxyEngine(const ProxySetup& setup)
-    : m_state(setup),
-      m_audience(m_state,
-                 m_fetcher,
-                 [this](Stream& stream) { Handle([&] { m_state.Wake(stream); }); }),
-      m_pauses(m_state, m_audience, [this](ObjectId object) {
-          Handle([&] { m_state.Touch(object); });
-      })
+    : m_state(setup, [this] { FinishEvent(); })
 {
-    setup.store->Configure(setup.catalog, setup.cacheSize, this);
-    setup.memory->Configure(setup.catalog, setup.memorySize, this);
+    setup.store->Configure(setup.catalog, setup.cacheSize, &m_reactions);
+    setup.memory->Configure(setup.catalog, setup.memorySize, &m_reactions);
     setup.cache->Attach(
         {setup.catalog,
          setup.store,
-         [this](ObjectId object) { return m_fetcher.GetUplink().GetBandwidth(object); },
+         [this](ObjectId object) { return m_state.upstream->GetPath(object).bandwidth; },
          [this](ObjectId object) {
              return GetStartupBytes(object, 0, m_state.objects[object].startup);
          }});
@@ -87,7 +71,7 @@ ProxyEngine::ProxyEngine(const ProxySetup& setup)
                               const Stream& stream = m_state.streams.at(id);
                               return ReaderPosition{stream.GetPlaying(m_state.now),
                                                     stream.GetJoinPoint(m_state.now),
-                                                    stream.lead};
+                                                    stream.schedule.lead};
                           }});
 }
 
@@ -101,14 +85,20 @@ ProxyEngine::GetStartupBytes(ObjectId id, uint64_t from, double asked) const
     return std::max(object.ByteAt(object.TimeAt(from) + length), from + 1) - from;
 }
 
-void
-ProxyEngine::OnClientMessage(Peer& peer, const Message& message)
+Transfer*
+ProxyEngine::FindTransfer(const Peer& peer, uint32_t number) const
 {
-    Handle([&] {
-        const auto found = m_transfers.find({&peer, message.transfer});
-        if (found != m_transfers.end())
+    const auto found = m_transfers.find({&peer, number});
+    return found == m_transfers.end() ? nullptr : found->second;
+}
+
+void
+ProxyEngine::OnMessage(Peer& peer, const Message& message)
+{
+    m_state.Handle([&] {
+        if (Transfer* transfer = FindTransfer(peer, message.transfer))
         {
-            OnSessionMessage(m_state.sessions.at(found->second), message);
+            OnTransferMessage(*transfer, message);
         }
         else if (message.type == Message::REQUEST && !IsMove(message))
         {
@@ -130,56 +120,52 @@ ProxyEngine::OnRequest(Peer& peer, const Message& request)
         peer.Send(Message::Make(Message::REFUSE, request.transfer));
         return;
     }
-    const auto previous = m_transfers.find({&peer, request.previous});
-    const bool resumed = previous != m_transfers.end() &&
-                         m_state.sessions.at(previous->second).paused &&
-                         m_state.sessions.at(previous->second).viewing.object == request.object;
-    const uint32_t id = resumed ? m_transfers.extract(previous).mapped() : ++m_lastSession;
-    m_transfers[{&peer, request.transfer}] = id;
-    Session& session = m_state.sessions[id];
-    if (resumed)
+    Transfer* transfer = FindTransfer(peer, request.previous);
+    if (transfer && transfer->IsPaused() && transfer->viewing.record.object == request.object)
     {
         // A client that takes a new number has let go of what came under the old one.
-        m_audience.Drop(session, {0, NO_BYTE});
-        session.sent.Clear();
+        m_transfers.erase({&peer, std::exchange(transfer->number, request.transfer)});
+        m_audience.Drop(*transfer, {0, NO_BYTE});
+        transfer->viewing.sent.Clear();
     }
     else
     {
         peer.Hold();
-        m_state.objects[request.object].sessions.push_back(&session);
-        session.peer = &peer;
-        session.isViewer = request.Has(Message::VIEWER) && request.lead != UNLIMITED;
-        session.viewing = {id, request.object, m_state.now, range.begin, {}, 0};
+        ServedViewing& viewing = m_state.viewings[++m_lastViewing];
+        m_state.objects[request.object].viewings.push_back(&viewing);
+        viewing.atClient = request.Has(Message::VIEWER) && request.lead != UNLIMITED;
+        viewing.record = {m_lastViewing, request.object, m_state.now, range.begin, {}, 0};
+        transfer = &viewing.transfers.emplace_back(
+            Transfer{viewing,
+                     peer,
+                     request.transfer,
+                     viewing.atClient ? Transfer::PLAY : Transfer::FETCH});
     }
-    session.transfer = request.transfer;
-    BeginPiece(session, request);
+    m_transfers[{&peer, request.transfer}] = transfer;
+    BeginPiece(*transfer, request);
 }
 
 void
-ProxyEngine::BeginPiece(Session& session, const Message& request)
+ProxyEngine::BeginPiece(Transfer& transfer, const Message& request)
 {
-    const MediaObject& object = m_state.catalog->Get(session.viewing.object);
-    if (m_state.IsIdeal())
-    {
-        m_streamer.CatchUp(object.id);
-    }
-    const bool resumed = session.pieces++ > 0;
+    ServedViewing& viewing = transfer.viewing;
+    const MediaObject& object = m_state.catalog->Get(viewing.record.object);
+    m_state.downstream->Flush(object.id);
+    const bool resumed = viewing.pieces++ > 0;
     const ByteRange asked = request.range.Intersect(object.GetRange());
-    m_pauses.SetPaused(session, false);
-    session.byDeadline = request.Has(Message::BY_DEADLINE);
-    session.unhurried = request.Has(Message::UNHURRIED);
-    session.anchor = m_state.now - request.playhead;
-    session.lead = request.lead;
-    session.startup = request.startup;
-    session.clientBuffer = request.buffer;
+    m_pauses.SetPaused(viewing, false);
+    transfer.schedule = SendSchedule::Of(request, m_state.now);
+    transfer.unhurried = request.Has(Message::UNHURRIED);
+    transfer.clientBuffer = request.buffer;
+    viewing.startup = request.startup;
     // A viewer asks for the first byte that it lacks, and holds those from its playhead to there.
-    session.range = {resumed ? std::min(object.ByteAt(request.playhead), asked.begin) : asked.begin,
+    viewing.range = {resumed ? std::min(object.ByteAt(request.playhead), asked.begin) : asked.begin,
                      asked.end};
-    session.sent.Remove(request.ranges);
-    session.sent.Add({session.range.begin, asked.begin});
-    session.sent.Remove({0, session.range.begin});
-    session.unconfirmed = session.unconfirmed.Intersect(session.sent);
-    session.viewing.start = session.range.begin;
+    viewing.sent.Remove(request.ranges);
+    viewing.sent.Add({viewing.range.begin, asked.begin});
+    viewing.sent.Remove({0, viewing.range.begin});
+    transfer.unconfirmed = transfer.unconfirmed.Intersect(viewing.sent);
+    viewing.record.start = viewing.range.begin;
     double& longestStartup = m_state.objects[object.id].startup;
     longestStartup = std::max(longestStartup, request.startup);
 
@@ -188,361 +174,159 @@ ProxyEngine::BeginPiece(Session& session, const Message& request)
     const RangeSet uncached = m_state.store->GetCached(object.id).GetGaps(opening.Intersect(asked));
     if (resumed)
     {
-        m_pauses.Regroup(session, request.channels);
+        m_pauses.Regroup(transfer, request.channels);
     }
     else
     {
-        m_state.cache->NotifyRequest(session.viewing, m_state.now);
+        m_state.cache->NotifyRequest(viewing.record, m_state.now);
     }
     if (m_state.followsBytes)
     {
-        const uint64_t next = std::min(session.sent.NextAbsent(session.range.begin), object.size);
-        m_state.cache->OnProgress(session.viewing, {next, next}, m_state.now);
+        const uint64_t next = std::min(viewing.GetReached(), object.size);
+        m_state.cache->OnProgress(viewing.record, {next, next}, m_state.now);
     }
-    const bool prompt = m_planner.Serve(session, request.channels, resumed, uncached);
-    m_admitted.push_back(object.id);
-    FillStore(&session);
+    const bool prompt = m_deliveryPlanner.Serve(transfer, request.channels, resumed, uncached);
+    m_state.admitted.push_back(object.id);
+    FillStore(&viewing);
     if (!resumed)
     {
-        m_state.requestTrace({object.id, session.isViewer, !prompt});
+        m_state.requestTrace({object.id, viewing.atClient, !prompt});
     }
 }
 
 void
-ProxyEngine::Move(Session& session, const Message& request)
+ProxyEngine::Move(Transfer& transfer, const Message& request)
 {
-    session.anchor = m_state.now - request.playhead;
-    session.lead = request.lead;
-    session.unhurried = request.Has(Message::UNHURRIED);
-    for (Stream* from : std::vector(session.streams))
+    transfer.schedule = SendSchedule::Of(request, m_state.now);
+    transfer.unhurried = request.Has(Message::UNHURRIED);
+    for (Stream* from : std::vector(transfer.streams))
     {
-        const RangeSet bytes = from->wanted.Intersect(request.range);
+        const RangeSet bytes = from->GetWanted().Intersect(request.range);
         if (!bytes.IsEmpty())
         {
-            Stream& to = m_audience.Start(session, StreamKind::PRIVATE, bytes);
+            Stream& to = m_audience.Start(transfer, StreamKind::PRIVATE, bytes);
             m_state.SetHeld(to, request.Has(Message::PAUSED));
-            m_audience.HandOver(session, *from, to, bytes);
+            m_audience.HandOver(transfer, *from, to, bytes);
         }
     }
 }
 
 void
-ProxyEngine::FillStore(const Session* requester)
+ProxyEngine::FillStore(const ServedViewing* requester)
 {
-    for (ObjectId object : std::exchange(m_admitted, {}))
+    for (ObjectId object : std::exchange(m_state.admitted, {}))
     {
         m_fetcher.FillStore(object, requester);
     }
 }
 
 void
-ProxyEngine::OnSessionMessage(Session& session, const Message& message)
+ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
 {
-    Stream* stream = m_state.FindStream(message.stream);
-    Listener* listener = stream ? Audience::Find(*stream, session) : nullptr;
-    switch (message.type)
+    if (message.type == Message::REQUEST && transfer.IsPaused())
     {
-    case Message::REQUEST:
-        if (session.paused)
+        BeginPiece(transfer, message);
+    }
+    else if (transfer.kind == Transfer::FETCH && IsMove(message))
+    {
+        Move(transfer, message);
+    }
+    else if (message.type == Message::STOP && transfer.kind == Transfer::FETCH)
+    {
+        Abandon(transfer);
+    }
+    else if (message.type == Message::STOP && message.Has(Message::PAUSED))
+    {
+        EndPiece(transfer.viewing, message.range);
+        m_pauses.SetPaused(transfer.viewing, true);
+        if (m_state.followsBytes)
         {
-            BeginPiece(session, message);
+            m_state.cache->OnPause(transfer.viewing.record, m_state.now);
         }
-        else if (!session.isViewer && IsMove(message))
-        {
-            Move(session, message);
-        }
-        break;
-    case Message::STOP:
-        if (!session.isViewer)
-        {
-            Abandon(session);
-        }
-        else if (message.Has(Message::PAUSED))
-        {
-            EndPiece(session, message.range);
-            m_pauses.SetPaused(session, true);
-            if (m_state.followsBytes)
-            {
-                m_state.cache->OnPause(session.viewing, m_state.now);
-            }
-        }
-        else
-        {
-            End(session, message.range);
-        }
-        break;
-    case Message::SHORTEN:
-        m_audience.Drop(session, message.range);
-        break;
-    case Message::JOINED:
-        if (listener)
-        {
-            m_streamer.OnGroupReport(*stream, *listener, message);
-        }
-        break;
-    case Message::DECLINE:
-        if (listener)
-        {
-            m_audience.Detach(session, *stream);
-        }
-        break;
-    case Message::REPAIR:
-        m_streamer.Repair(session, message);
-        break;
-    default:
-        break;
+    }
+    else if (message.type == Message::STOP)
+    {
+        End(transfer, message.range);
+    }
+    else if (message.type == Message::SHORTEN)
+    {
+        m_audience.Drop(transfer, message.range);
+    }
+    else if (message.type == Message::DECLINE && m_state.FindStream(message.stream))
+    {
+        m_audience.Detach(transfer, m_state.streams.at(message.stream));
     }
 }
 
 void
-ProxyEngine::EndPiece(Session& session, ByteRange played)
+ProxyEngine::EndPiece(ServedViewing& viewing, ByteRange played)
 {
-    played = played.Intersect(m_state.catalog->Get(session.viewing.object).GetRange());
-    session.viewing.played.Add(played);
-    session.viewing.playedBytes += played.GetSize();
+    played = played.Intersect(m_state.catalog->Get(viewing.record.object).GetRange());
+    viewing.record.played.Add(played);
+    viewing.record.playedBytes += played.GetSize();
     // Watched again, these bytes would have to cross the backbone again to count as the origin's.
-    session.paid.Remove(played);
-    session.range.begin = std::max(session.range.begin, played.end);
-    session.sent.Remove({0, session.range.begin});
+    viewing.fetched.Remove(played);
+    viewing.range.begin = std::max(viewing.range.begin, played.end);
+    viewing.sent.Remove({0, viewing.range.begin});
 }
 
 void
-ProxyEngine::End(Session& session, ByteRange played)
+ProxyEngine::End(Transfer& transfer, ByteRange played)
 {
+    ServedViewing& viewing = transfer.viewing;
     // A pause has told of its piece already.
-    EndPiece(session, session.paused ? ByteRange{} : played);
-    m_audience.Drop(session, {0, NO_BYTE});
-    m_pauses.SetPaused(session, false);
-    Erase(m_state.objects[session.viewing.object].sessions, &session);
-    m_state.cache->NotifyEnd(session.viewing, m_state.now);
-    session.peer->Release();
-    m_transfers.erase({session.peer, session.transfer});
-    m_state.sessions.erase(uint32_t{session.viewing.id});
+    EndPiece(viewing, viewing.paused ? ByteRange{} : played);
+    m_audience.Drop(transfer, {0, NO_BYTE});
+    m_pauses.SetPaused(viewing, false);
+    Erase(m_state.objects[viewing.record.object].viewings, &viewing);
+    m_state.cache->NotifyEnd(viewing.record, m_state.now);
+    transfer.peer.Release();
+    m_transfers.erase({&transfer.peer, transfer.number});
+    m_state.viewings.erase(uint32_t{viewing.record.id});
 }
 
 void
-ProxyEngine::Abandon(Session& session)
+ProxyEngine::Abandon(Transfer& transfer)
 {
-    End(session, {session.range.begin, session.sent.NextAbsent(session.range.begin)});
+    End(transfer, {transfer.viewing.range.begin, transfer.viewing.GetReached()});
 }
 
 void
-ProxyEngine::Refuse(const std::vector<uint32_t>& sessions, bool cutOff)
+ProxyEngine::Refuse(const std::vector<Transfer*>& transfers, bool cutOff)
 {
-    for (uint32_t id : sessions)
+    std::set<const Transfer*> refused;
+    for (Transfer* transfer : transfers)
     {
-        if (Session* session = m_state.FindSession(id))
+        if (refused.insert(transfer).second)
         {
-            Message refusal = Message::Make(Message::REFUSE, session->transfer);
+            Message refusal = Message::Make(Message::REFUSE, transfer->number);
             refusal.Set(Message::CUT_OFF, cutOff);
-            session->peer->Send(refusal);
-            Abandon(*session);
+            transfer->peer.Send(refusal);
+            Abandon(*transfer);
         }
     }
 }
 
 void
-ProxyEngine::OnClientTurn(StreamId id)
+ProxyEngine::OnClosed(const Peer& peer)
 {
-    Handle([&] {
-        if (Stream* stream = m_state.FindStream(id))
-        {
-            stream->awaitsTurn = false;
-            m_state.Wake(*stream);
-        }
-    });
-}
-
-void
-ProxyEngine::OnClientResend(const Peer& peer, const Message& media)
-{
-    const auto found = m_transfers.find({&peer, media.transfer});
-    if (found != m_transfers.end())
-    {
-        m_streamer.Trace(nullptr,
-                         m_state.sessions.at(found->second),
-                         media,
-                         media.Has(Message::PAID));
-    }
-}
-
-void
-ProxyEngine::OnClientLost(const Peer& peer)
-{
-    Handle([&] {
+    m_state.Handle([&] {
         for (auto next = m_transfers.lower_bound({&peer, 0});
              next != m_transfers.end() && next->first.first == &peer;)
         {
-            Abandon(m_state.sessions.at(next++->second));
+            Abandon(*next++->second);
         }
     });
-}
-
-void
-ProxyEngine::OnUpstreamMessage(const Message& message)
-{
-    Handle([&] {
-        if (message.type == Message::MEDIA)
-        {
-            m_fetcher.OnMedia(message);
-        }
-        else if (message.type == Message::REFUSE)
-        {
-            Refuse(m_fetcher.OnRefused(message.transfer), message.Has(Message::CUT_OFF));
-        }
-    });
-}
-
-void
-ProxyEngine::OnUpstreamLost(const Peer& upstream)
-{
-    Handle([&] { Refuse(m_fetcher.OnLost(upstream), true); });
-}
-
-double
-ProxyEngine::GetAnchor(const Peer& peer, uint32_t transfer) const
-{
-    return m_state.sessions.at(m_transfers.at({&peer, transfer})).anchor;
-}
-
-void
-ProxyEngine::CatchUp(ObjectId object)
-{
-    Handle([&] { m_streamer.CatchUp(object); });
 }
 
 void
 ProxyEngine::OnBufferDeadline()
 {
     const BufferId buffer = m_state.buffer->GetNextDeadline().second;
-    Handle([&] {
-        if (m_state.IsIdeal())
-        {
-            m_streamer.CatchUp(m_state.memory->Get(buffer).object);
-        }
+    m_state.Handle([&] {
+        m_state.downstream->Flush(m_state.memory->Get(buffer).object);
         m_state.buffer->NotifyDeadline(m_state.now);
     });
-}
-
-void
-ProxyEngine::BeforeStoreChange(ObjectId object)
-{
-    // A cache that follows the bytes has the ideal network step where it decides.
-    if (m_state.IsIdeal() && !m_state.followsBytes)
-    {
-        m_streamer.CatchUp(object);
-    }
-    if (!m_state.objects[object].fetches.empty())
-    {
-        m_state.Touch(object);
-    }
-}
-
-void
-ProxyEngine::OnAdmit(ObjectId object, ByteRange range)
-{
-    m_state.objects[object].demanded.Add(range);
-    m_admitted.push_back(object);
-}
-
-void
-ProxyEngine::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost)
-{
-    ObjectState& state = m_state.objects[object];
-    m_fetcher.OnEvict(object, range);
-    for (ByteRange run : lost)
-    {
-        m_state.Forfeit(object, run);
-    }
-    RangeSet unsent = state.unsent.Intersect(range);
-    state.unsent.Remove(range);
-    for (Stream* stream : state.streams)
-    {
-        if (stream->wanted.NextPresent(range.begin) >= range.end)
-        {
-            continue;
-        }
-        RangeSet gone = lost;
-        if (m_state.IsIdeal() && stream->begun && !stream->IsHeld())
-        {
-            // A stream between two steps has passed some of these bytes while they were cached.
-            const ByteRange due{0, stream->object.ByteAt(stream->GetDue(m_state.now))};
-            const RangeSet passed = stream->wanted.Intersect(lost.Intersect(due));
-            stream->overdue.Add(passed);
-            unsent.Remove(passed);
-            gone.Remove(passed);
-        }
-        // What was fetched for a listener waits in transit, as if it had never been admitted.
-        for (const Listener& listener : stream->listeners)
-        {
-            if (listener.session->paid.NextPresent(std::max(range.begin, stream->GetNext())) >=
-                range.end)
-            {
-                continue;
-            }
-            RangeSet kept = listener.wanted.Intersect(listener.session->paid.Intersect(gone));
-            stream->transit.Add(kept.Intersect(unsent));
-            unsent.Remove(kept);
-            kept.Remove(stream->transit);
-            stream->borrowed.Add(kept);
-            m_state.Account(*stream);
-        }
-        // On the ideal network, a cache that follows the bytes has each stream plan at its steps.
-        if (!m_state.IsIdeal() || !m_state.followsBytes)
-        {
-            m_state.Replan(*stream);
-        }
-    }
-    for (ByteRange run : unsent)
-    {
-        m_state.Waste(object, run, state.cause);
-    }
-}
-
-void
-ProxyEngine::BeforeBufferChange(ObjectId object)
-{
-    if (m_state.IsIdeal())
-    {
-        m_streamer.CatchUp(object);
-    }
-}
-
-void
-ProxyEngine::OnReaderAdded(BufferId buffer, StreamId id)
-{
-    const Stream& stream = m_state.streams.at(id);
-    const ObjectId object = stream.object.id;
-    m_state.memory->Widen(buffer, stream.lead);
-    // What the reader has been sent ahead of play is still at the proxy.
-    RangeSet recent = stream.history;
-    for (BufferId other : m_state.memory->GetBuffers(object))
-    {
-        if (m_state.memory->Get(other).HasReader(id))
-        {
-            recent.Add(m_state.memory->Get(other).content);
-        }
-    }
-    const uint64_t playing = stream.object.ByteAt(stream.GetPlaying(m_state.now));
-    for (ByteRange run : recent.Intersect(ByteRange{playing, stream.sentUpTo}))
-    {
-        m_state.memory->Capture(object, run, id, false);
-    }
-    m_state.memory->Slide(object);
-    m_state.Touch(object);
-}
-
-void
-ProxyEngine::OnBufferChange(ObjectId object)
-{
-    m_state.Touch(object);
-    for (Stream* stream : m_state.objects[object].streams)
-    {
-        if (stream->isReader)
-        {
-            m_state.Replan(*stream);
-        }
-    }
 }
 
 } // namespace ns3::streaming

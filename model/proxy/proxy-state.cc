@@ -5,11 +5,20 @@
 namespace ns3::streaming
 {
 
-Session*
-ProxyState::FindSession(uint32_t id)
+ProxyState::ProxyState(const ProxySetup& setup, std::function<void()> finishEvent)
+    : ProxySetup(setup),
+      objects(catalog->GetN()),
+      fetches(catalog->GetN()),
+      finishEvent(std::move(finishEvent)),
+      followsBytes(cache->FollowsBytes())
 {
-    const auto found = sessions.find(id);
-    return found == sessions.end() ? nullptr : &found->second;
+}
+
+ServedViewing*
+ProxyState::FindViewing(uint32_t id)
+{
+    const auto found = viewings.find(id);
+    return found == viewings.end() ? nullptr : &found->second;
 }
 
 Stream*
@@ -22,10 +31,30 @@ ProxyState::FindStream(StreamId id)
 void
 ProxyState::Wake(Stream& stream)
 {
-    if (!stream.woken)
+    if (!std::exchange(stream.m_woken, true))
     {
-        stream.woken = true;
         woken.push_back(stream.id);
+    }
+}
+
+Stream*
+ProxyState::TakeWoken()
+{
+    Stream* stream = FindStream(woken.front());
+    woken.pop_front();
+    if (stream)
+    {
+        stream->m_woken = false;
+    }
+    return stream;
+}
+
+void
+ProxyState::Starve(Stream& stream)
+{
+    if (!std::exchange(stream.m_starved, true))
+    {
+        objects[stream.object.id].starved.push_back(stream.id);
     }
 }
 
@@ -41,30 +70,23 @@ ProxyState::Touch(ObjectId object)
 void
 ProxyState::SetHeld(Stream& stream, bool held)
 {
-    if (held == stream.IsHeld())
+    if (held == stream.schedule.IsHeld())
     {
         return;
     }
-    stream.anchor += held ? 0 : now - stream.heldAt;
-    stream.heldAt = held ? now : UNLIMITED;
-    stream.blockedSince = UNLIMITED;
+    stream.schedule.SetHeld(held, now);
+    stream.outlook.blockedSince = UNLIMITED;
     Touch(stream.object.id);
     Replan(stream);
     ReplanFollowers(stream);
 }
 
 void
-ProxyState::NoteKept(Stream& stream, ByteRange range, CachePolicy::Passage passage)
+ProxyState::NoteKept(Stream& stream, ByteRange range, bool& kept)
 {
-    if (!followsBytes || IsIdeal())
+    if (followsBytes && kept != store->GetCached(stream.object.id).Covers(range))
     {
-        return;
-    }
-    const bool kept = store->GetCached(stream.object.id).Covers(range);
-    bool& noted =
-        passage == CachePolicy::Passage::ARRIVING ? stream.keptArriving : stream.keptLeaving;
-    if (std::exchange(noted, kept) != kept)
-    {
+        kept = !kept;
         ReplanFollowers(stream);
     }
 }
@@ -72,17 +94,20 @@ ProxyState::NoteKept(Stream& stream, ByteRange range, CachePolicy::Passage passa
 void
 ProxyState::ReplanFollowers(const Stream& stream)
 {
-    const bool buffered = stream.isReader && !memory->GetBuffers(stream.object.id).empty();
-    const bool cached = followsBytes && !IsIdeal();
-    if (!buffered && !cached)
+    const bool buffered = stream.outlook.isReader && !memory->GetBuffers(stream.object.id).empty();
+    if (!buffered && !followsBytes)
     {
         return;
     }
     for (Stream* other : objects[stream.object.id].streams)
     {
-        if (other != &stream && (cached || other->isReader))
+        if (other != &stream && buffered && other->outlook.isReader)
         {
             Replan(*other);
+        }
+        else if (other != &stream && followsBytes)
+        {
+            downstream->OnCacheChange(*other);
         }
     }
 }
@@ -90,7 +115,7 @@ ProxyState::ReplanFollowers(const Stream& stream)
 void
 ProxyState::Replan(Stream& stream)
 {
-    stream.nextPlan = -UNLIMITED;
+    stream.outlook.nextPlan = -UNLIMITED;
     Wake(stream);
 }
 
@@ -101,7 +126,7 @@ ProxyState::WakeStarved(ObjectId object)
     {
         if (Stream* stream = FindStream(id))
         {
-            stream->waiting = false;
+            stream->m_starved = false;
             Wake(*stream);
         }
     }
@@ -109,20 +134,11 @@ ProxyState::WakeStarved(ObjectId object)
 }
 
 void
-ProxyState::Account(Stream& stream)
-{
-    const uint64_t held =
-        stream.transit.GetSize() + stream.borrowed.GetSize() + stream.history.GetSize();
-    transitBytes = transitBytes.Get() - stream.accounted + held;
-    stream.accounted = held;
-}
-
-void
 ProxyState::Forfeit(ObjectId object, ByteRange range)
 {
-    for (Session* session : objects[object].sessions)
+    for (ServedViewing* viewing : objects[object].viewings)
     {
-        session->paid.Remove(range.Intersect({0, session->range.begin}));
+        viewing->fetched.Remove(range.Intersect({0, viewing->range.begin}));
     }
 }
 
@@ -133,6 +149,18 @@ ProxyState::Waste(ObjectId object, ByteRange range, Cause cause)
     {
         wasteTrace({object, range, cause});
     }
+}
+
+void
+ProxyState::TraceSend(const Stream* stream, const ServedViewing& viewing, const Message& frame)
+{
+    sendTrace({viewing.record.object,
+               frame.range,
+               viewing.GetCause(),
+               stream ? stream->id : 0,
+               stream ? stream->kind : StreamKind::PRIVATE,
+               frame.source,
+               frame.Has(Message::PAID)});
 }
 
 } // namespace ns3::streaming

@@ -3,57 +3,52 @@
 #ifndef STREAMING_STREAMER_H
 #define STREAMING_STREAMER_H
 
-#include "audience.h"
-#include "supply.h"
+#include "proxy-engine.h"
 
 namespace ns3::streaming
 {
 
-/// Moves streams forward: packet by packet, or on the ideal network in long steps.
-class Streamer
+/// What every Downstream does to send a stream's bytes: find them, cut a piece, and account for it.
+class Streamer : public Downstream, protected ProxyParts
 {
   public:
-    Streamer(ProxyState& state, Fetcher& fetcher, Supply& supply, Audience& audience)
-        : m_state(state),
-          m_fetcher(fetcher),
-          m_supply(supply),
-          m_audience(audience)
+    struct Location
     {
-    }
+        uint64_t end; ///< of the run that is there
+        Source source;
+    };
 
-    /// Sends what is due and at hand, and arranges for the stream to run again.
-    void Run(Stream& stream);
-    /// On the ideal network, has all streams of an object send what has fallen due.
-    void CatchUp(ObjectId object);
-    /// A listener hears the stream's group, or has ceased to.
-    void OnGroupReport(Stream& stream, Listener& listener, const Message& report);
-    /// Sends bytes again that a client lost from a multicast stream, or had no room for.
-    void Repair(Session& session, const Message& request);
-    /// Reports a frame as sent. @param stream null for a repair
-    void Trace(const Stream* stream, const Session& session, const Message& frame, bool paid);
+    /// @return the run of `set` from `byte` on, if there is one
+    static std::optional<Location> Look(const RangeSet& set, uint64_t byte, Source source);
 
-  private:
-    void RunPackets(Stream& stream);
-    /// @return when the stream may send its next packet; UNLIMITED if its connection will call
-    double GetSendTime(Stream& stream);
-    void Starve(Stream& stream);
-    /// On the ideal network, sends all that has fallen due.
-    void Advance(Stream& stream);
-    /// On the ideal network, runs the prefetcher and sets the end of the next step.
-    void Prepare(Stream& stream);
-    /// Sends from the stream's next byte on, up to `end` at most.
-    void SendPiece(Stream& stream, uint64_t end, Source source);
-    /// @return whether the piece should go to the group for this listener
-    bool Serve(Stream& stream, Listener& listener, Message frame, bool shared);
-    /// Notes that the stream has sent `piece`, and lets the cache and the buffers keep it.
-    void Pass(Stream& stream, ByteRange piece, Source source);
+  protected:
+    /// Bytes that each listener wants all or none of, and has had all or none of fetched for it.
+    struct Piece
+    {
+        Message frame;                ///< as the multicast group gets it
+        const ServedViewing* viewing; ///< that it was fetched for, or else the first that wants it
+        bool shared;
+    };
 
-    ProxyState& m_state;
-    Fetcher& m_fetcher;
-    Supply& m_supply;
-    Audience& m_audience;
-    bool m_catchingUp{false};
-    std::vector<std::pair<Session*, Message>> m_ending; ///< to follow the packet being sent
+    explicit Streamer(ProxyEngine& engine);
+
+    /**
+     * @param position of the stream, by which it may be too far behind a memory buffer to read it
+     * @return where the stream can take its next byte from
+     */
+    std::optional<Location> Locate(const Stream& stream,
+                                   std::optional<uint64_t> position = {}) const;
+    /// @return a piece from the stream's next byte on
+    Piece Cut(const Stream& stream, Location location) const;
+    /// @return the piece as a listener gets it by unicast
+    static Message Address(const Stream& stream, const Listener& listener, const Piece& piece);
+    /// Notes that a listener has been sent `range`. @return whether it wants no more
+    bool Serve(Stream& stream, const Listener& listener, ByteRange range);
+    /// Notes that the stream has sent a piece, and offers it to the cache. @return whether to keep
+    /// it as history
+    bool Pass(Stream& stream, const Message& frame);
+    /// Lets the history, from media time `from` on, and the memory buffers keep a piece.
+    void Keep(Stream& stream, ByteRange range, bool asHistory, double from);
 };
 
 } // namespace ns3::streaming

@@ -4,7 +4,8 @@
 
 #include "../common/application-start.h"
 #include "../network/multicast-router.h"
-#include "proxy-engine.h"
+#include "packet-streamer.h"
+#include "uplink.h"
 
 #include "ns3/double.h"
 #include "ns3/object-factory.h"
@@ -38,19 +39,17 @@ Provide(Ptr<Policy>& slot, const std::string& defaultName)
 } // namespace
 
 /// Connects the engine to sockets.
-class ProxyApplication::Sockets : public ProxyNetwork
+class ProxyApplication::Sockets : public ProxySockets
 {
   public:
-    explicit Sockets(ProxyApplication& app)
+    Sockets(ProxyApplication& app, ProxyEngine& engine)
         : m_app(app),
-          m_clients(*this),
-          m_servers(*this),
-          m_downstream(app.GetNode(), m_clients, {app.m_malformedTrace}, GetOptions()),
-          m_upstream(app.GetNode(), m_servers, {app.m_malformedTrace}, GetOptions()),
-          m_perServer(app.m_transport == Transport::TCP ? app.m_connections : 1),
-          m_pool(app.m_upstreams.size() * m_perServer)
+          m_streamer(engine, Describe()),
+          m_uplink(engine, Describe()),
+          m_downstream(app.GetNode(), m_streamer, {app.m_malformedTrace}, GetOptions()),
+          m_upstream(app.GetNode(), m_uplink, {app.m_malformedTrace}, GetOptions())
     {
-        if (m_pool.empty())
+        if (app.m_upstreams.empty())
         {
             throw InputError("the proxy has no upstream server; call AddUpstream");
         }
@@ -65,94 +64,30 @@ class ProxyApplication::Sockets : public ProxyNetwork
     }
 
   private:
-    struct Side : PeerListener
+    PacketNetwork Describe()
     {
-        explicit Side(Sockets& sockets)
-            : sockets(sockets)
-        {
-        }
-
-        ProxyEngine& GetEngine() const
-        {
-            return *sockets.m_app.m_engine;
-        }
-
-        Sockets& sockets;
-    };
-
-    struct Clients : Side
-    {
-        using Side::Side;
-
-        void OnMessage(Peer& connection, const Message& message) override
-        {
-            GetEngine().OnClientMessage(connection, message);
-        }
-
-        void OnTurn(uint64_t sender) override
-        {
-            GetEngine().OnClientTurn(sender);
-        }
-
-        void OnResend(Peer& connection, const Message& media) override
-        {
-            GetEngine().OnClientResend(connection, media);
-        }
-
-        void OnClosed(Peer& connection) override
-        {
-            GetEngine().OnClientLost(connection);
-        }
-    };
-
-    struct Servers : Side
-    {
-        using Side::Side;
-
-        void OnMessage(Peer&, const Message& message) override
-        {
-            GetEngine().OnUpstreamMessage(message);
-        }
-
-        void OnClosed(Peer& connection) override
-        {
-            std::replace(sockets.m_pool.begin(),
-                         sockets.m_pool.end(),
-                         static_cast<Connection*>(&connection),
-                         static_cast<Connection*>(nullptr));
-            GetEngine().OnUpstreamLost(connection);
-        }
-    };
+        return {*this,
+                static_cast<uint32_t>(m_app.m_upstreams.size()),
+                m_app.m_transport == Transport::TCP ? m_app.m_connections : 1,
+                m_app.m_port,
+                m_app.m_packetSize,
+                m_app.m_pathLimit == PER_FETCH,
+                m_app.m_repairWindow.GetSeconds(),
+                m_app.m_topSpeed};
+    }
 
     ConnectionOptions GetOptions() const
     {
         return {m_app.m_packetSize, m_app.m_timeout.GetSeconds(), m_app.m_tcpWindow};
     }
 
-    uint32_t GetServer(const MediaObject& object) const override
+    Peer& Connect(uint32_t server) override
     {
-        return object.origin % m_app.m_upstreams.size();
+        return m_upstream.Connect(InetSocketAddress::ConvertFrom(m_app.m_upstreams[server]),
+                                  m_app.m_transport);
     }
 
-    Peer& GetUpstream(uint32_t server) override
-    {
-        // The least busy connection, and a new one only when all the others are in use.
-        const auto first = m_pool.begin() + server * m_perServer;
-        const auto load = [](const Connection* c) { return c ? 2 * c->GetHolds() : 1; };
-        Connection*& connection = *std::min_element(
-            first,
-            first + m_perServer,
-            [&load](const Connection* a, const Connection* b) { return load(a) < load(b); });
-        if (!connection)
-        {
-            connection =
-                &m_upstream.Connect(InetSocketAddress::ConvertFrom(m_app.m_upstreams[server]),
-                                    m_app.m_transport);
-        }
-        return *connection;
-    }
-
-    Ipv4Address GetMulticastAddress() override
+    void NameGroup(Message& invitation) override
     {
         if (m_address.IsLocalhost())
         {
@@ -166,7 +101,8 @@ class ProxyApplication::Sockets : public ProxyNetwork
                 }
             }
         }
-        return m_address;
+        invitation.sender = m_address;
+        invitation.group = GetStreamGroup(invitation.stream);
     }
 
     bool Multicast(const Message& media) override
@@ -175,13 +111,10 @@ class ProxyApplication::Sockets : public ProxyNetwork
     }
 
     ProxyApplication& m_app;
-    Clients m_clients;
-    Servers m_servers;
+    PacketStreamer m_streamer;
+    Uplink m_uplink;
     Endpoint m_downstream;
     Endpoint m_upstream;
-    std::size_t m_perServer;
-    std::vector<Connection*> m_pool;
-
     Ptr<MulticastRouter> m_router;
     Ipv4Address m_address{Ipv4Address::GetLoopback()};
 };
@@ -280,7 +213,7 @@ ProxyApplication::GetTypeId()
             .AddAttribute("CatchUp",
                           "The top speed of a shared stream, over its bit rate.",
                           DoubleValue(4),
-                          MakeDoubleAccessor(&Self::m_catchUp),
+                          MakeDoubleAccessor(&Self::m_topSpeed),
                           MakeDoubleChecker<double>(1))
             .AddAttribute("Timeout",
                           "The silence of a client or server after which its viewings end.",
@@ -345,54 +278,44 @@ ProxyApplication::AssignStreams(int64_t stream)
 ProxyApplication::Activity
 ProxyApplication::GetActivity() const
 {
-    return m_engine ? Activity{m_engine->GetSessionCount(),
-                               m_engine->GetStreamCount(),
-                               m_engine->GetFetchCount()}
-                    : Activity{};
+    const ProxyState* state = m_engine ? &m_engine->GetParts().state : nullptr;
+    return state
+               ? Activity{state->viewings.size(), state->streams.size(), state->fetches.GetCount()}
+               : Activity{};
 }
 
 ProxyEngine&
-ProxyApplication::StartEngine(ProxyNetwork* network, double idealStep)
+ProxyApplication::StartEngine()
 {
     if (!m_catalog)
     {
         throw InputError("the proxy's Catalog is not set");
     }
     const uint64_t whole = m_catalog->GetTotalBytes();
-    m_engine = std::make_unique<ProxyEngine>(ProxySetup{m_catalog,
-                                                        m_store,
-                                                        m_memory,
-                                                        GetCachePolicy(),
-                                                        Provide(m_prefetch, "active"),
-                                                        Provide(m_buffer, "none"),
-                                                        Provide(m_sharing, "unicast"),
-                                                        ParseSize(m_cacheSize, whole),
-                                                        ParseSize(m_memorySize, whole),
-                                                        m_packetSize,
-                                                        m_startupLength.GetSeconds(),
-                                                        m_startupShare,
-                                                        m_repairWindow.GetSeconds(),
-                                                        m_catchUp,
-                                                        m_pathLimit == PER_FETCH,
-                                                        m_port,
-                                                        network,
-                                                        idealStep,
-                                                        m_requestTrace,
-                                                        m_fetchTrace,
-                                                        m_sendTrace,
-                                                        m_wasteTrace,
-                                                        m_transitBytes});
+    const ProxySetup setup{m_catalog,
+                           m_store,
+                           m_memory,
+                           GetCachePolicy(),
+                           Provide(m_prefetch, "active"),
+                           Provide(m_buffer, "none"),
+                           Provide(m_sharing, "unicast"),
+                           ParseSize(m_cacheSize, whole),
+                           ParseSize(m_memorySize, whole),
+                           m_startupLength.GetSeconds(),
+                           m_startupShare,
+                           m_requestTrace,
+                           m_fetchTrace,
+                           m_sendTrace,
+                           m_wasteTrace,
+                           m_transitBytes};
+    m_engine = std::make_unique<ProxyEngine>(setup);
     return *m_engine;
 }
 
 void
 ProxyApplication::StartApplication()
 {
-    const auto start = [this] {
-        m_sockets = std::make_unique<Sockets>(*this);
-        StartEngine(m_sockets.get(), 0);
-    };
-    if (!TryToStart(*this, start))
+    if (!TryToStart(*this, [this] { m_sockets = std::make_unique<Sockets>(*this, StartEngine()); }))
     {
         StopApplication();
     }

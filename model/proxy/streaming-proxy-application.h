@@ -18,7 +18,6 @@ namespace ns3::streaming
 {
 
 class ProxyEngine;
-class ProxyNetwork;
 
 /**
  * A streaming proxy with four slots: a cache, a prefetcher, a buffer scheme and a sharing scheme.
@@ -55,6 +54,12 @@ class ProxyApplication : public Application
     /// @return the cache scheme, which is `lazy` unless one was set
     Ptr<CachePolicy> GetCachePolicy();
 
+    /// @return false on the ideal network, where nothing is ever late
+    bool HasTiming() const
+    {
+        return m_hasTiming;
+    }
+
     Ptr<Store> GetStore() const
     {
         return m_store;
@@ -77,8 +82,7 @@ class ProxyApplication : public Application
     void StartApplication() override;
     void StopApplication() override;
     void DoDispose() override;
-    /// @param network null for the ideal network, which then gives its step
-    ProxyEngine& StartEngine(ProxyNetwork* network, double idealStep);
+    ProxyEngine& StartEngine();
 
     Ptr<Catalog> m_catalog;
     Ptr<CachePolicy> m_cache;
@@ -96,12 +100,13 @@ class ProxyApplication : public Application
     Time m_startupLength;
     double m_startupShare;
     Time m_repairWindow;
-    double m_catchUp;
+    double m_topSpeed;
     Time m_timeout;
     std::vector<Address> m_upstreams;
 
     Ptr<Store> m_store;
     Ptr<Memory> m_memory;
+    bool m_hasTiming{true};
     std::unique_ptr<Sockets> m_sockets;
     std::unique_ptr<ProxyEngine> m_engine;
     TracedCallback<const RequestEvent&> m_requestTrace;

@@ -14,27 +14,61 @@ constexpr std::size_t REMEMBERED_TRANSFERS = 1024;
 
 } // namespace
 
+Uplink::Uplink(ProxyEngine& engine, const PacketNetwork& network)
+    : ProxyParts(engine.GetParts()),
+      m_engine(engine),
+      m_network(network),
+      m_links(std::size_t{network.servers} * network.connections),
+      m_servers(network.servers),
+      m_objects(state.objects.size())
+{
+    state.upstream = this;
+}
+
+uint32_t
+Uplink::GetServer(ObjectId object) const
+{
+    return state.catalog->Get(object).origin % m_network.servers;
+}
+
+uint64_t
+Uplink::GetPacedEnd(const Stream&) const
+{
+    return NO_BYTE;
+}
+
+Upstream::Path
+Uplink::GetPath(ObjectId object) const
+{
+    const Path& server = m_servers[GetServer(object)];
+    return {m_objects[object].bandwidth > 0 ? m_objects[object].bandwidth : server.bandwidth,
+            server.roundTrip};
+}
+
 void
 Uplink::Open(const Purpose& purpose, ByteRange range)
 {
-    const uint32_t server = m_state.network->GetServer(m_state.catalog->Get(purpose.object));
-    Peer& upstream = m_state.network->GetUpstream(server);
-    upstream.Hold();
-    m_transfers[++m_lastTransfer] = {&upstream, server, false, m_state.now, {}};
+    // The least busy connection, and a new one only when all the others are in use.
+    const uint32_t server = GetServer(purpose.object);
+    Link* first = &m_links[std::size_t{server} * m_network.connections];
+    const auto load = [](const Link& link) { return link.peer ? 2 * link.requests : 1; };
+    Link* link = std::min_element(first, first + m_network.connections, [&](auto& a, auto& b) {
+        return load(a) < load(b);
+    });
+    link->peer = link->peer ? link->peer : &m_network.sockets.Connect(server);
+    link->peer->Hold();
+    ++link->requests;
+    m_requests[++m_lastTransfer] = {link, state.now};
     Add(m_lastTransfer, purpose, {range}, false);
 }
 
 void
-Uplink::Move(uint32_t id, const RangeSet& bytes, const Purpose& purpose)
+Uplink::Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose)
 {
-    Fetch& fetch = m_fetches.at(id);
-    if (bytes.IsEmpty() || purpose == fetch.purpose)
+    if (!bytes.IsEmpty() && !purpose.IsLike(state.fetches.Find(fetch)->purpose))
     {
-        return;
+        Add(Settle(fetch, bytes, false), purpose, bytes, true);
     }
-    Withdraw(fetch, bytes);
-    Add(fetch.transfer, purpose, bytes, true);
-    Settle(fetch, bytes);
 }
 
 void
@@ -44,143 +78,184 @@ Uplink::Cancel(uint32_t id, const RangeSet& bytes)
     {
         return;
     }
-    Fetch& fetch = m_fetches.at(id);
-    const Transfer& transfer = m_transfers.at(fetch.transfer);
-    if (transfer.fetches.size() == 1 && bytes == fetch.owed)
+    const Fetch& fetch = *state.fetches.Find(id);
+    const Purpose purpose = fetch.purpose;
+    const Request& request = m_requests.at(fetch.transfer);
+    if (request.fetches.size() == 1 && bytes == fetch.owed)
     {
-        transfer.upstream->Send(Message::Make(Message::STOP, fetch.transfer));
+        request.link->peer->Send(Message::Make(Message::STOP, fetch.transfer));
     }
     else
     {
         for (ByteRange run : bytes)
         {
-            transfer.upstream->Send(Message::Make(Message::SHORTEN, fetch.transfer, 0, run));
+            request.link->peer->Send(Message::Make(Message::SHORTEN, fetch.transfer, 0, run));
         }
     }
-    if (Stream* stream = m_state.FindStream(fetch.purpose.stream))
+    if (Stream* stream = state.FindStream(purpose.stream))
     {
-        if (m_state.now >= stream->cancelledUntil)
+        Stream::Outlook& outlook = stream->outlook;
+        if (state.now >= outlook.cancelledUntil)
         {
-            stream->cancelled.Clear();
+            outlook.cancelled.Clear();
         }
-        stream->cancelled.Add(bytes);
-        stream->cancelledUntil = m_state.now + 2 * GetRoundTrip(fetch.purpose.object);
+        outlook.cancelled.Add(bytes);
+        outlook.cancelledUntil = state.now + 2 * GetPath(purpose.object).roundTrip;
     }
-    Withdraw(fetch, bytes);
-    Settle(fetch, bytes);
-}
-
-std::vector<Fetch>
-Uplink::Abort(uint32_t transfer)
-{
-    std::vector<Fetch> aborted;
-    for (auto found = m_transfers.find(transfer); found != m_transfers.end();
-         found = m_transfers.find(transfer))
-    {
-        Fetch& fetch = m_fetches.at(found->second.fetches.front());
-        aborted.push_back(fetch);
-        Withdraw(fetch, fetch.owed);
-        Settle(fetch, aborted.back().owed);
-    }
-    return aborted;
+    CloseIfDone(Settle(id, bytes, false), purpose);
 }
 
 void
 Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bool moved)
 {
-    const uint32_t id = ++m_lastFetch;
-    m_fetches[id] = {id, transfer, purpose, bytes, m_state.now, {}};
-    m_transfers.at(transfer).fetches.push_back(id);
-    m_state.objects[purpose.object].fetches.push_back(id);
-    if (Stream* stream = m_state.FindStream(purpose.stream))
-    {
-        stream->fetches.push_back(id);
-        stream->asked.Add(bytes);
-    }
-    Message request = MakeRequest(transfer, purpose);
-    request.previous = moved ? transfer : 0;
+    Stream* stream = state.FindStream(purpose.stream);
+    const ServedViewing* viewing = state.FindViewing(purpose.viewing);
+    Request& request = m_requests.at(transfer);
+    request.fetches.push_back(state.fetches.Add(
+        {transfer, purpose, stream ? &stream->fetches : nullptr, bytes, state.now}));
+    Message message = Message::Make(Message::REQUEST, transfer, m_network.port);
+    message.previous = moved ? transfer : 0;
+    message.object = purpose.object;
+    message.token = purpose.viewing;
+    message.playhead = purpose.playhead;
+    message.lead = stream && purpose.paced ? stream->schedule.lead : UNLIMITED;
+    message.buffer = UNLIMITED;
+    message.startup = viewing ? viewing->startup : 0;
+    message.Set(Message::BY_DEADLINE, state.prefetch->UsesDeadlines());
+    message.Set(Message::OWN_PATH, m_network.pathPerFetch);
+    message.Set(Message::UNHURRIED, purpose.unhurried);
+    message.Set(Message::PAUSED, purpose.held);
     for (ByteRange run : bytes)
     {
-        request.range = run;
-        m_transfers.at(transfer).upstream->Send(request);
+        message.range = run;
+        request.link->peer->Send(message);
     }
 }
 
-Message
-Uplink::MakeRequest(uint32_t transfer, const Purpose& purpose) const
+uint32_t
+Uplink::Settle(uint32_t id, const RangeSet& bytes, bool arrived)
 {
-    const MediaObject& object = m_state.catalog->Get(purpose.object);
-    const Stream* stream = m_state.FindStream(purpose.stream);
-    const Session* payer = m_state.FindSession(purpose.payer);
-    Message request = Message::Make(Message::REQUEST, transfer, m_state.port);
-    request.object = object.id;
-    request.token = purpose.payer;
-    request.playhead = stream              ? stream->GetPlaying(m_state.now)
-                       : purpose.unhurried ? 0
-                                           : payer->GetPlaying(object, m_state.now);
-    request.lead = purpose.paced ? stream->lead : UNLIMITED;
-    request.buffer = UNLIMITED;
-    request.startup = payer ? payer->startup : 0;
-    request.Set(Message::BY_DEADLINE, m_state.prefetch->UsesDeadlines());
-    request.Set(Message::OWN_PATH, m_state.pathPerFetch);
-    request.Set(Message::UNHURRIED, purpose.unhurried);
-    request.Set(Message::PAUSED, purpose.held);
-    return request;
-}
-
-void
-Uplink::Withdraw(const Fetch& fetch, const RangeSet& bytes)
-{
-    if (Stream* stream = m_state.FindStream(fetch.purpose.stream))
+    const Fetch& fetch = *state.fetches.Find(id);
+    const uint32_t transfer = fetch.transfer;
+    Stream* stream = state.FindStream(fetch.purpose.stream);
+    // It may be asleep until the first of them arrives.
+    if (stream && !arrived)
     {
-        stream->asked.Remove(bytes);
-        // It may be asleep until the first of them arrives.
-        m_state.Wake(*stream);
+        state.Wake(*stream);
     }
+    if (state.fetches.Settle(id, bytes))
+    {
+        Erase(m_requests.at(transfer).fetches, id);
+        if (stream)
+        {
+            state.Replan(*stream);
+        }
+    }
+    return transfer;
 }
 
 void
-Uplink::Settle(Fetch& fetch, const RangeSet& bytes)
+Uplink::CloseIfDone(uint32_t transfer, const Purpose& last)
 {
-    if (bytes.GetSize() < fetch.owed.GetSize())
+    if (const Request& request = m_requests.at(transfer); request.fetches.empty())
     {
-        fetch.owed.Remove(bytes);
-        return;
-    }
-    Erase(m_state.objects[fetch.purpose.object].fetches, fetch.id);
-    if (Stream* stream = m_state.FindStream(fetch.purpose.stream))
-    {
-        Erase(stream->fetches, fetch.id);
-        m_state.Replan(*stream);
-    }
-    Transfer& transfer = m_transfers.at(fetch.transfer);
-    Erase(transfer.fetches, fetch.id);
-    if (transfer.fetches.empty())
-    {
-        m_closed.emplace_back(fetch.transfer, fetch.purpose);
+        m_closed.emplace_back(transfer, last);
         if (m_closed.size() > REMEMBERED_TRANSFERS)
         {
             m_closed.pop_front();
         }
-        transfer.upstream->Release();
-        m_transfers.erase(fetch.transfer);
+        request.link->peer->Release();
+        --request.link->requests;
+        m_requests.erase(transfer);
     }
-    m_fetches.erase(uint32_t{fetch.id});
 }
 
-std::vector<Uplink::Arrival>
+void
+Uplink::Abort(uint32_t transfer, std::vector<Transfer*>& hit)
+{
+    while (m_requests.count(transfer) > 0)
+    {
+        const uint32_t id = m_requests.at(transfer).fetches.front();
+        const Fetch fetch = *state.fetches.Find(id);
+        CloseIfDone(Settle(id, fetch.owed, false), fetch.purpose);
+        const std::vector<Transfer*> dependants = fetcher.OnLost(fetch);
+        hit.insert(hit.end(), dependants.begin(), dependants.end());
+    }
+}
+
+void
+Uplink::OnMessage(Peer&, const Message& message)
+{
+    state.Handle([&] {
+        if (message.type == Message::MEDIA)
+        {
+            Receive(message);
+        }
+        else if (message.type == Message::REFUSE)
+        {
+            std::vector<Transfer*> hit;
+            Abort(message.transfer, hit);
+            m_engine.Refuse(hit, message.Has(Message::CUT_OFF));
+        }
+    });
+}
+
+void
+Uplink::OnClosed(Peer& peer)
+{
+    state.Handle([&] {
+        std::vector<Transfer*> hit;
+        for (const auto& [transfer, request] : std::map(m_requests))
+        {
+            if (request.link->peer == &peer)
+            {
+                Abort(transfer, hit);
+            }
+        }
+        for (Link& link : m_links)
+        {
+            link.peer = link.peer == &peer ? nullptr : link.peer;
+        }
+        m_engine.Refuse(hit, true);
+    });
+}
+
+void
 Uplink::Receive(const Message& media)
 {
-    std::vector<Arrival> arrivals;
-    // An origin names the path that carried a packet, which a move may have changed since.
-    const auto arrive = [&](Purpose purpose, ByteRange range) {
-        purpose.payer = media.stream != 0 ? media.stream : purpose.payer;
-        arrivals.push_back({purpose, range});
-    };
-    for (ByteRange rest = media.range; !rest.IsEmpty(); rest.begin = arrivals.back().range.end)
+    ByteRange unknown = media.range;
+    for (auto& [purpose, range] : Sort(media))
     {
-        const auto open = m_transfers.find(media.transfer);
-        if (open == m_transfers.end())
+        unknown.begin = range.end;
+        // An origin names the path that carried a packet, which a move may have changed since.
+        purpose.viewing = media.stream != 0 ? media.stream : purpose.viewing;
+        Stream* stream = state.FindStream(purpose.stream);
+        if (stream && stream->GetNext() >= range.begin)
+        {
+            state.Wake(*stream);
+        }
+        fetcher.Accept(purpose, range);
+        if (stream)
+        {
+            state.NoteKept(*stream, range, stream->outlook.keptArriving);
+            stream->transit.Report();
+        }
+    }
+    if (!unknown.IsEmpty())
+    {
+        state.fetchTrace({0, unknown, {state.now}});
+        state.Waste(0, unknown, {state.now});
+    }
+}
+
+std::vector<std::pair<Purpose, ByteRange>>
+Uplink::Sort(const Message& media)
+{
+    std::vector<std::pair<Purpose, ByteRange>> parts;
+    for (ByteRange rest = media.range; !rest.IsEmpty(); rest.begin = parts.back().second.end)
+    {
+        const auto open = m_requests.find(media.transfer);
+        if (open == m_requests.end())
         {
             const auto known =
                 std::find_if(m_closed.rbegin(), m_closed.rend(), [&media](const auto& closed) {
@@ -188,58 +263,55 @@ Uplink::Receive(const Message& media)
                 });
             if (known != m_closed.rend())
             {
-                arrive(known->second, rest);
+                parts.emplace_back(known->second, rest);
             }
             break;
         }
+        const auto getNext = [&](uint32_t id) {
+            return state.fetches.Find(id)->owed.NextPresent(rest.begin);
+        };
         const std::vector<uint32_t>& ids = open->second.fetches;
-        Fetch& fetch =
-            m_fetches.at(*std::min_element(ids.begin(), ids.end(), [&](uint32_t a, uint32_t b) {
-                return m_fetches.at(a).owed.NextPresent(rest.begin) <
-                       m_fetches.at(b).owed.NextPresent(rest.begin);
-            }));
+        const uint32_t id = *std::min_element(ids.begin(), ids.end(), [&](uint32_t a, uint32_t b) {
+            return getNext(a) < getNext(b);
+        });
+        const Fetch& fetch = *state.fetches.Find(id);
         if (!fetch.owed.Contains(rest.begin))
         {
-            arrive(fetch.purpose, rest.Intersect({0, fetch.owed.NextPresent(rest.begin)}));
+            parts.emplace_back(fetch.purpose, rest.Intersect({0, getNext(id)}));
             continue;
         }
         if (rest.begin == media.range.begin)
         {
             Measure(open->second, fetch, media);
         }
-        const ByteRange owed = rest.Intersect({0, fetch.owed.NextAbsent(rest.begin)});
-        arrive(fetch.purpose, owed);
-        if (Stream* stream = m_state.FindStream(fetch.purpose.stream))
-        {
-            stream->asked.Remove(owed);
-        }
-        Settle(fetch, {owed});
+        parts.emplace_back(fetch.purpose, rest.Intersect({0, fetch.owed.NextAbsent(rest.begin)}));
+        CloseIfDone(Settle(id, {parts.back().second}, true), parts.back().first);
     }
-    return arrivals;
+    return parts;
 }
 
 void
-Uplink::Measure(Transfer& transfer, Fetch& fetch, const Message& media)
+Uplink::Measure(Request& request, const Fetch& fetch, const Message& media)
 {
-    const MediaObject& object = m_state.catalog->Get(fetch.purpose.object);
-    Server& server = m_servers[transfer.server];
-    if (!std::exchange(transfer.begun, true))
+    const MediaObject& object = state.catalog->Get(fetch.purpose.object);
+    Path& server = m_servers[GetServer(object.id)];
+    if (const std::optional<double> opened = std::exchange(request.opened, std::nullopt))
     {
-        const double elapsed = m_state.now - transfer.opened;
+        const double elapsed = state.now - *opened;
         server.roundTrip = server.roundTrip == 0 ? elapsed : std::min(server.roundTrip, elapsed);
     }
-    const uint32_t path = media.stream != 0 ? media.stream : fetch.purpose.payer;
-    Session* payer = m_state.FindSession(path);
-    if (!payer && path != Purpose::NO_VIEWER)
+    const uint32_t path = media.stream != 0 ? media.stream : fetch.purpose.viewing;
+    ServedViewing* viewing = state.FindViewing(path);
+    if (!viewing && path != Purpose::NO_VIEWING)
     {
         return;
     }
-    RateMeter& meter = m_state.pathPerFetch ? fetch.meter
-                       : payer              ? payer->meter
-                                            : m_objects[object.id].meter;
-    const double sample = PACKETS_PER_SAMPLE * m_state.packetSize;
+    RateMeter& meter = m_network.pathPerFetch ? fetch.meter
+                       : viewing              ? viewing->meter
+                                              : m_objects[object.id].meter;
+    const double sample = PACKETS_PER_SAMPLE * m_network.packetSize;
     meter.Add(media.range.GetSize(),
-              m_state.now,
+              state.now,
               media.Has(Message::HELD) ? UNLIMITED : fetch.since + server.roundTrip - INSTANT,
               std::max(sample, METER_MEMORY * object.GetBitRate() / 8));
     const bool last = fetch.owed.GetSize() <= media.range.GetSize();
@@ -247,53 +319,6 @@ Uplink::Measure(Transfer& transfer, Fetch& fetch, const Message& media)
     {
         m_objects[object.id].bandwidth = server.bandwidth = meter.GetRate();
     }
-}
-
-const Fetch*
-Uplink::Find(uint32_t fetch) const
-{
-    const auto found = m_fetches.find(fetch);
-    return found == m_fetches.end() ? nullptr : &found->second;
-}
-
-std::vector<uint32_t>
-Uplink::GetTransfers(const Peer& upstream) const
-{
-    std::vector<uint32_t> ids;
-    for (const auto& [id, transfer] : m_transfers)
-    {
-        if (transfer.upstream == &upstream)
-        {
-            ids.push_back(id);
-        }
-    }
-    std::sort(ids.begin(), ids.end());
-    return ids;
-}
-
-const Uplink::Server&
-Uplink::GetServer(ObjectId object) const
-{
-    static const Server unknown;
-    if (m_servers.empty())
-    {
-        return unknown;
-    }
-    const auto found = m_servers.find(m_state.network->GetServer(m_state.catalog->Get(object)));
-    return found == m_servers.end() ? unknown : found->second;
-}
-
-double
-Uplink::GetBandwidth(ObjectId object) const
-{
-    const double own = m_objects[object].bandwidth;
-    return own > 0 ? own : GetServer(object).bandwidth;
-}
-
-double
-Uplink::GetRoundTrip(ObjectId object) const
-{
-    return GetServer(object).roundTrip;
 }
 
 } // namespace ns3::streaming

@@ -1,42 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef STREAMING_SUPPLY_H
-#define STREAMING_SUPPLY_H
+#ifndef STREAMING_FETCH_PLANNER_H
+#define STREAMING_FETCH_PLANNER_H
 
 #include "fetcher.h"
 
 namespace ns3::streaming
 {
 
-/// Knows where a stream's bytes are or will be, and has the prefetcher ask for the others.
-class Supply
+/// Knows which of a stream's bytes are at the proxy or will be, and has the prefetcher ask for the
+/// others.
+class FetchPlanner
 {
   public:
-    struct Location
-    {
-        uint64_t end; ///< of the run that is there
-        Source source;
-    };
-
-    Supply(ProxyState& state, Fetcher& fetcher)
+    FetchPlanner(ProxyState& state, Fetcher& fetcher)
         : m_state(state),
           m_fetcher(fetcher)
     {
     }
 
-    /// @return where the stream can take `byte` from now
-    std::optional<Location> Locate(const Stream& stream, uint64_t byte) const;
-    /// @return where anything at the proxy has `byte` now, for a repair
-    std::optional<Location> LocateAnywhere(ObjectId object, uint64_t byte) const;
-    /// @return the first byte after `byte` that Locate would find
-    uint64_t FindNextAtHand(const Stream& stream, uint64_t byte) const;
     /// Runs the prefetcher, and sets when to run it again.
     void Plan(Stream& stream);
     /// @return what a buffer holds or its readers will put into it
     RangeSet GetPromise(const MemoryBuffer& buffer, const Stream* follower) const;
 
   private:
-    bool Reads(const Stream& stream, const MemoryBuffer& buffer) const;
     bool IsAhead(const Stream& leader, const Stream& follower) const;
     bool Leads(const Stream& leader, const Stream& follower, const MemoryBuffer& buffer) const;
     /// @return whether what the leader sends reaches the follower, through a buffer or the cache
@@ -53,4 +41,4 @@ class Supply
 
 } // namespace ns3::streaming
 
-#endif // STREAMING_SUPPLY_H
+#endif // STREAMING_FETCH_PLANNER_H

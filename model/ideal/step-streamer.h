@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_STEP_STREAMER_H
+#define STREAMING_STEP_STREAMER_H
+
+#include "../proxy/streamer.h"
+
+namespace ns3::streaming
+{
+
+/**
+ * Both sides of the ideal network. Bytes arrive when they are asked for, so a stream can put off
+ * sending, and then send in one step all that has fallen due.
+ */
+class StepStreamer : public Streamer, private Upstream
+{
+  public:
+    /// @param step the longest, in seconds
+    StepStreamer(ProxyEngine& engine, double step);
+
+    void Flush(ObjectId object) override;
+
+  private:
+    void Open(const Purpose& purpose, ByteRange range) override;
+    void Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose) override;
+    void Cancel(uint32_t fetch, const RangeSet& bytes) override;
+    uint64_t GetPacedEnd(const Stream& stream) const override;
+    Path GetPath(ObjectId object) const override;
+
+    void Run(Stream& stream) override;
+    void OnCacheChange(Stream& stream) override;
+    RangeSet OnEvict(Stream& stream, const RangeSet& lost) override;
+    void OnAudienceChange(Stream& stream) override;
+    Margins GetMargins() const override;
+
+    /// Sends all that has fallen due.
+    void Advance(Stream& stream);
+    /// @return the first byte that the stream could send without a fetch
+    uint64_t FindNextAtHand(Stream& stream) const;
+    void Send(Stream& stream, const Piece& piece);
+    /// Runs the prefetcher and sets the end of the next step.
+    void Prepare(Stream& stream);
+
+    const double m_step;
+    bool m_flushing{false};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_STEP_STREAMER_H

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "fetch-planner.h"
+
+#include <tuple>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+constexpr double LONGEST_PLAN = 10; ///< seconds before a plan is checked against new measurements
+constexpr double SHORTEST_PLAN = 0.01;
+constexpr double FALLBACK_SPAN = 10; ///< seconds fetched when a prefetcher leaves out a due byte
+constexpr double LONGEST_BLOCK = 2;  ///< seconds that a follower waits for a leader's slow link
+
+/// @return whether the cache keeps what the leader sends, a few seconds before the other needs it
+bool
+LeavesClose(const Stream& leader, const Stream& other)
+{
+    constexpr double CLOSE = 5; // seconds
+    const auto [behind, ahead] = std::minmax({leader.GetNext(), other.GetNext()});
+    return leader.outlook.keptLeaving &&
+           (ahead - behind) * leader.object.duration <= CLOSE * leader.object.size;
+}
+
+} // namespace
+
+bool
+FetchPlanner::IsAhead(const Stream& leader, const Stream& follower) const
+{
+    const double now = m_state.now;
+    // Schedules cannot break a tie: each slips as its stream runs, so each would see the other
+    // lead.
+    const auto place = [now](const Stream& stream) {
+        return std::tuple(
+            std::min(stream.schedule.GetDue(now), stream.object.TimeAt(stream.GetNext())),
+            stream.fetches.GetOwed().Contains(stream.GetNext()),
+            ~stream.id);
+    };
+    return !leader.schedule.IsHeld() && place(leader) > place(follower) &&
+           now - leader.outlook.blockedSince < LONGEST_BLOCK;
+}
+
+bool
+FetchPlanner::Leads(const Stream& leader, const Stream& follower, const MemoryBuffer& buffer) const
+{
+    const double distance = leader.GetPlaying(m_state.now) - follower.GetPlaying(m_state.now);
+    return distance <= buffer.length + follower.schedule.lead + SHORTEST_PLAN &&
+           IsAhead(leader, follower);
+}
+
+bool
+FetchPlanner::Feeds(const Stream& leader, const Stream& follower) const
+{
+    const std::vector<BufferId>& ids = m_state.memory->GetBuffers(leader.object.id);
+    const bool cached = leader.outlook.keptArriving || LeavesClose(leader, follower);
+    return (cached && IsAhead(leader, follower)) ||
+           std::any_of(ids.begin(), ids.end(), [&](BufferId id) {
+               const MemoryBuffer& buffer = m_state.memory->Get(id);
+               return buffer.HasReader(leader.id) && buffer.HasReader(follower.id) &&
+                      follower.IsWithin(buffer, m_state.now) && Leads(leader, follower, buffer);
+           });
+}
+
+RangeSet
+FetchPlanner::GetPromise(const MemoryBuffer& buffer, const Stream* follower) const
+{
+    if (follower && !follower->IsWithin(buffer, m_state.now))
+    {
+        return {};
+    }
+    RangeSet promise = buffer.content;
+    for (StreamId id : buffer.readers)
+    {
+        const Stream& reader = m_state.streams.at(id);
+        if (!follower || Leads(reader, *follower, buffer))
+        {
+            promise.Add(reader.GetWanted().Intersect(ByteRange{buffer.window.begin, NO_BYTE}));
+        }
+    }
+    return promise;
+}
+
+RangeSet
+FetchPlanner::GetRelayed(const Stream& stream) const
+{
+    RangeSet relayed;
+    for (BufferId id : m_state.memory->GetBuffers(stream.object.id))
+    {
+        const MemoryBuffer& buffer = m_state.memory->Get(id);
+        if (buffer.HasReader(stream.id))
+        {
+            relayed.Add(GetPromise(buffer, &stream));
+        }
+    }
+    // A fetch of its own would be overtaken packet by packet, and cancelled too late each time.
+    for (const Stream* leader : m_state.objects[stream.object.id].streams)
+    {
+        const bool close = LeavesClose(*leader, stream);
+        if ((close || leader->outlook.keptArriving) && IsAhead(*leader, stream))
+        {
+            relayed.Add(close ? leader->GetWanted() : leader->fetches.GetOwed());
+        }
+    }
+    return relayed;
+}
+
+RangeSet
+FetchPlanner::GetMissing(Stream& stream)
+{
+    RangeSet missing = stream.GetWanted();
+    missing.Remove(m_state.store->GetCached(stream.object.id));
+    missing.Remove(stream.transit.GetFetched());
+    missing.Remove(stream.transit.GetCopies());
+    if (missing.IsEmpty())
+    {
+        return missing;
+    }
+    RangeSet relayed = GetRelayed(stream);
+    missing.Remove(relayed);
+    if (!relayed.IsEmpty() && !stream.fetches.GetOwed().IsEmpty())
+    {
+        // The leader may be counting on this stream's fetch for what the store has room for.
+        relayed.Remove(m_state.store->GetAdmitted(stream.object.id));
+        m_fetcher.Cancel(stream, relayed);
+    }
+    missing.Remove(stream.fetches.GetOwed());
+    missing.Remove(m_fetcher.GetComing(stream.object.id));
+    // Asking again at once for what may be on its way could fetch it twice for one viewing.
+    if (m_state.now + INSTANT < stream.outlook.cancelledUntil)
+    {
+        const uint64_t before = missing.GetSize();
+        const uint64_t due = stream.GetDue(m_state.now);
+        missing.Remove(stream.outlook.cancelled.Intersect(ByteRange{due, NO_BYTE}));
+        stream.outlook.nextPlan =
+            missing.GetSize() < before ? stream.outlook.cancelledUntil : stream.outlook.nextPlan;
+    }
+    return missing;
+}
+
+void
+FetchPlanner::Request(Stream& stream, const FetchOrder& order)
+{
+    // Two streams that have caught up take turns at being ahead, and the fetch goes with the lead.
+    RangeSet bytes{order.range};
+    for (Stream* other : m_state.objects[stream.object.id].streams)
+    {
+        if (other->fetches.GetOwed().NextPresent(order.range.begin) < order.range.end &&
+            Feeds(stream, *other))
+        {
+            const RangeSet taken = other->fetches.GetOwed().Intersect(bytes);
+            m_fetcher.HandOver(*other, stream, taken);
+            bytes.Remove(taken);
+        }
+    }
+    for (ByteRange run : bytes)
+    {
+        m_fetcher.Ask(stream, {run, order.paced});
+    }
+}
+
+void
+FetchPlanner::Plan(Stream& stream)
+{
+    const MediaObject& object = stream.object;
+    const bool first = stream.GetStage() == Stream::STARTING;
+    stream.Reach(Stream::SENDING);
+    stream.outlook.nextPlan = UNLIMITED;
+    RangeSet missing = GetMissing(stream);
+    if (missing.IsEmpty())
+    {
+        return;
+    }
+    const double position = stream.GetPlaying(m_state.now) + stream.schedule.lead + INSTANT;
+    const Upstream::Path path = m_state.upstream->GetPath(object.id);
+    const PrefetchContext context{
+        object,
+        missing,
+        position,
+        object.TimeAt(stream.start),
+        first,
+        path.bandwidth,
+        path.roundTrip,
+        static_cast<uint32_t>(stream.fetches.GetIds().size()),
+        stream.fetches.GetOwed().GetSize(),
+        [this, &object](uint64_t byte) { return m_state.cache->GetSegment(object.id, byte); }};
+    const PrefetchPlan plan = m_state.prefetch->Plan(context);
+    for (const FetchOrder& order : plan.orders)
+    {
+        while (missing.NextPresent(order.range.begin) < order.range.end)
+        {
+            const uint64_t begin = missing.NextPresent(order.range.begin);
+            const ByteRange run{begin, std::min(missing.NextAbsent(begin), order.range.end)};
+            missing.Remove(run);
+            Request(stream, {run, order.paced});
+        }
+    }
+    while (!missing.IsEmpty() && object.TimeAt(missing.Front().begin) <= position)
+    {
+        const ByteRange piece = context.GetPiece(missing.Front().begin, FALLBACK_SPAN);
+        missing.Remove(piece);
+        Request(stream, {piece, true});
+    }
+    if (!missing.IsEmpty())
+    {
+        const double revisit = std::min(plan.revisitAt, object.TimeAt(missing.Front().begin));
+        stream.outlook.nextPlan = std::min(
+            stream.outlook.nextPlan,
+            m_state.now + std::clamp(revisit - position + INSTANT, SHORTEST_PLAN, LONGEST_PLAN));
+    }
+}
+
+} // namespace ns3::streaming

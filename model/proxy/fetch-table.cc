@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "fetch-table.h"
+
+#include "ns3/assert.h"
+
+namespace ns3::streaming
+{
+
+uint32_t
+FetchTable::Add(Fetch fetch)
+{
+    const uint32_t id = ++m_lastId;
+    m_owedBytes += fetch.owed.GetSize();
+    m_byObject[fetch.purpose.object].push_back(id);
+    if (fetch.owner)
+    {
+        NS_ASSERT_MSG(fetch.owner->m_owed.Intersect(fetch.owed).IsEmpty(),
+                      "A stream has asked twice");
+        fetch.owner->m_ids.push_back(id);
+        fetch.owner->m_owed.Add(fetch.owed);
+    }
+    m_fetches.emplace(id, std::move(fetch));
+    return id;
+}
+
+bool
+FetchTable::Settle(uint32_t id, const RangeSet& bytes)
+{
+    Fetch& fetch = m_fetches.at(id);
+    NS_ASSERT_MSG(fetch.owed.Intersect(bytes) == bytes, "Bytes are settled that were not owed");
+    m_owedBytes -= bytes.GetSize();
+    fetch.owed.Remove(bytes);
+    if (fetch.owner)
+    {
+        fetch.owner->m_owed.Remove(bytes);
+    }
+    if (!fetch.owed.IsEmpty())
+    {
+        return false;
+    }
+    if (fetch.owner)
+    {
+        Erase(fetch.owner->m_ids, id);
+    }
+    Erase(m_byObject[fetch.purpose.object], id);
+    m_fetches.erase(id);
+    NS_ASSERT_MSG(m_fetches.empty() == (m_owedBytes == 0), "Bytes have vanished in flight");
+    return true;
+}
+
+const Fetch*
+FetchTable::Find(uint32_t id) const
+{
+    const auto found = m_fetches.find(id);
+    return found == m_fetches.end() ? nullptr : &found->second;
+}
+
+} // namespace ns3::streaming

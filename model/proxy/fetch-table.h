@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_FETCH_TABLE_H
+#define STREAMING_FETCH_TABLE_H
+
+#include "rate-meter.h"
+
+#include "ns3/streaming-events.h"
+
+#include <unordered_map>
+
+namespace ns3::streaming
+{
+
+/// Whom fetched bytes are for, and how upstream is to send them.
+struct Purpose
+{
+    /// The path of admitted bytes whose viewer has left.
+    static constexpr uint32_t NO_VIEWING = std::numeric_limits<uint32_t>::max();
+
+    /// @return whether upstream would go on as it does for `other`
+    bool IsLike(const Purpose& other) const
+    {
+        return stream == other.stream && viewing == other.viewing && piece == other.piece &&
+               paced == other.paced && held == other.held && unhurried == other.unhurried;
+    }
+
+    ObjectId object{0};
+    StreamId stream{0};           ///< 0 if they are for the store alone
+    uint32_t viewing{NO_VIEWING}; ///< whose path carries them
+    uint32_t piece{0};            ///< of that viewing; each has a schedule of its own
+    bool paced{false};
+    bool held{false};      ///< paced by a stream whose clock stands
+    bool unhurried{false}; ///< no viewer is waiting for them
+    double playhead{0};    ///< of whoever waits for them, when they were asked for
+    Cause cause{};
+};
+
+/// One stream's part of the FetchTable.
+class StreamFetches
+{
+  public:
+    const std::vector<uint32_t>& GetIds() const
+    {
+        return m_ids;
+    }
+
+    const RangeSet& GetOwed() const
+    {
+        return m_owed;
+    }
+
+  private:
+    friend class FetchTable;
+
+    std::vector<uint32_t> m_ids;
+    RangeSet m_owed;
+};
+
+/// Bytes on their way for one purpose. Those that were asked for together share a transfer.
+struct Fetch
+{
+    uint32_t transfer;
+    Purpose purpose;
+    StreamFetches* owner; ///< of the purpose's stream
+    RangeSet owed;
+    double since;              ///< when upstream was told of the purpose
+    mutable RateMeter meter{}; ///< if each fetch has a path to itself
+};
+
+/// The fetches in flight. Each byte that enters is owed until it is settled, once.
+class FetchTable
+{
+  public:
+    explicit FetchTable(std::size_t objects)
+        : m_byObject(objects)
+    {
+    }
+
+    /// @return its id
+    uint32_t Add(Fetch fetch);
+    /// Takes out bytes that have come, or will not by this fetch. @return whether it has ended
+    bool Settle(uint32_t id, const RangeSet& bytes);
+    /// @return the fetch, or null if it has ended
+    const Fetch* Find(uint32_t id) const;
+
+    /// @return the object's fetches, oldest first
+    const std::vector<uint32_t>& GetIds(ObjectId object) const
+    {
+        return m_byObject[object];
+    }
+
+    std::size_t GetCount() const
+    {
+        return m_fetches.size();
+    }
+
+  private:
+    std::unordered_map<uint32_t, Fetch> m_fetches;
+    std::vector<std::vector<uint32_t>> m_byObject;
+    uint32_t m_lastId{0};
+    uint64_t m_owedBytes{0};
+};
+
+template <typename T>
+void
+Erase(std::vector<T>& values, const T& value)
+{
+    values.erase(std::remove(values.begin(), values.end(), value), values.end());
+}
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_FETCH_TABLE_H

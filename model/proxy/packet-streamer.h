@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_PACKET_STREAMER_H
+#define STREAMING_PACKET_STREAMER_H
+
+#include "multicaster.h"
+#include "streamer.h"
+
+namespace ns3::streaming
+{
+
+/// Paces streams packet by packet, as their schedules and their listeners' connections allow.
+class PacketStreamer : public Streamer, public PeerListener
+{
+  public:
+    PacketStreamer(ProxyEngine& engine, const PacketNetwork& network);
+
+    void OnMessage(Peer& peer, const Message& message) override;
+    void OnClosed(Peer& peer) override;
+    void OnTurn(uint64_t sender) override;
+    void OnResend(Peer& peer, const Message& media) override;
+
+  private:
+    void Run(Stream& stream) override;
+    void Flush(ObjectId object) override;
+    void OnCacheChange(Stream& stream) override;
+    RangeSet OnEvict(Stream& stream, const RangeSet& lost) override;
+    void OnAudienceChange(Stream& stream) override;
+    Margins GetMargins() const override;
+
+    /// @return when the stream may send its next packet; UNLIMITED if its connection will call
+    double GetSendTime(Stream& stream);
+    void Starve(Stream& stream);
+    void Send(Stream& stream, const Piece& piece);
+    void SendCopy(const Stream& stream, const Listener& listener, const Piece& piece);
+
+    ProxyEngine& m_engine;
+    const PacketNetwork m_network;
+    Multicaster m_multicaster;
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_PACKET_STREAMER_H

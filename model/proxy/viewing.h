@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_VIEWING_H
+#define STREAMING_VIEWING_H
+
+#include "../network/peer.h"
+#include "../network/send-schedule.h"
+#include "rate-meter.h"
+
+#include "ns3/streaming-cache-policy.h"
+#include "ns3/streaming-events.h"
+
+#include <list>
+
+namespace ns3::streaming
+{
+
+class Stream;
+struct ServedViewing;
+
+/// One request for a byte range on a connection, as the proxy serves it.
+struct Transfer
+{
+    enum Kind
+    {
+        PLAY,  ///< a player's: it may share streams, and lasts until the player stops
+        FETCH, ///< another proxy's: it has a stream to itself, and ends with its last byte
+    };
+
+    /// @return whether its streams should run only for others' sake
+    bool IsPaused() const;
+
+    ServedViewing& viewing;
+    Peer& peer;
+    uint32_t number; ///< the peer's
+    const Kind kind;
+    SendSchedule schedule{};
+    bool unhurried{false}; ///< whether no viewer is waiting for it
+    double clientBuffer{UNLIMITED};
+    RangeSet unconfirmed{};         ///< sent by multicast alone, so it may be asked for once more
+    std::vector<Stream*> streams{}; ///< that it listens to
+    Stream* fallback{nullptr};      ///< the one that carries what fell out of its plan
+};
+
+/// One person watching, across pauses and seeks.
+struct ServedViewing
+{
+    Cause GetCause() const
+    {
+        return {record.arrival, atClient};
+    }
+
+    /// @return the end of what it could play without a gap
+    uint64_t GetReached() const
+    {
+        return sent.NextAbsent(range.begin);
+    }
+
+    CacheViewing record;
+    bool atClient{true}; ///< whether its player is this proxy's client, and not another's
+    bool paused{false};
+    uint32_t pieces{0}; ///< how often it has begun to play
+    double startup{0};
+    ByteRange range;  ///< from where it last began to play, or has paused
+    RangeSet sent;    ///< of `range`; the client holds what it has not played of this
+    RangeSet fetched; ///< has crossed the backbone for this viewing
+    RateMeter meter;  ///< of its path
+    std::list<Transfer> transfers;
+};
+
+inline bool
+Transfer::IsPaused() const
+{
+    return kind == PLAY && viewing.paused;
+}
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_VIEWING_H
