@@ -14,13 +14,6 @@ struct Steps
     RangeSet overdue; ///< due before it was evicted, and not yet sent
 };
 
-Steps&
-GetSteps(Stream& stream)
-{
-    return stream.sending.has_value() ? std::any_cast<Steps&>(stream.sending)
-                                      : stream.sending.emplace<Steps>();
-}
-
 } // namespace
 
 StepStreamer::StepStreamer(ProxyEngine& engine, double step)
@@ -60,12 +53,6 @@ StepStreamer::GetPath(ObjectId) const
     return {};
 }
 
-Downstream::Margins
-StepStreamer::GetMargins() const
-{
-    return {};
-}
-
 void
 StepStreamer::OnCacheChange(Stream& stream)
 {
@@ -86,14 +73,14 @@ StepStreamer::OnEvict(Stream& stream, const RangeSet& lost)
     // A stream between two steps has passed some of these bytes while they were cached.
     RangeSet passed =
         stream.GetWanted().Intersect(lost.Intersect(ByteRange{0, stream.GetDue(state.now)}));
-    GetSteps(stream).overdue.Add(passed);
+    stream.GetSending<Steps>().overdue.Add(passed);
     return passed;
 }
 
 void
 StepStreamer::OnAudienceChange(Stream& stream)
 {
-    RangeSet& overdue = GetSteps(stream).overdue;
+    RangeSet& overdue = stream.GetSending<Steps>().overdue;
     overdue = overdue.Intersect(stream.GetWanted());
 }
 
@@ -102,7 +89,7 @@ StepStreamer::Run(Stream& stream)
 {
     if (state.sharing->Shares() || state.buffer->Buffers())
     {
-        GetSteps(stream).last = -1;
+        stream.GetSending<Steps>().last = -1;
         Flush(stream.object.id);
         return;
     }
@@ -121,7 +108,8 @@ StepStreamer::Flush(ObjectId object)
     std::vector<Stream*> streams;
     for (Stream* stream : state.objects[object].streams)
     {
-        if (stream->GetStage() != Stream::SETTING_UP && GetSteps(*stream).last != state.now)
+        if (stream->GetStage() != Stream::SETTING_UP &&
+            stream->GetSending<Steps>().last != state.now)
         {
             streams.push_back(stream);
         }
@@ -145,7 +133,7 @@ StepStreamer::Flush(ObjectId object)
 void
 StepStreamer::Advance(Stream& stream)
 {
-    Steps& steps = GetSteps(stream);
+    Steps& steps = stream.GetSending<Steps>();
     steps.last = state.now;
     const uint64_t due = stream.GetDue(state.now, INSTANT);
     // A step fills a buffer before it slides, so the buffer holds too much meanwhile.
@@ -184,7 +172,7 @@ StepStreamer::FindNextAtHand(Stream& stream) const
     const uint64_t byte = stream.GetNext();
     uint64_t next = std::min({stream.transit.GetFetched().NextPresent(byte),
                               stream.transit.GetCopies().NextPresent(byte),
-                              GetSteps(stream).overdue.NextPresent(byte),
+                              stream.GetSending<Steps>().overdue.NextPresent(byte),
                               state.store->GetCached(stream.object.id).NextPresent(byte)});
     for (BufferId id : state.memory->GetBuffers(stream.object.id))
     {
@@ -212,7 +200,7 @@ StepStreamer::Send(Stream& stream, const Piece& piece)
             anyServed = Serve(stream, listener, range) || anyServed;
         }
     }
-    GetSteps(stream).overdue.Remove(range);
+    stream.GetSending<Steps>().overdue.Remove(range);
     Keep(stream,
          range,
          Pass(stream, piece.frame),

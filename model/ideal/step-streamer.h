@@ -31,7 +31,6 @@ class StepStreamer : public Streamer, private Upstream
     void OnCacheChange(Stream& stream) override;
     RangeSet OnEvict(Stream& stream, const RangeSet& lost) override;
     void OnAudienceChange(Stream& stream) override;
-    Margins GetMargins() const override;
 
     /// Sends all that has fallen due.
     void Advance(Stream& stream);

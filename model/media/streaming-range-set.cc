@@ -149,6 +149,14 @@ RangeSet::Intersect(const RangeSet& other) const
 }
 
 RangeSet
+RangeSet::Without(const RangeSet& other) const
+{
+    RangeSet rest = *this;
+    rest.Remove(other);
+    return rest;
+}
+
+RangeSet
 RangeSet::GetGaps(ByteRange range) const
 {
     RangeSet gaps{range};

@@ -68,6 +68,8 @@ class RangeSet
 
     RangeSet Intersect(ByteRange range) const;
     RangeSet Intersect(const RangeSet& other) const;
+    /// @return the set's bytes that `other` lacks
+    RangeSet Without(const RangeSet& other) const;
     /// @return the bytes of `range` that the set lacks
     RangeSet GetGaps(ByteRange range) const;
     /// @return how many bytes of `range` the set holds
@@ -99,6 +101,12 @@ class RangeSet
     bool Covers(ByteRange range) const
     {
         return NextAbsent(range.begin) >= range.end;
+    }
+
+    /// @return whether the set holds any byte of `range`
+    bool Overlaps(ByteRange range) const
+    {
+        return NextPresent(range.begin) < range.end;
     }
 
     bool IsEmpty() const

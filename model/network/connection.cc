@@ -71,14 +71,11 @@ Connection::Greet()
         return;
     }
     Message greeting = Message::Make(Message::ADDRESSES);
-    const auto ipv4 = m_node->GetObject<Ipv4>();
-    for (uint32_t i = 0; i < ipv4->GetNInterfaces() && greeting.ranges.GetSize() < MOST_ADDRESSES;
-         ++i)
+    for (Ipv4Address address : ListAddresses(m_node))
     {
-        if (ipv4->GetNAddresses(i) > 0 && !ipv4->GetAddress(i, 0).GetLocal().IsLocalhost())
+        if (greeting.ranges.GetSize() < MOST_ADDRESSES)
         {
-            const uint64_t address = ipv4->GetAddress(i, 0).GetLocal().Get();
-            greeting.ranges.Add({address, address + 1});
+            greeting.ranges.Add({address.Get(), uint64_t{address.Get()} + 1});
         }
     }
     Send(greeting);

@@ -40,6 +40,21 @@ IsPlain(Ptr<Ipv4RoutingProtocol> routing)
 
 } // namespace
 
+std::vector<Ipv4Address>
+ListAddresses(Ptr<Node> node)
+{
+    std::vector<Ipv4Address> addresses;
+    const auto ipv4 = node->GetObject<Ipv4>();
+    for (uint32_t i = 0; i < ipv4->GetNInterfaces(); ++i)
+    {
+        if (ipv4->GetNAddresses(i) > 0 && !ipv4->GetAddress(i, 0).GetLocal().IsLocalhost())
+        {
+            addresses.push_back(ipv4->GetAddress(i, 0).GetLocal());
+        }
+    }
+    return addresses;
+}
+
 Ptr<Ipv4Route>
 FindRoute(Ptr<Ipv4> ipv4, Ipv4Address destination)
 {

@@ -37,6 +37,8 @@ class DatagramSender
     double m_routeExpiry{0};
 };
 
+/// @return the first address of each of the node's interfaces, but for the loopback
+std::vector<Ipv4Address> ListAddresses(Ptr<Node> node);
 /// @return the node's unicast route to an address, or null
 Ptr<Ipv4Route> FindRoute(Ptr<Ipv4> ipv4, Ipv4Address destination);
 /// @return the neighbour that a route leads to; the loopback address while it is being sought

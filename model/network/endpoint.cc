@@ -56,10 +56,6 @@ Endpoint::~Endpoint()
     {
         m_udpSocket->SetRecvCallback(MakeNullCallback<void, Ptr<Socket>>());
     }
-    if (m_onAccept)
-    {
-        m_onAccept->Nullify();
-    }
 }
 
 void
@@ -128,18 +124,15 @@ Endpoint::Listen(uint16_t port, Transport transport)
     m_tcpListener = TcpWire::CreateSocket(m_node, m_options);
     Bind(m_tcpListener, port);
     m_tcpListener->Listen();
-    m_onAccept = std::make_shared<AcceptCallback>(MakeCallback(&Endpoint::OnAccept, this));
-    m_tcpListener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
-                                     MakeBoundCallback(&Endpoint::Accept, m_onAccept));
-}
-
-void
-Endpoint::Accept(std::shared_ptr<AcceptCallback> target, Ptr<Socket> socket, const Address& from)
-{
-    if (!target->IsNull())
-    {
-        (*target)(socket, from);
-    }
+    // A handshake can complete after the endpoint is gone.
+    const auto accept = [this, alive = std::weak_ptr(m_alive)](Ptr<Socket> socket,
+                                                               const Address& from) {
+        if (!alive.expired())
+        {
+            OnAccept(socket, from);
+        }
+    };
+    m_tcpListener->SetAcceptCallback({}, Callback<void, Ptr<Socket>, const Address&>(accept));
 }
 
 void

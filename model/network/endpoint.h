@@ -41,13 +41,6 @@ class Endpoint : private TcpWire::Owner
     void Unbind();
 
   private:
-    using AcceptCallback = Callback<void, Ptr<Socket>, const Address&>;
-
-    /// A handshake can complete after the endpoint is gone, which then has nullified `target`.
-    static void Accept(std::shared_ptr<AcceptCallback> target,
-                       Ptr<Socket> socket,
-                       const Address& from);
-
     /// An accepted socket has said which connection it is for.
     void OnFrame(TcpWire& wire, const StreamingHeader& header) override;
     void OnWritable(TcpWire& wire) override;
@@ -67,7 +60,7 @@ class Endpoint : private TcpWire::Owner
     ConnectionOptions m_options;
     Ptr<Socket> m_udpSocket;
     Ptr<Socket> m_tcpListener;
-    std::shared_ptr<AcceptCallback> m_onAccept;
+    std::shared_ptr<bool> m_alive{std::make_shared<bool>()};
     bool m_acceptsUdp{false};
     std::map<ConnectionId, std::unique_ptr<UdpConnection>> m_udp;
     std::map<ConnectionId, std::unique_ptr<TcpConnection>> m_tcp; ///< an opener's by its first id

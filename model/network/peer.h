@@ -3,6 +3,7 @@
 #ifndef STREAMING_PEER_H
 #define STREAMING_PEER_H
 
+#include "ns3/streaming-catalog.h"
 #include "ns3/streaming-message.h"
 
 namespace ns3::streaming
@@ -57,6 +58,18 @@ class Peer
         return 0;
     }
 };
+
+/// @return the bytes that a request asks for; if the catalog has none of them, it is refused
+inline ByteRange
+CheckRequest(Peer& peer, const Message& request, const Catalog& catalog)
+{
+    const uint64_t size = request.object < catalog.GetN() ? catalog.Get(request.object).size : 0;
+    if (request.range.Intersect({0, size}).IsEmpty())
+    {
+        peer.Send(Message::Make(Message::REFUSE, request.transfer));
+    }
+    return request.range.Intersect({0, size});
+}
 
 /// Hears what peers do.
 class PeerListener

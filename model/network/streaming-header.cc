@@ -2,6 +2,8 @@
 
 #include "streaming-header.h"
 
+#include "../io/text-file.h"
+
 #include <cmath>
 #include <cstring>
 
@@ -316,23 +318,11 @@ StreamingHeader::ToPacket() const
 void
 StreamingHeader::Print(std::ostream& os) const
 {
-    static const char* const names[Message::TYPES] = {"NONE",
-                                                      "MEDIA",
-                                                      "REQUEST",
-                                                      "SHORTEN",
-                                                      "STOP",
-                                                      "REFUSE",
-                                                      "LISTEN",
-                                                      "JOINED",
-                                                      "DECLINE",
-                                                      "ENDED",
-                                                      "REPAIR",
-                                                      "JOIN",
-                                                      "LEAVE",
-                                                      "PING",
-                                                      "PONG",
-                                                      "ADDRESSES"};
-    os << (message.type < Message::TYPES ? names[message.type] : "INVALID");
+    static const std::vector<std::string> names =
+        Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
+              "LEAVE PING PONG ADDRESSES",
+              ' ');
+    os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
     if (message.type >= Message::MEDIA && message.type <= Message::REPAIR)
     {
         os << " transfer=" << message.transfer;

@@ -2,12 +2,8 @@
 
 #include "dispatcher.h"
 
-#include "ns3/log.h"
-
 namespace ns3::streaming
 {
-
-NS_LOG_COMPONENT_DEFINE("StreamingDispatcher");
 
 namespace
 {
@@ -24,9 +20,12 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
     if (found == m_transfers.end())
     {
         // A move can come after its transfer has ended.
-        if (message.type == Message::REQUEST && !IsMove(message))
+        const bool opens = message.type == Message::REQUEST && !IsMove(message);
+        if (const ByteRange range = opens ? CheckRequest(peer, message, m_catalog) : ByteRange{};
+            !range.IsEmpty())
         {
-            Open(key, message);
+            peer.Hold();
+            AddPart(key, message, {range});
         }
     }
     else if (message.type == Message::STOP && !message.Has(Message::PAUSED))
@@ -50,22 +49,6 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
         Move(key, message);
     }
     RunChanged();
-}
-
-void
-Dispatcher::Open(TransferKey key, const Message& request)
-{
-    const ByteRange range = request.object < m_catalog.GetN()
-                                ? request.range.Intersect(m_catalog.Get(request.object).GetRange())
-                                : ByteRange{};
-    if (range.IsEmpty())
-    {
-        NS_LOG_WARN("Refusing " << request.range << " of object " << request.object);
-        key.first->Send(Message::Make(Message::REFUSE, request.transfer));
-        return;
-    }
-    key.first->Hold();
-    AddPart(key, request, {range});
 }
 
 void

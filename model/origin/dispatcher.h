@@ -91,7 +91,6 @@ class Dispatcher : public PeerListener
         double carried; ///< when the path can have carried it
     };
 
-    void Open(TransferKey key, const Message& request);
     /// Gives what a transfer has not sent of a range to the request's path and schedule.
     void Move(TransferKey key, const Message& request);
     void OnViewerMessage(Part& part, const Message& message);

@@ -13,7 +13,7 @@ Stream&
 Audience::Start(Transfer& transfer, StreamKind kind, const RangeSet& bytes, bool joinable)
 {
     const StreamId id = ++m_lastId;
-    const MediaObject& object = m_state.catalog->Get(transfer.viewing.record.object);
+    const MediaObject& object = transfer.viewing.object;
     NS_LOG_LOGIC("Stream " << id << " sends " << bytes << " of object " << object.id);
     const auto wake = [this, id] { m_state.Handle([&] { m_state.Wake(m_state.streams.at(id)); }); };
     Stream& stream =
@@ -79,14 +79,12 @@ Audience::Detach(Transfer& transfer, Stream& stream)
     {
         return;
     }
-    NS_LOG_INFO("Viewing " << transfer.viewing.record.id << " leaves stream " << stream.id);
+    NS_LOG_INFO("Viewing " << transfer.viewing.id << " leaves stream " << stream.id);
     const RangeSet bytes = listener->wanted;
     const uint64_t next = bytes.Front().begin;
-    transfer.peer.Send(Message::Make(
-        Message::ENDED,
-        transfer.number,
-        stream.id,
-        {listener->group.mode == Listener::UNICAST ? next : listener->group.invitedAt, next}));
+    const bool invited = listener->group.mode != Listener::UNICAST;
+    const ByteRange heard{invited ? listener->group.invitedAt : next, next};
+    transfer.peer.Send(Message::Make(Message::ENDED, transfer.number, stream.id, heard));
     HandOver(transfer, stream, SendLater(transfer, bytes), bytes);
 }
 
@@ -94,8 +92,7 @@ void
 Audience::HandOver(Transfer& transfer, Stream& from, Stream& to, const RangeSet& bytes)
 {
     from.Unwant(transfer, bytes);
-    RangeSet exclusive = bytes;
-    exclusive.Remove(from.GetWanted());
+    RangeSet exclusive = bytes.Without(from.GetWanted());
     from.transit.HandOver(to.transit, bytes, exclusive);
     exclusive.Remove(to.fetches.GetOwed());
     m_fetcher.HandOver(from, to, exclusive);
@@ -149,10 +146,9 @@ Audience::End(Stream& stream)
         const double playedOut =
             stream.schedule.timeZero + stream.object.TimeAt(stream.GetSentUpTo());
         stream.Reach(Stream::LINGERING);
-        stream.m_lingersUntil =
-            cutShort || stream.transit.GetHistory().IsEmpty()
-                ? now
-                : std::max(playedOut, now + m_state.downstream->GetMargins().historySeconds);
+        stream.m_lingersUntil = cutShort || stream.transit.GetHistory().IsEmpty()
+                                    ? now
+                                    : std::max(playedOut, now + m_state.downstream->repairWindow);
         if (std::exchange(stream.outlook.isReader, false))
         {
             m_state.buffer->NotifyEnd({stream.id, stream.object.id, stream.start}, cutShort, now);

@@ -8,15 +8,12 @@ namespace ns3::streaming
 DeliveryRequest
 DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resumed) const
 {
-    const MediaObject& object = m_state.catalog->Get(transfer.viewing.record.object);
+    const MediaObject& object = transfer.viewing.object;
     const ObjectState& state = m_state.objects[object.id];
-    DeliveryRequest request{transfer.viewing.range,
-                            m_state.now,
-                            resumed,
-                            transfer.clientBuffer,
-                            channels,
-                            m_state.store->GetCached(object.id),
-                            {}};
+    const ByteRange range = transfer.viewing.range;
+    const RangeSet& cached = m_state.store->GetCached(object.id);
+    DeliveryRequest
+        request{range, m_state.now, resumed, transfer.clientBuffer, channels, cached, {}};
     request.local.Add(state.demanded);
     const double position = m_state.now - transfer.schedule.timeZero;
     if (resumed)
@@ -46,8 +43,7 @@ DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resu
     {
         // A stream runs ahead of play, so what it has just sent is still to be had. Its
         // copies are not: passing those on would turn the transit buffers into a cache.
-        RangeSet remaining = stream->GetWanted();
-        remaining.Remove(stream->transit.GetCopies());
+        RangeSet remaining = stream->GetWanted().Without(stream->transit.GetCopies());
         remaining.Add(stream->GetRecent(m_state.now));
         if (stream->joinable && (!remaining.IsEmpty() || stream->outlook.isReader))
         {
@@ -66,10 +62,9 @@ DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resu
 }
 
 bool
-DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, const RangeSet& opening)
+DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, RangeSet lacking)
 {
-    const MediaObject& object = m_state.catalog->Get(transfer.viewing.record.object);
-    RangeSet lacking = opening;
+    const MediaObject& object = transfer.viewing.object;
     if (transfer.kind == Transfer::FETCH)
     {
         m_audience.Start(transfer, StreamKind::PRIVATE, {transfer.viewing.range});
@@ -102,25 +97,19 @@ DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, cons
         own.Add(fallback->fetches.GetOwed());
         own.Add(fallback->transit.GetCopies().Intersect(transfer.viewing.fetched));
     }
-    const bool reads = std::any_of(transfer.streams.begin(),
-                                   transfer.streams.end(),
-                                   [&transfer](const Stream* stream) {
-                                       return stream->outlook.isReader &&
-                                              stream->starter == transfer.viewing.record.id;
-                                   });
+    const auto isOwnReader = [&transfer](const Stream* stream) {
+        return stream->outlook.isReader && stream->starter == transfer.viewing.id;
+    };
+    const bool reads = std::any_of(transfer.streams.begin(), transfer.streams.end(), isOwnReader);
     const RangeSet extra = JoinShares(transfer, plan, own, lacking);
     Stream* last = nullptr;
     for (Stream* stream : StartStreams(transfer, plan, extra))
     {
-        RangeSet copies = extra.Intersect(stream->GetWanted());
-        copies.Remove(own);
-        stream->transit.PutCopies(copies);
+        stream->transit.PutCopies(extra.Intersect(stream->GetWanted()).Without(own));
         if (fallback && !fallback->GetListeners().empty())
         {
-            m_audience.HandOver(transfer,
-                                *fallback,
-                                *stream,
-                                stream->GetWanted().Intersect(fallback->GetWanted()));
+            const RangeSet bytes = stream->GetWanted().Intersect(fallback->GetWanted());
+            m_audience.HandOver(transfer, *fallback, *stream, bytes);
         }
         last =
             !last || stream->GetWanted().Back().end > last->GetWanted().Back().end ? stream : last;
@@ -133,7 +122,7 @@ DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, cons
     {
         last->outlook.isReader = true;
         m_state.memory->SetMargin(transfer.schedule.lead + Memory::SLACK,
-                                  m_state.downstream->GetMargins().bufferBytes);
+                                  m_state.downstream->bufferMargin);
         m_state.buffer->OnStart({last->id, object.id, transfer.viewing.range.begin},
                                 buffer,
                                 m_state.now);

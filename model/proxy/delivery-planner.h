@@ -23,9 +23,9 @@ class DeliveryPlanner
     /**
      * Serves what the transfer lacks of its range. The streams that it listens to go on, except for
      * its fallback, whose bytes are planned anew.
-     * @return whether the proxy has `opening` for it right now
+     * @return whether the proxy has `lacking` for it right now
      */
-    bool Serve(Transfer& transfer, uint32_t channels, bool resumed, const RangeSet& opening);
+    bool Serve(Transfer& transfer, uint32_t channels, bool resumed, RangeSet lacking);
 
   private:
     DeliveryRequest Describe(const Transfer& transfer, uint32_t channels, bool resumed) const;

@@ -110,8 +110,7 @@ FetchPlanner::GetRelayed(const Stream& stream) const
 RangeSet
 FetchPlanner::GetMissing(Stream& stream)
 {
-    RangeSet missing = stream.GetWanted();
-    missing.Remove(m_state.store->GetCached(stream.object.id));
+    RangeSet missing = stream.GetWanted().Without(m_state.store->GetCached(stream.object.id));
     missing.Remove(stream.transit.GetFetched());
     missing.Remove(stream.transit.GetCopies());
     if (missing.IsEmpty())
@@ -147,8 +146,7 @@ FetchPlanner::Request(Stream& stream, const FetchOrder& order)
     RangeSet bytes{order.range};
     for (Stream* other : m_state.objects[stream.object.id].streams)
     {
-        if (other->fetches.GetOwed().NextPresent(order.range.begin) < order.range.end &&
-            Feeds(stream, *other))
+        if (other->fetches.GetOwed().Overlaps(order.range) && Feeds(stream, *other))
         {
             const RangeSet taken = other->fetches.GetOwed().Intersect(bytes);
             m_fetcher.HandOver(*other, stream, taken);
@@ -189,7 +187,7 @@ FetchPlanner::Plan(Stream& stream)
     const PrefetchPlan plan = m_state.prefetch->Plan(context);
     for (const FetchOrder& order : plan.orders)
     {
-        while (missing.NextPresent(order.range.begin) < order.range.end)
+        while (missing.Overlaps(order.range))
         {
             const uint64_t begin = missing.NextPresent(order.range.begin);
             const ByteRange run{begin, std::min(missing.NextAbsent(begin), order.range.end)};

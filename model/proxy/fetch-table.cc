@@ -49,11 +49,4 @@ FetchTable::Settle(uint32_t id, const RangeSet& bytes)
     return true;
 }
 
-const Fetch*
-FetchTable::Find(uint32_t id) const
-{
-    const auto found = m_fetches.find(id);
-    return found == m_fetches.end() ? nullptr : &found->second;
-}
-
 } // namespace ns3::streaming

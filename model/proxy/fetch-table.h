@@ -81,8 +81,11 @@ class FetchTable
     uint32_t Add(Fetch fetch);
     /// Takes out bytes that have come, or will not by this fetch. @return whether it has ended
     bool Settle(uint32_t id, const RangeSet& bytes);
-    /// @return the fetch, or null if it has ended
-    const Fetch* Find(uint32_t id) const;
+
+    const Fetch& operator[](uint32_t id) const
+    {
+        return m_fetches.at(id);
+    }
 
     /// @return the object's fetches, oldest first
     const std::vector<uint32_t>& GetIds(ObjectId object) const

@@ -18,8 +18,7 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
     const ByteRange range =
         order.range.Intersect({0, purpose.paced ? m_state.upstream->GetPacedEnd(stream) : NO_BYTE});
     RangeSet bytes{range};
-    if (m_state.followsBytes ||
-        m_state.store->GetAdmitted(object).NextPresent(range.begin) < range.end)
+    if (m_state.followsBytes || m_state.store->GetAdmitted(object).Overlaps(range))
     {
         Reuse(object, bytes);
         bytes.Remove(m_state.store->GetCached(object));
@@ -40,15 +39,13 @@ Fetcher::FillStore(ObjectId object, const ServedViewing* requester)
         return;
     }
     Reuse(object, RangeSet(demanded));
-    RangeSet needed = demanded;
-    needed.Remove(GetComing(object));
     Purpose purpose{object};
     purpose.cause = requester ? requester->GetCause() : Cause{m_state.now};
-    if (requester && requester->record.object == object)
+    if (requester && requester->object.id == object)
     {
-        purpose.viewing = requester->record.id;
+        purpose.viewing = requester->id;
     }
-    Open(purpose, needed);
+    Open(purpose, demanded.Without(GetComing(object)));
 }
 
 void
@@ -70,7 +67,7 @@ Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
         RangeSet offered = inHand;
         for (uint32_t id : m_state.fetches.GetIds(object))
         {
-            offered.Add(m_state.fetches.Find(id)->owed.Intersect(bytes));
+            offered.Add(m_state.fetches[id].owed.Intersect(bytes));
         }
         offered.Remove(m_state.store->GetAdmitted(object));
         for (ByteRange run : offered)
@@ -78,8 +75,8 @@ Fetcher::Reuse(ObjectId object, const RangeSet& bytes)
             m_state.cache->OnWantedAgain(object, run, m_state.now);
         }
     }
-    RangeSet stored = inHand.Intersect(m_state.store->GetAdmitted(object));
-    stored.Remove(m_state.store->GetCached(object));
+    const RangeSet stored = inHand.Intersect(m_state.store->GetAdmitted(object))
+                                .Without(m_state.store->GetCached(object));
     if (stored.IsEmpty())
     {
         return;
@@ -106,7 +103,7 @@ Fetcher::Suit(Purpose purpose, const Need& need) const
     const ServedViewing* viewing =
         need.transfer ? &need.transfer->viewing : m_state.FindViewing(purpose.viewing);
     purpose.stream = need.stream && purpose.stream != 0 ? need.stream->id : 0;
-    purpose.viewing = viewing ? viewing->record.id : Purpose::NO_VIEWING;
+    purpose.viewing = viewing ? viewing->id : Purpose::NO_VIEWING;
     purpose.cause = viewing ? viewing->GetCause() : purpose.cause;
     purpose.piece = need.transfer ? viewing->pieces : 0;
     purpose.paced = purpose.paced && purpose.stream != 0 && need.stream->schedule.lead != UNLIMITED;
@@ -126,8 +123,7 @@ Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
         return;
     }
     NS_LOG_LOGIC("Fetching " << bytes << " of object " << purpose.object);
-    Stream* owner = m_state.FindStream(purpose.stream);
-    for (const Need& need : FindNeeds(m_state, purpose.object, bytes, owner, purpose.viewing))
+    for (const Need& need : FindNeeds(m_state, purpose, bytes))
     {
         const Purpose suited = Suit(purpose, need);
         for (ByteRange run : need.bytes)
@@ -140,23 +136,13 @@ Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
 void
 Fetcher::Assign(uint32_t id)
 {
-    const Fetch* fetch = m_state.fetches.Find(id);
-    const Purpose purpose = fetch->purpose;
-    Stream* owner = m_state.FindStream(purpose.stream);
-    for (Need& need : FindNeeds(m_state, purpose.object, fetch->owed, owner, purpose.viewing))
+    const Purpose purpose = m_state.fetches[id].purpose;
+    const RangeSet& demanded = m_state.objects[purpose.object].demanded;
+    for (const Need& need : FindNeeds(m_state, purpose, m_state.fetches[id].owed))
     {
-        RangeSet unwanted;
-        if (!need.transfer)
-        {
-            unwanted = need.bytes;
-            unwanted.Remove(m_state.objects[purpose.object].demanded);
-            need.bytes.Remove(unwanted);
-        }
-        if (!need.bytes.IsEmpty())
-        {
-            m_state.upstream->Move(id, need.bytes, Suit(purpose, need));
-        }
-        m_state.upstream->Cancel(id, unwanted);
+        const RangeSet useful = need.transfer ? need.bytes : need.bytes.Intersect(demanded);
+        m_state.upstream->Move(id, useful, Suit(purpose, need));
+        m_state.upstream->Cancel(id, need.bytes.Without(useful));
     }
 }
 
@@ -165,10 +151,9 @@ Fetcher::HandOver(Stream& from, Stream& to, const RangeSet& bytes)
 {
     for (uint32_t id : std::vector(from.fetches.GetIds()))
     {
-        const Fetch& fetch = *m_state.fetches.Find(id);
-        const Purpose purpose = fetch.purpose;
+        const Fetch& fetch = m_state.fetches[id];
         const Need need{&to, to.GetListeners().front().transfer, fetch.owed.Intersect(bytes)};
-        m_state.upstream->Move(id, need.bytes, Suit(purpose, need));
+        m_state.upstream->Move(id, need.bytes, Suit(fetch.purpose, need));
     }
 }
 
@@ -177,7 +162,7 @@ Fetcher::Cancel(Stream& stream, const RangeSet& bytes)
 {
     for (uint32_t id : std::vector(stream.fetches.GetIds()))
     {
-        m_state.upstream->Cancel(id, m_state.fetches.Find(id)->owed.Intersect(bytes));
+        m_state.upstream->Cancel(id, m_state.fetches[id].owed.Intersect(bytes));
     }
 }
 
@@ -199,30 +184,30 @@ Fetcher::Review(ObjectId object)
     {
         // Of two fetches of a byte, the one that is further along stays.
         std::stable_sort(ids.begin(), ids.end(), [this](uint32_t a, uint32_t b) {
-            return m_state.fetches.Find(a)->owed.Front().begin >
-                   m_state.fetches.Find(b)->owed.Front().begin;
+            return m_state.fetches[a].owed.Front().begin > m_state.fetches[b].owed.Front().begin;
         });
         RangeSet coming;
-        for (uint32_t id : ids)
+        for (uint32_t id : std::vector(ids))
         {
-            const RangeSet owed = m_state.fetches.Find(id)->owed.Intersect(admitted);
+            const RangeSet owed = m_state.fetches[id].owed.Intersect(admitted);
+            if (owed.Intersect(coming) == m_state.fetches[id].owed)
+            {
+                Erase(ids, id);
+            }
             m_state.upstream->Cancel(id, owed.Intersect(coming));
             coming.Add(owed);
         }
     }
     for (uint32_t id : ids)
     {
-        if (const Fetch* fetch = m_state.fetches.Find(id))
+        // Most fetches are for the only listener of a running stream, and stay so.
+        const Fetch& fetch = m_state.fetches[id];
+        const Stream* owner = m_state.FindStream(fetch.purpose.stream);
+        if (!owner || owner->GetListeners().size() > 1 || owner->schedule.IsHeld() ||
+            fetch.purpose.unhurried ||
+            admitted.Overlaps({fetch.owed.Front().begin, fetch.owed.Back().end}))
         {
-            // Most fetches are for the only listener of a running stream, and stay so.
-            const Purpose& purpose = fetch->purpose;
-            const Stream* owner = m_state.FindStream(purpose.stream);
-            if (!owner || owner->GetListeners().size() > 1 || owner->schedule.IsHeld() ||
-                purpose.unhurried ||
-                admitted.NextPresent(fetch->owed.Front().begin) < fetch->owed.Back().end)
-            {
-                Assign(id);
-            }
+            Assign(id);
         }
     }
 }
@@ -233,12 +218,12 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
     m_state.objects[object].demanded.Remove(range);
     for (uint32_t id : std::vector(m_state.fetches.GetIds(object)))
     {
-        const Purpose purpose = m_state.fetches.Find(id)->purpose;
+        const Purpose purpose = m_state.fetches[id].purpose;
         if (purpose.stream != 0)
         {
             continue;
         }
-        RangeSet evicted = m_state.fetches.Find(id)->owed.Intersect(range);
+        RangeSet evicted = m_state.fetches[id].owed.Intersect(range);
         // What is due would be asked for again at once, and may be on its way already.
         ServedViewing* viewing = m_state.FindViewing(purpose.viewing);
         for (const Need& need : viewing ? ListDue(*viewing, m_state.now) : std::vector<Need>{})
@@ -263,7 +248,7 @@ Fetcher::Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage)
     {
         m_state.cache->OnPassing(object, range, passage, m_state.now);
     }
-    if (m_state.store->GetAdmitted(object).NextPresent(range.begin) < range.end)
+    if (m_state.store->GetAdmitted(object).Overlaps(range))
     {
         Keep(object, range);
     }
@@ -278,8 +263,8 @@ Fetcher::Keep(ObjectId object, ByteRange range)
     const std::vector<uint32_t>& ids = m_state.fetches.GetIds(object);
     for (std::size_t i = ids.size(); i-- > 0;)
     {
-        const RangeSet& owed = m_state.fetches.Find(ids[i])->owed;
-        if (owed.NextPresent(range.begin) < range.end)
+        const RangeSet& owed = m_state.fetches[ids[i]].owed;
+        if (owed.Overlaps(range))
         {
             m_state.upstream->Cancel(
                 ids[i],
@@ -367,7 +352,7 @@ Fetcher::GetComing(ObjectId object) const
     {
         for (uint32_t id : m_state.fetches.GetIds(object))
         {
-            coming.Add(m_state.fetches.Find(id)->owed.Intersect(admitted));
+            coming.Add(m_state.fetches[id].owed.Intersect(admitted));
         }
     }
     return coming;

@@ -46,7 +46,7 @@ Multicaster::Include(const Stream& stream, const Listener& listener, bool shared
         run.GetSize() > SHORTEST_MULTICAST * m_network.packetSize)
     {
         Message invitation = Message::Make(Message::LISTEN, transfer.number, stream.id, run);
-        invitation.token = transfer.viewing.record.id;
+        invitation.token = transfer.viewing.id;
         invitation.Set(Message::FOREIGN, stream.starter != invitation.token);
         m_network.sockets.NameGroup(invitation);
         transfer.peer.Send(invitation);
@@ -166,7 +166,7 @@ Multicaster::Repair(Transfer& transfer, const Message& request)
         {
             const auto location = noRoom || transfer.peer.GetBacklog() > LONGEST_BACKLOG
                                       ? std::nullopt
-                                      : LocateAnywhere(state, viewing.record.object, run.begin);
+                                      : LocateAnywhere(state, viewing.object.id, run.begin);
             const ByteRange piece = run.Intersect(
                 {0,
                  std::min(location ? location->end : NO_BYTE, run.begin + m_network.packetSize)});

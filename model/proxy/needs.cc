@@ -13,12 +13,10 @@ constexpr double CLEARLY_AHEAD = 0.5; ///< seconds
 } // namespace
 
 std::vector<Need>
-FindNeeds(const ProxyState& state,
-          ObjectId object,
-          RangeSet bytes,
-          Stream* owner,
-          uint32_t incumbent)
+FindNeeds(ProxyState& state, const Purpose& purpose, RangeSet bytes)
 {
+    const ObjectId object = purpose.object;
+    Stream* owner = state.FindStream(purpose.stream);
     std::vector<Need> needs;
     const auto addListeners = [&needs](Stream& stream, const RangeSet& usable) {
         for (const Listener& listener : stream.GetListeners())
@@ -40,8 +38,7 @@ FindNeeds(const ProxyState& state,
         {
             if (stream != owner && stream->GetNext() < admitted.Back().end)
             {
-                RangeSet usable = admitted;
-                usable.Remove(stream->transit.GetFetched());
+                RangeSet usable = admitted.Without(stream->transit.GetFetched());
                 usable.Remove(stream->transit.GetCopies());
                 usable.Remove(stream->fetches.GetOwed());
                 addListeners(*stream, usable);
@@ -53,7 +50,7 @@ FindNeeds(const ProxyState& state,
         const ServedViewing& viewing = need.transfer->viewing;
         return std::pair(!viewing.paused,
                          need.GetPlaying(state.now) +
-                             (viewing.record.id == incumbent ? CLEARLY_AHEAD : 0));
+                             (viewing.id == purpose.viewing ? CLEARLY_AHEAD : 0));
     };
     if (needs.size() > 1)
     {
@@ -61,16 +58,13 @@ FindNeeds(const ProxyState& state,
             return getPlace(a) > getPlace(b);
         });
     }
-    for (Need& need : needs)
+    needs.push_back({nullptr, nullptr, bytes});
+    for (auto need = needs.begin(); need != needs.end();)
     {
-        need.bytes = need.bytes.Intersect(bytes);
-        bytes.Remove(need.bytes);
+        need->bytes = need->bytes.Intersect(bytes);
+        bytes.Remove(need->bytes);
+        need = need->bytes.IsEmpty() ? needs.erase(need) : need + 1;
     }
-    needs.push_back({nullptr, nullptr, std::move(bytes)});
-    needs.erase(std::remove_if(needs.begin(),
-                               needs.end(),
-                               [](const Need& need) { return need.bytes.IsEmpty(); }),
-                needs.end());
     return needs;
 }
 

@@ -25,16 +25,10 @@ struct Need
 
 /**
  * Shares out bytes that are being fetched among the viewings that will get them: the listeners of
- * `owner`, and for what the store has room for, those of every stream.
- * @param owner the stream that they are fetched for, if any
- * @param incumbent a viewing that keeps them unless another is clearly ahead of it
+ * the purpose's stream, and for what the store has room for, those of every stream. The purpose's
+ * viewing keeps them unless another is clearly ahead of it.
  */
-std::vector<Need> FindNeeds(const ProxyState& state,
-                            ObjectId object,
-                            RangeSet bytes,
-                            Stream* owner,
-                            uint32_t incumbent);
-
+std::vector<Need> FindNeeds(ProxyState& state, const Purpose& purpose, RangeSet bytes);
 /// @return what each of a viewing's streams has due, and has not asked for
 std::vector<Need> ListDue(ServedViewing& viewing, double now);
 

@@ -16,13 +16,6 @@ struct Pace
     double nextShared{0}; ///< the earliest next packet to several listeners
 };
 
-Pace&
-GetPace(Stream& stream)
-{
-    return stream.sending.has_value() ? std::any_cast<Pace&>(stream.sending)
-                                      : stream.sending.emplace<Pace>();
-}
-
 } // namespace
 
 PacketStreamer::PacketStreamer(ProxyEngine& engine, const PacketNetwork& network)
@@ -31,6 +24,8 @@ PacketStreamer::PacketStreamer(ProxyEngine& engine, const PacketNetwork& network
       m_network(network),
       m_multicaster(engine.GetParts(), network)
 {
+    bufferMargin = uint64_t{2} * network.packetSize;
+    repairWindow = network.repairWindow;
 }
 
 void
@@ -62,7 +57,7 @@ PacketStreamer::OnTurn(uint64_t sender)
 {
     if (Stream* stream = state.FindStream(sender))
     {
-        GetPace(*stream).awaitsTurn = false;
+        stream->GetSending<Pace>().awaitsTurn = false;
         state.Handle([&] { state.Wake(*stream); });
     }
 }
@@ -77,34 +72,17 @@ PacketStreamer::OnResend(Peer& peer, const Message& media)
 }
 
 void
-PacketStreamer::Flush(ObjectId)
-{
-}
-
-void
 PacketStreamer::OnCacheChange(Stream& stream)
 {
     state.Replan(stream);
-}
-
-RangeSet
-PacketStreamer::OnEvict(Stream&, const RangeSet&)
-{
-    return {};
 }
 
 void
 PacketStreamer::OnAudienceChange(Stream& stream)
 {
     // A turn that was asked of a departed listener's connection may never come.
-    GetPace(stream).awaitsTurn = false;
+    stream.GetSending<Pace>().awaitsTurn = false;
     stream.outlook.blockedSince = UNLIMITED;
-}
-
-Downstream::Margins
-PacketStreamer::GetMargins() const
-{
-    return {uint64_t{2} * m_network.packetSize, m_network.repairWindow};
 }
 
 void
@@ -151,7 +129,7 @@ PacketStreamer::Run(Stream& stream)
 double
 PacketStreamer::GetSendTime(Stream& stream)
 {
-    Pace& pace = GetPace(stream);
+    Pace& pace = stream.GetSending<Pace>();
     const Listener& first = stream.GetListeners().front();
     // A stream with several listeners waits for none of them.
     if (stream.GetListeners().size() > 1 || first.group.mode == Listener::JOINED)
@@ -227,7 +205,8 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
         }
     }
     m_multicaster.Send(stream, *piece.viewing, piece.frame);
-    GetPace(stream).nextShared = state.now + stream.object.GetLength(range) / m_network.topSpeed;
+    stream.GetSending<Pace>().nextShared =
+        state.now + stream.object.GetLength(range) / m_network.topSpeed;
     const bool asHistory = Pass(stream, piece.frame);
     if (piece.frame.source != Source::CACHE)
     {
@@ -236,8 +215,7 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
     Keep(stream,
          range,
          asHistory,
-         stream.object.TimeAt(range.begin) -
-             std::max(m_network.repairWindow, stream.schedule.lead));
+         stream.object.TimeAt(range.begin) - std::max(repairWindow, stream.schedule.lead));
     stream.transit.Report();
     if (!state.memory->GetBuffers(stream.object.id).empty())
     {

@@ -22,11 +22,8 @@ class PacketStreamer : public Streamer, public PeerListener
 
   private:
     void Run(Stream& stream) override;
-    void Flush(ObjectId object) override;
     void OnCacheChange(Stream& stream) override;
-    RangeSet OnEvict(Stream& stream, const RangeSet& lost) override;
     void OnAudienceChange(Stream& stream) override;
-    Margins GetMargins() const override;
 
     /// @return when the stream may send its next packet; UNLIMITED if its connection will call
     double GetSendTime(Stream& stream);

@@ -37,7 +37,7 @@ GetLength(const MediaObject& object, const RangeSet& bytes)
 void
 Pauses::SetPaused(ServedViewing& viewing, bool paused)
 {
-    const ObjectId object = viewing.record.object;
+    const ObjectId object = viewing.object.id;
     if (std::exchange(viewing.paused, paused) != paused)
     {
         m_state.objects[object].pausedViewings += paused ? 1 : -1;
@@ -49,7 +49,7 @@ double
 Pauses::GetRoom(const Transfer& transfer) const
 {
     return transfer.clientBuffer + transfer.schedule.lead -
-           GetLength(m_state.catalog->Get(transfer.viewing.record.object), transfer.viewing.sent);
+           GetLength(transfer.viewing.object, transfer.viewing.sent);
 }
 
 uint64_t
@@ -210,7 +210,7 @@ Pauses::CanFollow(Stream& stream, const Transfer& transfer, double gap) const
 void
 Pauses::Regroup(Transfer& transfer, uint32_t channels)
 {
-    const MediaObject& object = m_state.catalog->Get(transfer.viewing.record.object);
+    const MediaObject& object = transfer.viewing.object;
     const double position = m_state.now - transfer.schedule.timeZero;
     const auto getGap = [&](const Stream* stream) {
         return stream->GetPlaying(m_state.now) - position;
@@ -227,8 +227,7 @@ Pauses::Regroup(Transfer& transfer, uint32_t channels)
         const double gap = getGap(stream);
         const ByteRange beyond{object.ByteAt(position + gap + transfer.schedule.lead), NO_BYTE};
         const double storage = gap + GetLength(object, transfer.viewing.sent.Intersect(beyond));
-        RangeSet rest = open;
-        rest.Remove(wanted);
+        RangeSet rest = open.Without(wanted);
         // Whatever is left over needs a channel too.
         const bool hasChannel = channels == 0 || kept.size() + 1 + !rest.IsEmpty() <= channels;
         if (stream != transfer.fallback && IsShared(*stream) && CanFollow(*stream, transfer, gap) &&

@@ -2,12 +2,8 @@
 
 #include "proxy-engine.h"
 
-#include "ns3/log.h"
-
 namespace ns3::streaming
 {
-
-NS_LOG_COMPONENT_DEFINE("StreamingProxyEngine");
 
 void
 ProxyEngine::FinishEvent()
@@ -110,18 +106,13 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
 void
 ProxyEngine::OnRequest(Peer& peer, const Message& request)
 {
-    const bool known = request.object < m_state.catalog->GetN();
-    const ByteRange range =
-        known ? request.range.Intersect(m_state.catalog->Get(request.object).GetRange())
-              : ByteRange{};
+    const ByteRange range = CheckRequest(peer, request, *m_state.catalog);
     if (range.IsEmpty())
     {
-        NS_LOG_WARN("Refusing " << request.range << " of object " << request.object);
-        peer.Send(Message::Make(Message::REFUSE, request.transfer));
         return;
     }
     Transfer* transfer = FindTransfer(peer, request.previous);
-    if (transfer && transfer->IsPaused() && transfer->viewing.record.object == request.object)
+    if (transfer && transfer->IsPaused() && transfer->viewing.object.id == request.object)
     {
         // A client that takes a new number has let go of what came under the old one.
         m_transfers.erase({&peer, std::exchange(transfer->number, request.transfer)});
@@ -131,15 +122,15 @@ ProxyEngine::OnRequest(Peer& peer, const Message& request)
     else
     {
         peer.Hold();
-        ServedViewing& viewing = m_state.viewings[++m_lastViewing];
+        const uint32_t id = ++m_lastViewing;
+        const bool plays = request.Has(Message::VIEWER) && request.lead != UNLIMITED;
+        const CacheViewing record{id, request.object, m_state.now, range.begin, {}, 0};
+        const ServedViewing fresh{id, m_state.catalog->Get(request.object), plays, record};
+        ServedViewing& viewing = m_state.viewings.emplace(id, fresh).first->second;
         m_state.objects[request.object].viewings.push_back(&viewing);
-        viewing.atClient = request.Has(Message::VIEWER) && request.lead != UNLIMITED;
-        viewing.record = {m_lastViewing, request.object, m_state.now, range.begin, {}, 0};
-        transfer = &viewing.transfers.emplace_back(
-            Transfer{viewing,
-                     peer,
-                     request.transfer,
-                     viewing.atClient ? Transfer::PLAY : Transfer::FETCH});
+        viewing.transfers.push_back(
+            {viewing, peer, request.transfer, plays ? Transfer::PLAY : Transfer::FETCH});
+        transfer = &viewing.transfers.back();
     }
     m_transfers[{&peer, request.transfer}] = transfer;
     BeginPiece(*transfer, request);
@@ -149,7 +140,7 @@ void
 ProxyEngine::BeginPiece(Transfer& transfer, const Message& request)
 {
     ServedViewing& viewing = transfer.viewing;
-    const MediaObject& object = m_state.catalog->Get(viewing.record.object);
+    const MediaObject& object = viewing.object;
     m_state.downstream->Flush(object.id);
     const bool resumed = viewing.pieces++ > 0;
     const ByteRange asked = request.range.Intersect(object.GetRange());
@@ -261,7 +252,7 @@ ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
 void
 ProxyEngine::EndPiece(ServedViewing& viewing, ByteRange played)
 {
-    played = played.Intersect(m_state.catalog->Get(viewing.record.object).GetRange());
+    played = played.Intersect(viewing.object.GetRange());
     viewing.record.played.Add(played);
     viewing.record.playedBytes += played.GetSize();
     // Watched again, these bytes would have to cross the backbone again to count as the origin's.
@@ -278,11 +269,11 @@ ProxyEngine::End(Transfer& transfer, ByteRange played)
     EndPiece(viewing, viewing.paused ? ByteRange{} : played);
     m_audience.Drop(transfer, {0, NO_BYTE});
     m_pauses.SetPaused(viewing, false);
-    Erase(m_state.objects[viewing.record.object].viewings, &viewing);
+    Erase(m_state.objects[viewing.object.id].viewings, &viewing);
     m_state.cache->NotifyEnd(viewing.record, m_state.now);
     transfer.peer.Release();
     m_transfers.erase({&transfer.peer, transfer.number});
-    m_state.viewings.erase(uint32_t{viewing.record.id});
+    m_state.viewings.erase(uint32_t{viewing.id});
 }
 
 void

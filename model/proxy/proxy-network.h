@@ -24,35 +24,41 @@ class Upstream
     /// Gives some of a fetch's bytes another purpose, without asking for them again.
     virtual void Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose) = 0;
     virtual void Cancel(uint32_t fetch, const RangeSet& bytes) = 0;
-    /// @return how far it can be asked now for bytes that are to come when a stream needs them
-    virtual uint64_t GetPacedEnd(const Stream& stream) const = 0;
     /// @return what has been measured of the way that the object comes
     virtual Path GetPath(ObjectId object) const = 0;
+
+    /// @return how far it can be asked now for bytes that are to come when a stream needs them
+    virtual uint64_t GetPacedEnd(const Stream& /* stream */) const
+    {
+        return NO_BYTE;
+    }
 };
 
 /// How the proxy's streams reach their listeners.
 class Downstream
 {
   public:
-    /// What the proxy must keep beyond a stream's schedule.
-    struct Margins
-    {
-        uint64_t bufferBytes{0};  ///< in a memory buffer
-        double historySeconds{0}; ///< after a stream's end
-    };
-
     virtual ~Downstream() = default;
     /// Sends what is due and at hand, has fetches planned, and sets the stream's alarm.
     virtual void Run(Stream& stream) = 0;
-    /// Sends what the object's streams have put off sending, as something is about to change.
-    virtual void Flush(ObjectId object) = 0;
-    /// The cache may hold less of what the stream wants, or be getting more or less of it.
-    virtual void OnCacheChange(Stream& stream) = 0;
-    /// @return those of the evicted bytes that the stream will still send as cached
-    virtual RangeSet OnEvict(Stream& stream, const RangeSet& lost) = 0;
     /// A listener has left, or wants less.
     virtual void OnAudienceChange(Stream& stream) = 0;
-    virtual Margins GetMargins() const = 0;
+    /// The cache may hold less of what the stream wants, or be getting more or less of it.
+    virtual void OnCacheChange(Stream& stream) = 0;
+
+    /// Sends what the object's streams have put off sending, as something is about to change.
+    virtual void Flush(ObjectId /* object */)
+    {
+    }
+
+    /// @return those of the evicted bytes that the stream has put off, and will send as cached
+    virtual RangeSet OnEvict(Stream& /* stream */, const RangeSet& /* lost */)
+    {
+        return {};
+    }
+
+    uint64_t bufferMargin{0}; ///< bytes that a memory buffer needs beyond its readers' schedules
+    double repairWindow{0};   ///< seconds for which what a stream has sent may be asked for again
 };
 
 } // namespace ns3::streaming

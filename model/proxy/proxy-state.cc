@@ -154,7 +154,7 @@ ProxyState::Waste(ObjectId object, ByteRange range, Cause cause)
 void
 ProxyState::TraceSend(const Stream* stream, const ServedViewing& viewing, const Message& frame)
 {
-    sendTrace({viewing.record.object,
+    sendTrace({viewing.object.id,
                frame.range,
                viewing.GetCause(),
                stream ? stream->id : 0,

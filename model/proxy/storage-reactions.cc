@@ -46,8 +46,7 @@ StorageReactions::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost
             continue;
         }
         const RangeSet passed = m_state.downstream->OnEvict(*stream, lost);
-        RangeSet gone = lost;
-        gone.Remove(passed);
+        RangeSet gone = lost.Without(passed);
         unsent.Remove(passed);
         // What was fetched for a listener waits in transit, as if it had never been admitted.
         for (const Listener& listener : stream->GetListeners())

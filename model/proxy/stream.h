@@ -160,6 +160,13 @@ class Stream
         return GetJoinPoint(now) + buffer.size >= buffer.window.end;
     }
 
+    /// @return whatever the Downstream keeps about it
+    template <typename T>
+    T& GetSending()
+    {
+        return m_sending.has_value() ? std::any_cast<T&>(m_sending) : m_sending.emplace<T>();
+    }
+
     const StreamId id;
     const MediaObject& object;
     const StreamKind kind;
@@ -173,8 +180,7 @@ class Stream
     TransitBuffer transit;
     StreamFetches fetches;
     Outlook outlook;
-    std::any sending; ///< whatever the Downstream keeps about it
-    Alarm alarm;      ///< wakes it
+    Alarm alarm; ///< wakes it
 
   private:
     friend class Audience;    // ends it
@@ -184,6 +190,7 @@ class Stream
     std::vector<Listener> m_listeners;
     RangeSet m_wanted;
     uint64_t m_sentUpTo;
+    std::any m_sending;
     double m_lingersUntil{0};
     bool m_woken{false};   ///< whether it is in the queue to run
     bool m_starved{false}; ///< whether it is on its object's list

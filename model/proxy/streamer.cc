@@ -74,7 +74,7 @@ Streamer::Cut(const Stream& stream, Location location) const
         if (!piece.viewing || (fetched && !piece.frame.Has(Message::PAID)))
         {
             piece.viewing = &viewing;
-            piece.frame.transfer = fetched ? viewing.record.id : 0;
+            piece.frame.transfer = fetched ? viewing.id : 0;
             piece.frame.Set(Message::PAID, fetched);
         }
     }
@@ -91,7 +91,7 @@ Streamer::Address(const Stream& stream, const Listener& listener, const Piece& p
     frame.transfer = transfer.number;
     // To a proxy, a stream's number would name the path that carried the packet.
     frame.stream = transfer.kind == Transfer::PLAY ? stream.id : 0;
-    frame.Set(Message::FOREIGN, stream.starter != transfer.viewing.record.id);
+    frame.Set(Message::FOREIGN, stream.starter != transfer.viewing.id);
     frame.Set(Message::PAID, transfer.viewing.fetched.Contains(frame.range.begin));
     frame.Set(Message::LAST, frame.range.end == listener.wanted.Front().end);
     return frame;
@@ -129,7 +129,7 @@ void
 Streamer::Keep(Stream& stream, ByteRange range, bool asHistory, double from)
 {
     // A buffer has been quicker than the stream's own fetch.
-    if (stream.fetches.GetOwed().NextPresent(range.begin) < range.end)
+    if (stream.fetches.GetOwed().Overlaps(range))
     {
         fetcher.Cancel(stream, {range});
         stream.outlook.nextPlan = -UNLIMITED;

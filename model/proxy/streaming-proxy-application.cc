@@ -3,6 +3,7 @@
 #include "streaming-proxy-application.h"
 
 #include "../common/application-start.h"
+#include "../network/datagram-sender.h"
 #include "../network/multicast-router.h"
 #include "packet-streamer.h"
 #include "uplink.h"
@@ -92,14 +93,8 @@ class ProxyApplication::Sockets : public ProxySockets
         if (m_address.IsLocalhost())
         {
             m_router = MulticastRouter::Of(m_app.GetNode());
-            const Ptr<Ipv4> ipv4 = m_app.GetNode()->GetObject<Ipv4>();
-            for (uint32_t i = 0; i < ipv4->GetNInterfaces() && m_address.IsLocalhost(); ++i)
-            {
-                if (ipv4->GetNAddresses(i) > 0)
-                {
-                    m_address = ipv4->GetAddress(i, 0).GetLocal();
-                }
-            }
+            const std::vector<Ipv4Address> addresses = ListAddresses(m_app.GetNode());
+            m_address = addresses.empty() ? m_address : addresses.front();
         }
         invitation.sender = m_address;
         invitation.group = GetStreamGroup(invitation.stream);

@@ -31,12 +31,6 @@ Uplink::GetServer(ObjectId object) const
     return state.catalog->Get(object).origin % m_network.servers;
 }
 
-uint64_t
-Uplink::GetPacedEnd(const Stream&) const
-{
-    return NO_BYTE;
-}
-
 Upstream::Path
 Uplink::GetPath(ObjectId object) const
 {
@@ -65,7 +59,7 @@ Uplink::Open(const Purpose& purpose, ByteRange range)
 void
 Uplink::Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose)
 {
-    if (!bytes.IsEmpty() && !purpose.IsLike(state.fetches.Find(fetch)->purpose))
+    if (!bytes.IsEmpty() && !purpose.IsLike(state.fetches[fetch].purpose))
     {
         Add(Settle(fetch, bytes, false), purpose, bytes, true);
     }
@@ -78,7 +72,7 @@ Uplink::Cancel(uint32_t id, const RangeSet& bytes)
     {
         return;
     }
-    const Fetch& fetch = *state.fetches.Find(id);
+    const Fetch& fetch = state.fetches[id];
     const Purpose purpose = fetch.purpose;
     const Request& request = m_requests.at(fetch.transfer);
     if (request.fetches.size() == 1 && bytes == fetch.owed)
@@ -135,7 +129,7 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
 uint32_t
 Uplink::Settle(uint32_t id, const RangeSet& bytes, bool arrived)
 {
-    const Fetch& fetch = *state.fetches.Find(id);
+    const Fetch& fetch = state.fetches[id];
     const uint32_t transfer = fetch.transfer;
     Stream* stream = state.FindStream(fetch.purpose.stream);
     // It may be asleep until the first of them arrives.
@@ -176,7 +170,7 @@ Uplink::Abort(uint32_t transfer, std::vector<Transfer*>& hit)
     while (m_requests.count(transfer) > 0)
     {
         const uint32_t id = m_requests.at(transfer).fetches.front();
-        const Fetch fetch = *state.fetches.Find(id);
+        const Fetch fetch = state.fetches[id];
         CloseIfDone(Settle(id, fetch.owed, false), fetch.purpose);
         const std::vector<Transfer*> dependants = fetcher.OnLost(fetch);
         hit.insert(hit.end(), dependants.begin(), dependants.end());
@@ -268,13 +262,13 @@ Uplink::Sort(const Message& media)
             break;
         }
         const auto getNext = [&](uint32_t id) {
-            return state.fetches.Find(id)->owed.NextPresent(rest.begin);
+            return state.fetches[id].owed.NextPresent(rest.begin);
         };
         const std::vector<uint32_t>& ids = open->second.fetches;
         const uint32_t id = *std::min_element(ids.begin(), ids.end(), [&](uint32_t a, uint32_t b) {
             return getNext(a) < getNext(b);
         });
-        const Fetch& fetch = *state.fetches.Find(id);
+        const Fetch& fetch = state.fetches[id];
         if (!fetch.owed.Contains(rest.begin))
         {
             parts.emplace_back(fetch.purpose, rest.Intersect({0, getNext(id)}));

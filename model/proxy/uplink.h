@@ -41,7 +41,6 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     void Open(const Purpose& purpose, ByteRange range) override;
     void Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose) override;
     void Cancel(uint32_t fetch, const RangeSet& bytes) override;
-    uint64_t GetPacedEnd(const Stream& stream) const override;
     Path GetPath(ObjectId object) const override;
 
     uint32_t GetServer(ObjectId object) const;

@@ -56,16 +56,18 @@ struct ServedViewing
         return sent.NextAbsent(range.begin);
     }
 
+    const uint32_t id;
+    const MediaObject& object;
+    const bool atClient; ///< whether its player is this proxy's client, and not another's
     CacheViewing record;
-    bool atClient{true}; ///< whether its player is this proxy's client, and not another's
     bool paused{false};
     uint32_t pieces{0}; ///< how often it has begun to play
     double startup{0};
-    ByteRange range;  ///< from where it last began to play, or has paused
-    RangeSet sent;    ///< of `range`; the client holds what it has not played of this
-    RangeSet fetched; ///< has crossed the backbone for this viewing
-    RateMeter meter;  ///< of its path
-    std::list<Transfer> transfers;
+    ByteRange range{};  ///< from where it last began to play, or has paused
+    RangeSet sent{};    ///< of `range`; the client holds what it has not played of this
+    RangeSet fetched{}; ///< has crossed the backbone for this viewing
+    RateMeter meter{};  ///< of its path
+    std::list<Transfer> transfers{};
 };
 
 inline bool
