@@ -16,8 +16,9 @@ TEST(Layers, IncludesPointOneWay)
 {
     const std::vector<std::vector<std::string>> rows{{"media"},
                                                      {"io"},
+                                                     {"common"},
                                                      {"workload"},
-                                                     {"analysis", "common"},
+                                                     {"analysis"},
                                                      {"storage"},
                                                      {"cache", "prefetch", "sharing"},
                                                      {"buffer"},
@@ -39,8 +40,9 @@ TEST(Layers, IncludesPointOneWay)
     std::map<std::string, fs::path> sources;
     for (const char* top : {SOURCE_FOLDER "/model", SOURCE_FOLDER "/helper"})
     {
-        for (const fs::path path : fs::recursive_directory_iterator(top))
+        for (const fs::directory_entry& entry : fs::recursive_directory_iterator(top))
         {
+            const fs::path& path = entry.path();
             if (path.extension() == ".h" || path.extension() == ".cc")
             {
                 ASSERT_TRUE(sources.emplace(path.filename(), path).second) << path;
