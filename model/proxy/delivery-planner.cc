@@ -65,11 +65,6 @@ bool
 DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, RangeSet lacking)
 {
     const MediaObject& object = transfer.viewing.object;
-    if (transfer.kind == Transfer::FETCH)
-    {
-        m_audience.Start(transfer, StreamKind::PRIVATE, {transfer.viewing.range});
-        return lacking.IsEmpty();
-    }
     DeliveryRequest request = Describe(transfer, channels, resumed);
     const bool allLocal = request.local.Covers(transfer.viewing.range);
     const std::optional<BufferId> buffer =

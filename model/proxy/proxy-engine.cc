@@ -42,11 +42,23 @@ ProxyEngine::Run(Stream& stream)
     if (stream.GetListeners().empty())
     {
         ServedViewing* starter = m_state.FindViewing(stream.starter);
+        const bool served = stream.GetStage() == Stream::SERVED;
         m_audience.End(stream);
-        if (starter && starter->transfers.front().kind == Transfer::FETCH &&
-            starter->transfers.front().streams.empty())
+        if (starter && !starter->atClient)
         {
-            Abandon(starter->transfers.front());
+            // A child's fetch ends by itself; a player says when it has stopped.
+            if (served)
+            {
+                m_viewings.Follow(*starter);
+            }
+            const auto done =
+                std::find_if(starter->transfers.begin(),
+                             starter->transfers.end(),
+                             [](const Transfer& transfer) { return transfer.streams.empty(); });
+            if (done != starter->transfers.end())
+            {
+                Close(*done);
+            }
         }
     }
 }
@@ -88,17 +100,35 @@ ProxyEngine::FindTransfer(const Peer& peer, uint32_t number) const
     return found == m_transfers.end() ? nullptr : found->second;
 }
 
+std::vector<Transfer*>
+ProxyEngine::ListParts(TransferKey key) const
+{
+    std::vector<Transfer*> parts;
+    for (auto [part, end] = m_transfers.equal_range(key); part != end; ++part)
+    {
+        parts.push_back(part->second);
+    }
+    return parts;
+}
+
 void
 ProxyEngine::OnMessage(Peer& peer, const Message& message)
 {
     m_state.Handle([&] {
-        if (Transfer* transfer = FindTransfer(peer, message.transfer))
+        const std::vector<Transfer*> parts = ListParts({&peer, message.transfer});
+        for (Transfer* transfer : parts)
         {
             OnTransferMessage(*transfer, message);
         }
-        else if (message.type == Message::REQUEST && !IsMove(message))
+        if (parts.empty() && message.type == Message::REQUEST && !IsMove(message))
         {
             OnRequest(peer, message);
+        }
+        else if (parts.empty() &&
+                 (message.type == Message::ENDED || message.type == Message::JOINED) &&
+                 message.transfer == 0)
+        {
+            m_viewings.OnChildMessage(peer, message);
         }
     });
 }
@@ -111,44 +141,68 @@ ProxyEngine::OnRequest(Peer& peer, const Message& request)
     {
         return;
     }
-    Transfer* transfer = FindTransfer(peer, request.previous);
-    if (transfer && transfer->IsPaused() && transfer->viewing.object.id == request.object)
+    Transfer* paused = FindTransfer(peer, request.previous);
+    if (paused && paused->IsPaused() && paused->viewing.object.id == request.object)
     {
         // A client that takes a new number has let go of what came under the old one.
-        m_transfers.erase({&peer, std::exchange(transfer->number, request.transfer)});
-        m_audience.Drop(*transfer, {0, NO_BYTE});
-        transfer->viewing.sent.Clear();
+        m_transfers.erase({&peer, std::exchange(paused->number, request.transfer)});
+        m_transfers.emplace(TransferKey{&peer, request.transfer}, paused);
+        m_audience.Drop(*paused, {0, NO_BYTE});
+        paused->viewing.sent.Clear();
+        Play(*paused, request);
+    }
+    else if (Transfer& transfer = Open(peer, request); transfer.kind == Transfer::PLAY)
+    {
+        Play(transfer, request);
     }
     else
     {
-        peer.Hold();
-        const uint32_t id = ++m_lastViewing;
-        const bool plays = request.Has(Message::VIEWER) && request.lead != UNLIMITED;
-        const CacheViewing record{id, request.object, m_state.now, range.begin, {}, 0};
-        const ServedViewing fresh{id, m_state.catalog->Get(request.object), plays, record};
-        ServedViewing& viewing = m_state.viewings.emplace(id, fresh).first->second;
-        m_state.objects[request.object].viewings.push_back(&viewing);
-        viewing.transfers.push_back(
-            {viewing, peer, request.transfer, plays ? Transfer::PLAY : Transfer::FETCH});
-        transfer = &viewing.transfers.back();
+        const bool delayed = !GetUncachedOpening(transfer.viewing, range).IsEmpty();
+        Relay(transfer, request, {range}, nullptr);
+        m_state.requestTrace({request.object, false, delayed});
     }
-    m_transfers[{&peer, request.transfer}] = transfer;
-    BeginPiece(*transfer, request);
+}
+
+Transfer&
+ProxyEngine::Open(Peer& peer, const Message& request)
+{
+    peer.Hold();
+    ServedViewing& viewing = m_viewings.Open(peer, request);
+    const Transfer::Kind kind = viewing.atClient ? Transfer::PLAY : Transfer::FETCH;
+    Transfer& transfer =
+        viewing.transfers.emplace_back(Transfer{viewing, peer, request.transfer, kind});
+    m_transfers.emplace(TransferKey{&peer, request.transfer}, &transfer);
+    Schedule(transfer, request);
+    return transfer;
 }
 
 void
-ProxyEngine::BeginPiece(Transfer& transfer, const Message& request)
+ProxyEngine::Schedule(Transfer& transfer, const Message& request)
+{
+    transfer.schedule = SendSchedule::Of(request, m_state.now);
+    transfer.unhurried = request.Has(Message::UNHURRIED);
+    transfer.clientBuffer = request.buffer;
+    transfer.viewing.startup = request.startup;
+}
+
+RangeSet
+ProxyEngine::GetUncachedOpening(const ServedViewing& viewing, ByteRange asked) const
+{
+    const uint64_t length = GetStartupBytes(viewing.object.id, asked.begin, viewing.startup);
+    return m_state.store->GetCached(viewing.object.id)
+        .GetGaps(asked.Intersect({0, asked.begin + length}));
+}
+
+void
+ProxyEngine::Play(Transfer& transfer, const Message& request)
 {
     ServedViewing& viewing = transfer.viewing;
     const MediaObject& object = viewing.object;
     m_state.downstream->Flush(object.id);
-    const bool resumed = viewing.pieces++ > 0;
+    const bool resumed = viewing.pieces > 0;
     const ByteRange asked = request.range.Intersect(object.GetRange());
     m_pauses.SetPaused(viewing, false);
-    transfer.schedule = SendSchedule::Of(request, m_state.now);
-    transfer.unhurried = request.Has(Message::UNHURRIED);
-    transfer.clientBuffer = request.buffer;
-    viewing.startup = request.startup;
+    Schedule(transfer, request);
     // A viewer asks for the first byte that it lacks, and holds those from its playhead to there.
     viewing.range = {resumed ? std::min(object.ByteAt(request.playhead), asked.begin) : asked.begin,
                      asked.end};
@@ -156,50 +210,44 @@ ProxyEngine::BeginPiece(Transfer& transfer, const Message& request)
     viewing.sent.Add({viewing.range.begin, asked.begin});
     viewing.sent.Remove({0, viewing.range.begin});
     transfer.unconfirmed = transfer.unconfirmed.Intersect(viewing.sent);
-    viewing.record.start = viewing.range.begin;
-    double& longestStartup = m_state.objects[object.id].startup;
-    longestStartup = std::max(longestStartup, request.startup);
-
-    const ByteRange opening{asked.begin,
-                            asked.begin + GetStartupBytes(object.id, asked.begin, request.startup)};
-    const RangeSet uncached = m_state.store->GetCached(object.id).GetGaps(opening.Intersect(asked));
+    const RangeSet uncached = GetUncachedOpening(viewing, asked);
+    ++viewing.pieces;
     if (resumed)
     {
         m_pauses.Regroup(transfer, request.channels);
     }
-    else
-    {
-        m_state.cache->NotifyRequest(viewing.record, m_state.now);
-    }
-    if (m_state.followsBytes)
-    {
-        const uint64_t next = std::min(viewing.GetReached(), object.size);
-        m_state.cache->OnProgress(viewing.record, {next, next}, m_state.now);
-    }
+    m_viewings.Play(viewing);
     const bool prompt = m_deliveryPlanner.Serve(transfer, request.channels, resumed, uncached);
     m_state.admitted.push_back(object.id);
     FillStore(&viewing);
     if (!resumed)
     {
-        m_state.requestTrace({object.id, viewing.atClient, !prompt});
+        m_state.requestTrace({object.id, true, !prompt});
     }
 }
 
 void
-ProxyEngine::Move(Transfer& transfer, const Message& request)
+ProxyEngine::Relay(Transfer& transfer,
+                   const Message& request,
+                   const RangeSet& bytes,
+                   Transfer* from)
 {
-    transfer.schedule = SendSchedule::Of(request, m_state.now);
-    transfer.unhurried = request.Has(Message::UNHURRIED);
-    for (Stream* from : std::vector(transfer.streams))
+    ServedViewing& viewing = transfer.viewing;
+    if (viewing.pieces == 0)
     {
-        const RangeSet bytes = from->GetWanted().Intersect(request.range);
-        if (!bytes.IsEmpty())
-        {
-            Stream& to = m_audience.Start(transfer, StreamKind::PRIVATE, bytes);
-            m_state.SetHeld(to, request.Has(Message::PAUSED));
-            m_audience.HandOver(transfer, *from, to, bytes);
-        }
+        ++viewing.pieces;
+        m_viewings.Play(viewing);
     }
+    viewing.sent.Remove(bytes);
+    Stream& stream = m_audience.Start(transfer, StreamKind::PRIVATE, bytes);
+    m_state.SetHeld(stream, request.Has(Message::PAUSED));
+    if (from)
+    {
+        m_audience.HandOver(*from, *from->streams.front(), stream, bytes);
+    }
+    m_viewings.Follow(viewing);
+    m_state.admitted.push_back(viewing.object.id);
+    FillStore(&viewing);
 }
 
 void
@@ -214,86 +262,83 @@ ProxyEngine::FillStore(const ServedViewing* requester)
 void
 ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
 {
+    const bool plays = transfer.kind == Transfer::PLAY;
     if (message.type == Message::REQUEST && transfer.IsPaused())
     {
-        BeginPiece(transfer, message);
+        Play(transfer, message);
     }
-    else if (transfer.kind == Transfer::FETCH && IsMove(message))
+    else if (IsMove(message) && !plays && !transfer.streams.empty() &&
+             message.object == transfer.viewing.object.id)
     {
-        Move(transfer, message);
-    }
-    else if (message.type == Message::STOP && transfer.kind == Transfer::FETCH)
-    {
-        Abandon(transfer);
-    }
-    else if (message.type == Message::STOP && message.Has(Message::PAUSED))
-    {
-        EndPiece(transfer.viewing, message.range);
-        m_pauses.SetPaused(transfer.viewing, true);
-        if (m_state.followsBytes)
+        const RangeSet bytes = transfer.streams.front()->GetWanted().Intersect(message.range);
+        if (!bytes.IsEmpty())
         {
-            m_state.cache->OnPause(transfer.viewing.record, m_state.now);
+            Relay(Open(transfer.peer, message), message, bytes, &transfer);
         }
+    }
+    else if (message.type == Message::STOP && plays && message.Has(Message::PAUSED))
+    {
+        m_viewings.Pause(transfer.viewing, message.range);
     }
     else if (message.type == Message::STOP)
     {
-        End(transfer, message.range);
+        Close(transfer, message.range);
     }
     else if (message.type == Message::SHORTEN)
     {
         m_audience.Drop(transfer, message.range);
     }
-    else if (message.type == Message::DECLINE && m_state.FindStream(message.stream))
+    else if (message.type == Message::DECLINE && plays && m_state.FindStream(message.stream))
     {
         m_audience.Detach(transfer, m_state.streams.at(message.stream));
     }
 }
 
 void
-ProxyEngine::EndPiece(ServedViewing& viewing, ByteRange played)
-{
-    played = played.Intersect(viewing.object.GetRange());
-    viewing.record.played.Add(played);
-    viewing.record.playedBytes += played.GetSize();
-    // Watched again, these bytes would have to cross the backbone again to count as the origin's.
-    viewing.fetched.Remove(played);
-    viewing.range.begin = std::max(viewing.range.begin, played.end);
-    viewing.sent.Remove({0, viewing.range.begin});
-}
-
-void
-ProxyEngine::End(Transfer& transfer, ByteRange played)
+ProxyEngine::Close(Transfer& transfer, std::optional<ByteRange> played)
 {
     ServedViewing& viewing = transfer.viewing;
-    // A pause has told of its piece already.
-    EndPiece(viewing, viewing.paused ? ByteRange{} : played);
+    const bool plays = transfer.kind == Transfer::PLAY;
+    const ByteRange last =
+        plays ? m_viewings.EndPiece(viewing, played.value_or(viewing.GetSentPiece())) : ByteRange{};
     m_audience.Drop(transfer, {0, NO_BYTE});
-    m_pauses.SetPaused(viewing, false);
-    Erase(m_state.objects[viewing.object.id].viewings, &viewing);
-    m_state.cache->NotifyEnd(viewing.record, m_state.now);
+    if (plays)
+    {
+        m_viewings.End(viewing, last);
+    }
     transfer.peer.Release();
-    m_transfers.erase({&transfer.peer, transfer.number});
-    m_state.viewings.erase(uint32_t{viewing.id});
-}
-
-void
-ProxyEngine::Abandon(Transfer& transfer)
-{
-    End(transfer, {transfer.viewing.range.begin, transfer.viewing.GetReached()});
+    auto entry = m_transfers.lower_bound({&transfer.peer, transfer.number});
+    while (entry->second != &transfer)
+    {
+        ++entry;
+    }
+    m_transfers.erase(entry);
+    viewing.transfers.remove_if(
+        [gone = &transfer](const Transfer& other) { return &other == gone; });
+    m_viewings.Tidy(viewing);
 }
 
 void
 ProxyEngine::Refuse(const std::vector<Transfer*>& transfers, bool cutOff)
 {
-    std::set<const Transfer*> refused;
-    for (Transfer* transfer : transfers)
+    std::vector<TransferKey> keys;
+    keys.reserve(transfers.size());
+    for (const Transfer* transfer : transfers)
     {
-        if (refused.insert(transfer).second)
+        keys.emplace_back(&transfer->peer, transfer->number);
+    }
+    for (const TransferKey& key : keys)
+    {
+        const std::vector<Transfer*> parts = ListParts(key);
+        if (!parts.empty())
         {
-            Message refusal = Message::Make(Message::REFUSE, transfer->number);
+            Message refusal = Message::Make(Message::REFUSE, key.second);
             refusal.Set(Message::CUT_OFF, cutOff);
-            transfer->peer.Send(refusal);
-            Abandon(*transfer);
+            parts.front()->peer.Send(refusal);
+        }
+        for (Transfer* part : parts)
+        {
+            Close(*part);
         }
     }
 }
@@ -305,8 +350,9 @@ ProxyEngine::OnClosed(const Peer& peer)
         for (auto next = m_transfers.lower_bound({&peer, 0});
              next != m_transfers.end() && next->first.first == &peer;)
         {
-            Abandon(*next++->second);
+            Close(*next++->second);
         }
+        m_viewings.OnChildLost(peer);
     });
 }
 

@@ -4,8 +4,8 @@
 #define STREAMING_PROXY_ENGINE_H
 
 #include "delivery-planner.h"
-#include "pauses.h"
 #include "storage-reactions.h"
+#include "viewings.h"
 
 namespace ns3::streaming
 {
@@ -17,6 +17,7 @@ struct ProxyParts
     Fetcher& fetcher;
     FetchPlanner& fetchPlanner;
     Audience& audience;
+    Viewings& viewings;
 };
 
 /**
@@ -37,7 +38,7 @@ class ProxyEngine
 
     ProxyParts GetParts()
     {
-        return {m_state, m_fetcher, m_fetchPlanner, m_audience};
+        return {m_state, m_fetcher, m_fetchPlanner, m_audience, m_viewings};
     }
 
   private:
@@ -45,16 +46,21 @@ class ProxyEngine
 
     void FinishEvent();
     void Run(Stream& stream);
+    /// @return a transfer, and the parts that have been moved out of it
+    std::vector<Transfer*> ListParts(TransferKey key) const;
     void OnRequest(Peer& peer, const Message& request);
-    /// Serves a viewing's first request, or one after a pause or a seek.
-    void BeginPiece(Transfer& transfer, const Message& request);
-    /// Gives part of another proxy's fetch a new schedule.
-    void Move(Transfer& transfer, const Message& request);
+    Transfer& Open(Peer& peer, const Message& request);
+    /// Takes from a request when its bytes are due.
+    void Schedule(Transfer& transfer, const Message& request);
+    /// Serves a player's first request, or one after a pause or a seek.
+    void Play(Transfer& transfer, const Message& request);
+    /// Serves a child's fetch. @param from the transfer that owed the bytes so far, if any
+    void Relay(Transfer& transfer, const Message& request, const RangeSet& bytes, Transfer* from);
     void OnTransferMessage(Transfer& transfer, const Message& message);
-    void EndPiece(ServedViewing& viewing, ByteRange played);
-    void End(Transfer& transfer, ByteRange played);
-    /// Ends a transfer that cannot say what was played; what it was sent stands in.
-    void Abandon(Transfer& transfer);
+    /// @param played by a player; if it cannot say, what it was sent stands in
+    void Close(Transfer& transfer, std::optional<ByteRange> played = {});
+    /// @return what a prompt start on `asked` needs, and is not cached
+    RangeSet GetUncachedOpening(const ServedViewing& viewing, ByteRange asked) const;
     void FillStore(const ServedViewing* requester);
     void OnBufferDeadline();
     /// @param asked the client's startup length, which holds unless the proxy has its own
@@ -65,10 +71,10 @@ class ProxyEngine
     FetchPlanner m_fetchPlanner{m_state, m_fetcher};
     Audience m_audience{m_state, m_fetcher};
     Pauses m_pauses{m_state, m_audience};
+    Viewings m_viewings{m_state, m_pauses};
     DeliveryPlanner m_deliveryPlanner{m_state, m_fetchPlanner, m_audience};
     StorageReactions m_reactions{m_state, m_fetcher};
-    std::map<TransferKey, Transfer*> m_transfers;
-    uint32_t m_lastViewing{0};
+    std::multimap<TransferKey, Transfer*> m_transfers;
     Alarm m_bufferAlarm{[this] { OnBufferDeadline(); }};
 };
 

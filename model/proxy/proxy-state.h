@@ -23,6 +23,7 @@ struct ObjectState
     RangeSet demanded;             ///< admitted to be fetched at once, and not arrived
     RangeSet unsent;               ///< cached, and never sent to anyone
     double startup{0};             ///< the longest that any request for it has had
+    bool requested{false};         ///< whether the cache has been told of any
     bool changed{false};           ///< whether it is to be reviewed before the current event ends
     double nextReview{0};          ///< a starved stream brings none about before this time
     Cause cause;                   ///< of the latest fetch into the store

@@ -61,6 +61,8 @@ class Stream
         bool isReader{false};     ///< whether the buffer scheme knows it
         bool keptArriving{false}; ///< whether the cache kept the latest bytes that came for it
         bool keptLeaving{false};  ///< whether it kept the latest sent from elsewhere
+        bool arrivesPaced{
+            false}; ///< whether upstream held those that came last until they were due
         double blockedSince{UNLIMITED}; ///< since when its connection has held it up
         RangeSet cancelled;             ///< lately, so that it may still come
         double cancelledUntil{0};

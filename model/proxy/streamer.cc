@@ -91,6 +91,10 @@ Streamer::Address(const Stream& stream, const Listener& listener, const Piece& p
     frame.transfer = transfer.number;
     // To a proxy, a stream's number would name the path that carried the packet.
     frame.stream = transfer.kind == Transfer::PLAY ? stream.id : 0;
+    if (transfer.kind == Transfer::FETCH && stream.outlook.arrivesPaced)
+    {
+        frame.Set(Message::HELD);
+    }
     frame.Set(Message::FOREIGN, stream.starter != transfer.viewing.id);
     frame.Set(Message::PAID, transfer.viewing.fetched.Contains(frame.range.begin));
     frame.Set(Message::LAST, frame.range.end == listener.wanted.Front().end);
@@ -104,7 +108,8 @@ Streamer::Serve(Stream& stream, const Listener& listener, ByteRange range)
     const bool served = stream.Serve(listener, range);
     viewing.sent.Add(range);
     // A patch brings the viewing up to the end of what it has stored from other streams.
-    if (state.followsBytes && !viewing.paused && viewing.GetReached() >= range.end)
+    if (state.followsBytes && viewing.running && !viewing.paused &&
+        viewing.GetReached() >= range.end)
     {
         state.cache->OnProgress(viewing.record, {range.begin, viewing.GetReached()}, state.now);
     }

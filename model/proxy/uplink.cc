@@ -31,6 +31,13 @@ Uplink::GetServer(ObjectId object) const
     return state.catalog->Get(object).origin % m_network.servers;
 }
 
+uint32_t
+Uplink::GetToken(uint32_t id) const
+{
+    const ServedViewing* viewing = state.FindViewing(id);
+    return viewing && viewing->running ? id : Purpose::NO_VIEWING;
+}
+
 Upstream::Path
 Uplink::GetPath(ObjectId object) const
 {
@@ -110,7 +117,7 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     Message message = Message::Make(Message::REQUEST, transfer, m_network.port);
     message.previous = moved ? transfer : 0;
     message.object = purpose.object;
-    message.token = purpose.viewing;
+    message.token = GetToken(purpose.viewing);
     message.playhead = purpose.playhead;
     message.lead = stream && purpose.paced ? stream->schedule.lead : UNLIMITED;
     message.buffer = UNLIMITED;
@@ -178,12 +185,16 @@ Uplink::Abort(uint32_t transfer, std::vector<Transfer*>& hit)
 }
 
 void
-Uplink::OnMessage(Peer&, const Message& message)
+Uplink::OnMessage(Peer& peer, const Message& message)
 {
     state.Handle([&] {
         if (message.type == Message::MEDIA)
         {
             Receive(message);
+        }
+        else if (message.type == Message::LISTEN)
+        {
+            viewings.OnParentAsks(peer, message);
         }
         else if (message.type == Message::REFUSE)
         {
@@ -210,6 +221,10 @@ Uplink::OnClosed(Peer& peer)
         {
             link.peer = link.peer == &peer ? nullptr : link.peer;
         }
+        for (auto& [id, viewing] : state.viewings)
+        {
+            viewing.parent = viewing.parent == &peer ? nullptr : viewing.parent;
+        }
         m_engine.Refuse(hit, true);
     });
 }
@@ -222,7 +237,9 @@ Uplink::Receive(const Message& media)
     {
         unknown.begin = range.end;
         // An origin names the path that carried a packet, which a move may have changed since.
-        purpose.viewing = media.stream != 0 ? media.stream : purpose.viewing;
+        purpose.viewing = media.stream == 0 || media.stream == GetToken(purpose.viewing)
+                              ? purpose.viewing
+                              : media.stream;
         Stream* stream = state.FindStream(purpose.stream);
         if (stream && stream->GetNext() >= range.begin)
         {
@@ -231,6 +248,7 @@ Uplink::Receive(const Message& media)
         fetcher.Accept(purpose, range);
         if (stream)
         {
+            stream->outlook.arrivesPaced = media.Has(Message::HELD);
             state.NoteKept(*stream, range, stream->outlook.keptArriving);
             stream->transit.Report();
         }

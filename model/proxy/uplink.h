@@ -44,6 +44,8 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     Path GetPath(ObjectId object) const override;
 
     uint32_t GetServer(ObjectId object) const;
+    /// @return the name of a viewing's path, upstream
+    uint32_t GetToken(uint32_t viewing) const;
     /// Starts a fetch within a transfer, and tells upstream.
     void Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bool moved);
     /// Takes bytes out of a fetch, which ends with its last. @return its transfer

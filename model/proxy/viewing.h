@@ -42,7 +42,7 @@ struct Transfer
     Stream* fallback{nullptr};      ///< the one that carries what fell out of its plan
 };
 
-/// One person watching, across pauses and seeks.
+/// One person watching, across pauses, seeks and the proxies of a chain.
 struct ServedViewing
 {
     Cause GetCause() const
@@ -56,10 +56,17 @@ struct ServedViewing
         return sent.NextAbsent(range.begin);
     }
 
+    /// @return what stands for the piece played, if nobody can say what that was
+    ByteRange GetSentPiece() const
+    {
+        return {range.begin, GetReached()};
+    }
+
     const uint32_t id;
     const MediaObject& object;
     const bool atClient; ///< whether its player is this proxy's client, and not another's
     CacheViewing record;
+    bool running{true}; ///< whether the cache counts it; a child's fetches may outlast that
     bool paused{false};
     uint32_t pieces{0}; ///< how often it has begun to play
     double startup{0};
@@ -68,6 +75,9 @@ struct ServedViewing
     RangeSet fetched{}; ///< has crossed the backbone for this viewing
     RateMeter meter{};  ///< of its path
     std::list<Transfer> transfers{};
+    Peer* child{nullptr};  ///< the proxy that will tell of its pauses and its end
+    Peer* parent{nullptr}; ///< the proxy that has asked to be told of them
+    uint32_t idAtParent{0};
 };
 
 inline bool
