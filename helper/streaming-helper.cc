@@ -2,19 +2,15 @@
 
 #include "streaming-helper.h"
 
-#include "../model/common/application-start.h"
-#include "../model/network/multicast-router.h"
+#include "../model/network/endpoint.h"
 
-#include "ns3/node-list.h"
-#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/streaming-ideal-network.h"
+#include "ns3/streaming-multicast-routing.h"
 #include "ns3/streaming-units.h"
-#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <iostream>
-#include <numeric>
 
 namespace ns3::streaming
 {
@@ -22,57 +18,43 @@ namespace ns3::streaming
 namespace
 {
 
-bool
-IsLocal(Ptr<Node> node)
+/// @return the one application of a container, or null
+template <typename T>
+Ptr<T>
+GetOnly(const ApplicationContainer& applications)
 {
-    return node->GetSystemId() == Simulator::GetSystemId();
-}
-
-/// Runs when the simulation starts, so that it finds every router.
-void
-InstallMulticast()
-{
-    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
-    {
-        if (IsLocal(*node))
-        {
-            MulticastRouter::Of(*node);
-        }
-    }
+    return applications.GetN() > 0 ? DynamicCast<T>(applications.Get(0)) : nullptr;
 }
 
 } // namespace
 
 StreamingHelper::StreamingHelper(Workload workload)
-    : m_workload(std::make_shared<const Workload>(std::move(workload)))
+    : m_workload(std::make_shared<const Workload>(std::move(workload))),
+      m_originHelper(m_workload->catalog),
+      m_proxyHelper(m_workload->catalog, {}),
+      m_clientHelper(m_workload, Ipv4Address::GetAny())
 {
-    CheckTimeResolution();
-    m_workload->Check();
     m_metrics = CreateObject<Metrics>(m_workload);
-    m_originFactory.SetTypeId(OriginApplication::GetTypeId());
-    m_proxyFactory.SetTypeId(ProxyApplication::GetTypeId());
-    m_clientFactory.SetTypeId(ClientApplication::GetTypeId());
-    m_originFactory.Set("Catalog", PointerValue(m_workload->catalog));
-    m_proxyFactory.Set("Catalog", PointerValue(m_workload->catalog));
-    Simulator::ScheduleNow(&InstallMulticast);
+    // When the simulation starts, every router is there.
+    Simulator::ScheduleNow(&MulticastRouting::InstallAll);
 }
 
 void
 StreamingHelper::SetOriginAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_originFactory.Set(name, value);
+    m_originHelper.SetAttribute(name, value);
 }
 
 void
 StreamingHelper::SetProxyAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_proxyFactory.Set(name, value);
+    m_proxyHelper.SetAttribute(name, value);
 }
 
 void
 StreamingHelper::SetClientAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_clientFactory.Set(name, value);
+    m_clientHelper.SetAttribute(name, value);
 }
 
 void
@@ -85,85 +67,32 @@ StreamingHelper::SetPacketSize(uint32_t bytes)
 Ptr<OriginApplication>
 StreamingHelper::InstallOrigin(Ptr<Node> node)
 {
-    if (!IsLocal(node))
-    {
-        return nullptr;
-    }
-    const auto origin = m_originFactory.Create<OriginApplication>();
-    node->AddApplication(origin);
-    m_metrics->Watch(origin);
-    return origin;
-}
-
-Ptr<ProxyApplication>
-StreamingHelper::CreateProxy()
-{
-    const auto proxy = m_proxyFactory.Create<ProxyApplication>();
-    // A mistake should be thrown now, since nothing can be once the proxy starts.
-    for (const char* name : {"CacheSize", "MemorySize"})
-    {
-        StringValue size;
-        proxy->GetAttribute(name, size);
-        ParseSize(size.Get(), m_workload->catalog->GetTotalBytes());
-    }
-    for (const auto& [slot, factory] : m_schemes)
-    {
-        proxy->SetAttribute(slot, PointerValue(factory.Create()));
-    }
-    return proxy;
+    const ApplicationContainer installed = m_originHelper.Install(node);
+    m_metrics->Watch(installed);
+    return GetOnly<OriginApplication>(installed);
 }
 
 Ptr<ProxyApplication>
 StreamingHelper::InstallProxy(Ptr<Node> node, const Address& upstream)
 {
-    const Ptr<ProxyApplication> proxy =
-        m_proxies.emplace_back(IsLocal(node) ? CreateProxy() : nullptr);
-    if (proxy)
-    {
-        proxy->AddUpstream(upstream);
-        node->AddApplication(proxy);
-        m_metrics->Watch(proxy);
-    }
-    return proxy;
+    m_proxyHelper.SetUpstreams({upstream});
+    const ApplicationContainer installed = m_proxyHelper.Install(node);
+    m_metrics->Watch(installed);
+    return m_proxies.emplace_back(GetOnly<ProxyApplication>(installed));
 }
 
 std::vector<Ptr<ClientApplication>>
 StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& server)
 {
-    m_clientFactory.Set("Remote",
-                        AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
-    std::vector<Ptr<ClientApplication>> installed;
-    for (auto host = hosts.Begin(); host != hosts.End(); ++host)
+    SetClientAttribute("Remote",
+                       AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
+    const ApplicationContainer installed = m_clientHelper.Install(hosts);
+    m_metrics->Watch(installed);
+    if (const auto first = GetOnly<ClientApplication>(installed))
     {
-        const auto client = IsLocal(*host) ? m_clientFactory.Create<ClientApplication>() : nullptr;
-        m_clients.push_back(client);
-        installed.push_back(client);
-        if (client)
-        {
-            (*host)->AddApplication(client);
-            m_metrics->Watch(client);
-            WarnOfLargePackets(*client);
-        }
+        WarnOfLargePackets(*first);
     }
-    AssignViewings();
-    return installed;
-}
-
-void
-StreamingHelper::AssignViewings()
-{
-    std::vector<std::vector<uint64_t>> indices(m_clients.size());
-    for (uint64_t index = 0; index < m_workload->viewings.size() && !indices.empty(); ++index)
-    {
-        indices[m_workload->GetHost(index, indices.size())].push_back(index);
-    }
-    for (std::size_t host = 0; host < indices.size(); ++host)
-    {
-        if (m_clients[host])
-        {
-            m_clients[host]->SetViewings(m_workload, std::move(indices[host]), host);
-        }
-    }
+    return {m_clientHelper.m_clients.end() - hosts.GetN(), m_clientHelper.m_clients.end()};
 }
 
 void
@@ -195,12 +124,13 @@ StreamingHelper::WarnOfLargePackets(const ClientApplication& client)
 Ptr<ProxyApplication>
 StreamingHelper::InstallIdeal(uint32_t hosts)
 {
-    NS_ABORT_MSG_IF(hosts == 0 || !m_proxies.empty() || !m_clients.empty(),
+    NS_ABORT_MSG_IF(hosts == 0 || !m_proxies.empty() || !m_clientHelper.m_clients.empty(),
                     "The ideal network needs a host, and a helper of its own");
-    const Ptr<ProxyApplication> proxy = m_proxies.emplace_back(CreateProxy());
-    const Ptr<ClientApplication> client =
-        m_clients.emplace_back(m_clientFactory.Create<ClientApplication>());
-    AssignViewings();
+    m_proxyHelper.SetUpstreams({});
+    const auto proxy =
+        m_proxies.emplace_back(DynamicCast<ProxyApplication>(m_proxyHelper.Create(true)));
+    const auto client = DynamicCast<ClientApplication>(m_clientHelper.Create(true));
+    m_clientHelper.AfterInstall();
     m_metrics->Watch(proxy);
     m_metrics->Watch(client);
     const auto network = CreateObject<IdealNetwork>();
@@ -219,9 +149,12 @@ StreamingHelper::AssignStreams(int64_t stream)
     constexpr int64_t STREAMS_PER_PROXY = 16;
     for (std::size_t i = 0; i < m_proxies.size(); ++i)
     {
-        if (m_proxies[i])
+        if (m_proxies[i] &&
+            m_proxies[i]->AssignStreams(stream + STREAMS_PER_PROXY * i) > STREAMS_PER_PROXY)
         {
-            m_proxies[i]->AssignStreams(stream + STREAMS_PER_PROXY * i);
+            std::cerr << "warning: a proxy's schemes use more than their " << STREAMS_PER_PROXY
+                      << " random streams, which then overlap with the next; call "
+                         "ProxyHelper::AssignStreams instead\n";
         }
     }
     return STREAMS_PER_PROXY * m_proxies.size();

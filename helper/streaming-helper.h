@@ -3,17 +3,19 @@
 #ifndef STREAMING_HELPER_H
 #define STREAMING_HELPER_H
 
-#include "ns3/node-container.h"
-#include "ns3/object-factory.h"
+#include "ns3/streaming-application-helpers.h"
 #include "ns3/streaming-metrics.h"
-#include "ns3/streaming-scheme.h"
 
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-helpers
+/// @{
+
 /**
- * Puts origins, proxies and clients on the nodes of any IPv4 topology, deals a workload's viewings
- * to the clients, and collects the metrics. Settings apply to what is installed after them.
+ * Puts origins, proxies and clients on the nodes of any IPv4 topology, spreads a workload's
+ * viewings over the clients, and collects the metrics. Settings apply to what is installed after
+ * them.
  *
  * Under MPI every rank makes the same calls; for a node of another rank they return null.
  */
@@ -24,30 +26,30 @@ class StreamingHelper
     explicit StreamingHelper(Workload workload);
 
     /// @name Choose a scheme by name, with pairs of attribute names and values
-    /// @throws InputError listing the known names
+    /// An unknown name throws an InputError that lists the known ones.
     /// @{
     template <typename... Attributes>
     void SetCache(const std::string& name, Attributes&&... attributes)
     {
-        Choose<CachePolicy>("Cache", name, attributes...);
+        m_proxyHelper.SetCache(name, attributes...);
     }
 
     template <typename... Attributes>
     void SetPrefetch(const std::string& name, Attributes&&... attributes)
     {
-        Choose<PrefetchPolicy>("Prefetch", name, attributes...);
+        m_proxyHelper.SetPrefetch(name, attributes...);
     }
 
     template <typename... Attributes>
     void SetBuffer(const std::string& name, Attributes&&... attributes)
     {
-        Choose<BufferPolicy>("Buffer", name, attributes...);
+        m_proxyHelper.SetBuffer(name, attributes...);
     }
 
     template <typename... Attributes>
     void SetSharing(const std::string& name, Attributes&&... attributes)
     {
-        Choose<SharingPolicy>("Sharing", name, attributes...);
+        m_proxyHelper.SetSharing(name, attributes...);
     }
 
     /// @}
@@ -61,7 +63,7 @@ class StreamingHelper
     Ptr<OriginApplication> InstallOrigin(Ptr<Node> node);
     /// @param upstream the IPv4 address of an origin or another proxy
     Ptr<ProxyApplication> InstallProxy(Ptr<Node> node, const Address& upstream);
-    /// Viewings are dealt over the hosts of all calls together, by client or else in turn.
+    /// Viewings are spread over the hosts of all calls together, by client or else in turn.
     std::vector<Ptr<ClientApplication>> InstallClients(const NodeContainer& hosts,
                                                        const Address& server);
     /// Runs the workload through one proxy on the ideal network, in place of all other installing.
@@ -81,27 +83,18 @@ class StreamingHelper
     }
 
   private:
-    template <typename Policy, typename... Attributes>
-    void Choose(const std::string& slot, const std::string& name, Attributes&&... attributes)
-    {
-        m_schemes[slot] =
-            ObjectFactory(FindScheme(Policy::GetTypeId(), name).GetName(), attributes...);
-    }
-
-    Ptr<ProxyApplication> CreateProxy();
-    void AssignViewings();
     void WarnOfLargePackets(const ClientApplication& client);
 
     std::shared_ptr<const Workload> m_workload;
     Ptr<Metrics> m_metrics;
-    ObjectFactory m_originFactory;
-    ObjectFactory m_proxyFactory;
-    ObjectFactory m_clientFactory;
-    std::map<std::string, ObjectFactory> m_schemes;
-    std::vector<Ptr<ProxyApplication>> m_proxies;  ///< null for those of other ranks
-    std::vector<Ptr<ClientApplication>> m_clients; ///< likewise
+    OriginHelper m_originHelper;
+    ProxyHelper m_proxyHelper;
+    ClientHelper m_clientHelper;
+    std::vector<Ptr<ProxyApplication>> m_proxies; ///< null for those of other ranks
     bool m_warned{false};
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-helpers
+/// @{
+
 /// What a ready topology looks like. Rates are bit/s, and delays seconds.
 struct TopologyOptions
 {
@@ -103,6 +106,8 @@ class Topology
     NodeContainer m_all;
     std::vector<NetDeviceContainer> m_links;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -49,6 +49,9 @@ if(NOT STREAMING_SANITIZE)
   add_test(NAME Manual.Builds COMMAND sphinx-build -q -W -E -b html ${PROJECT_SOURCE_DIR}/doc
                                       ${PROJECT_BINARY_DIR}/manual
   )
+  add_test(NAME Manual.ApiBuilds COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-api.py
+                                         ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}
+  )
   find_package(benchmark REQUIRED)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
   add_executable(streaming-benchmark ${benchmark_sources} support/contest.cc)

@@ -49,6 +49,8 @@ target_include_directories(
                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
 )
 target_compile_features(streaming-proxy PUBLIC cxx_std_17)
+# So that NS_LOG works, as it does in Debian's ns-3.
+target_compile_definitions(streaming-proxy PRIVATE NS3_LOG_ENABLE)
 target_compile_options(streaming-proxy PRIVATE -fno-semantic-interposition)
 target_link_options(streaming-proxy PRIVATE -Wl,-Bsymbolic-functions)
 target_link_libraries(streaming-proxy PUBLIC ${streaming_dependencies})

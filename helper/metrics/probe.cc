@@ -140,7 +140,8 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
         {
             std::cerr << "warning: multicast does not reach node " << client->GetNode()->GetId()
                       << ", so it and others like it get unicast copies; every node on the way "
-                         "needs Ipv4ListRouting, and every link must carry multicast and have room "
+                         "needs Ipv4ListRouting and MulticastRouting, and every link must carry "
+                         "multicast and have room "
                          "for it\n";
         }
     });

@@ -225,6 +225,26 @@ Metrics::Watch(Ptr<ClientApplication> client)
     m_probe->Watch(client);
 }
 
+void
+Metrics::Watch(const ApplicationContainer& applications)
+{
+    for (auto application = applications.Begin(); application != applications.End(); ++application)
+    {
+        if (const auto origin = DynamicCast<OriginApplication>(*application))
+        {
+            Watch(origin);
+        }
+        else if (const auto proxy = DynamicCast<ProxyApplication>(*application))
+        {
+            Watch(proxy);
+        }
+        else if (const auto client = DynamicCast<ClientApplication>(*application))
+        {
+            Watch(client);
+        }
+    }
+}
+
 std::vector<ViewingRecord>
 Metrics::GetViewings() const
 {

@@ -3,6 +3,7 @@
 #ifndef STREAMING_METRICS_H
 #define STREAMING_METRICS_H
 
+#include "ns3/application-container.h"
 #include "ns3/streaming-client-application.h"
 #include "ns3/streaming-origin-application.h"
 #include "ns3/streaming-proxy-application.h"
@@ -13,6 +14,9 @@ namespace ns3::streaming
 {
 
 struct Recording;
+
+/// @addtogroup streaming-metrics
+/// @{
 
 /**
  * Gathers a run's figures from trace sources, so it works in any topology. StreamingHelper sets
@@ -36,6 +40,8 @@ class Metrics : public Object
     /// Also watches the devices that lead upstream, once routes exist.
     void Watch(Ptr<ProxyApplication> proxy);
     void Watch(Ptr<ClientApplication> client);
+    /// Watches the origins, proxies and clients among the applications.
+    void Watch(const ApplicationContainer& applications);
 
     Summary GetSummary() const;
     /// @return a row for each proxy, by node
@@ -62,6 +68,8 @@ class Metrics : public Object
 
     std::unique_ptr<Probe> m_probe;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

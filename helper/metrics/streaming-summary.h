@@ -11,6 +11,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-metrics
+/// @{
+
 /// What one proxy did, after the warm-up.
 struct ProxySummary
 {
@@ -73,6 +76,8 @@ struct Summary
 
 /// Prints the main figures for a person to read.
 std::ostream& operator<<(std::ostream& os, const Summary& summary);
+
+/// @}
 
 } // namespace ns3::streaming
 

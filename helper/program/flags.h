@@ -31,11 +31,19 @@ struct Flag
         CHANCE,
     };
 
+    /// The runs on which a flag has an effect.
+    enum Scope
+    {
+        ALL,
+        LINKS, ///< those with packets
+    };
+
     std::string name;
     Kind kind;
     std::string initial;
     std::string detail;
     std::string help;
+    Scope scope{ALL};
 
     /// @throws InputError unless `value` suits the flag
     void Check(const std::string& value) const;

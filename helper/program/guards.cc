@@ -4,9 +4,9 @@
 
 #include "../../model/io/text-file.h"
 #include "flags.h"
+#include "run-options.h"
 
 #include "ns3/streaming-input-error.h"
-#include "ns3/streaming-scheme.h"
 
 #include <filesystem>
 #include <iostream>
@@ -37,38 +37,14 @@ IsForeign(const std::string& path, const std::string& mark)
 }
 
 bool
-HasEffect(const std::string& name, const Settings& settings)
+HasEffect(const std::string& name, const RunOptions& options)
 {
-    static const std::set<std::string> ofLinks{"backbone",
-                                               "backboneDelay",
-                                               "access",
-                                               "accessDelay",
-                                               "trunk",
-                                               "topology",
-                                               "transport",
-                                               "clientTransport",
-                                               "pathLimit",
-                                               "tcp",
-                                               "tcpWindow",
-                                               "connections",
-                                               "packetSize",
-                                               "giveUp"};
-    if (ofLinks.count(Settings::GetKey(name)) > 0)
+    if (const Flag* flag = FindFlag(name))
     {
-        return settings.Get("network") == "packet";
+        return flag->scope == Flag::ALL || options.network == RunOptions::PACKET;
     }
     const std::optional<AttributePath> attribute = FindAttribute(name);
-    for (const Flag& flag : GetFlags())
-    {
-        if (attribute && flag.kind == Flag::SCHEME &&
-            attribute->named.IsChildOf(TypeId::LookupByName(flag.detail)))
-        {
-            const TypeId scheme =
-                FindScheme(TypeId::LookupByName(flag.detail), settings.Get(flag.name));
-            return scheme == attribute->named || scheme.IsChildOf(attribute->named);
-        }
-    }
-    return true;
+    return !attribute || !IsScheme(attribute->named) || options.Uses(attribute->named);
 }
 
 } // namespace
@@ -134,7 +110,7 @@ WarnOfIdleSettings(const Experiment& experiment, const Settings& typed)
         bool effective = false;
         for (uint64_t point = 0; !effective && point < experiment.GetPointCount(); ++point)
         {
-            effective = HasEffect(name, experiment.GetSettings(point, 0));
+            effective = HasEffect(name, RunOptions(experiment.GetSettings(point, 0)));
         }
         if (!effective)
         {

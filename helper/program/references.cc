@@ -2,13 +2,18 @@
 
 #include "references.h"
 
-#include "flags.h"
-
-#include "ns3/nstime.h"
+#include "ns3/streaming-batching-sharing.h"
+#include "ns3/streaming-grace-sharing.h"
+#include "ns3/streaming-greedy-sharing.h"
+#include "ns3/streaming-none-buffer.h"
+#include "ns3/streaming-none-cache.h"
 #include "ns3/streaming-offline-bound.h"
-#include "ns3/streaming-sharing-model.h"
+#include "ns3/streaming-on-demand-prefetch.h"
+#include "ns3/streaming-optimal-sharing.h"
+#include "ns3/streaming-prefix-cache.h"
+#include "ns3/streaming-threshold-sharing.h"
+#include "ns3/streaming-unicast-sharing.h"
 #include "ns3/streaming-units.h"
-#include "ns3/string.h"
 
 #include <functional>
 
@@ -18,97 +23,58 @@ namespace ns3::streaming
 namespace
 {
 
-/// @return the value that an attribute of the module will have
-Ptr<const AttributeValue>
-GetValue(const std::string& name, std::string* text = nullptr)
-{
-    const TypeId::AttributeInformation attribute =
-        FindAttribute("ns3::streaming::" + name).value().information;
-    const Ptr<const AttributeValue> value =
-        attribute.checker->CreateValidValue(*attribute.initialValue);
-    if (text)
-    {
-        *text = value->SerializeToString(attribute.checker);
-    }
-    return value;
-}
-
-double
-GetSeconds(const std::string& name)
-{
-    return DynamicCast<const TimeValue>(GetValue(name))->Get().GetSeconds();
-}
-
 using Formula = std::function<double(const SharingModel&)>;
 
-/// @return the sharing scheme's load, if it has a formula for these clients
+/// @return the sharing scheme's load, if it has a formula for these clients; a subclass has none
 Formula
-FindFormula(const Settings& settings)
+FindFormula(const RunOptions& options)
 {
-    const std::string sharing = settings.Get("sharing");
-    const double buffer = GetSeconds("ClientApplication::Buffer");
-    const bool unlimited = !settings.Has("clientBuffer");
-    if (sharing == "unicast")
+    const double buffer = options.clientBuffer.value_or(UNLIMITED);
+    if (options.sharing == UnicastSharing::GetTypeId())
     {
         return &SharingModel::GetUnicastLoad;
     }
-    if (sharing == "batching")
+    if (options.sharing == BatchingSharing::GetTypeId())
     {
-        return [window = GetSeconds("BatchingSharing::Window")](const SharingModel& model) {
-            return model.GetBatchingLoad(window);
-        };
+        const double window = CreateObject<BatchingSharing>()->GetWindow().GetSeconds();
+        return [window](const SharingModel& model) { return model.GetBatchingLoad(window); };
     }
-    if (settings.Has("clientChannels"))
+    if (options.setsClientChannels)
     {
         return nullptr;
     }
-    if (sharing == "grace")
+    if (options.sharing == GraceSharing::GetTypeId())
     {
         return [buffer](const SharingModel& model) { return model.GetGraceLoad(buffer); };
     }
-    if (sharing == "greedy" && settings.Get("cache") == "none")
+    if (options.sharing == GreedySharing::GetTypeId() && options.cache == NoneCache::GetTypeId())
     {
         return [buffer](const SharingModel& model) { return model.GetGreedyLoad(buffer); };
     }
-    if (sharing == "optimal" && unlimited)
+    if (options.sharing == OptimalSharing::GetTypeId() && !options.clientBuffer)
     {
         return &SharingModel::GetOptimalLoad;
     }
-    if (sharing != "threshold" || !unlimited)
+    if (options.sharing == ThresholdSharing::GetTypeId() && !options.clientBuffer)
     {
-        return nullptr;
+        return [scheme = CreateObject<ThresholdSharing>()](const SharingModel& model) {
+            return model.GetThresholdLoad(scheme->GetThreshold(model));
+        };
     }
-    std::string rule;
-    GetValue("ThresholdSharing::Rule", &rule);
-    return [rule, fixed = GetSeconds("ThresholdSharing::Threshold")](const SharingModel& model) {
-        return model.GetThresholdLoad(rule == "Fixed"     ? fixed
-                                      : rule == "Optimal" ? model.GetOptimalThreshold()
-                                                          : model.GetBreakEvenThreshold());
-    };
+    return nullptr;
 }
 
 std::optional<double>
-GetModelSaving(const Settings& settings, const Workload& workload, uint64_t cacheSize)
+GetModelSaving(const RunOptions& options, const Workload& workload, uint64_t cacheSize)
 {
-    const std::string cache = settings.Get("cache");
-    const Formula formula = FindFormula(settings);
-    const auto isZero = [&settings](const char* flag) {
-        return ParseSeconds(settings.Get(flag)) == 0;
-    };
-    if (!formula || settings.Get("watching") != "complete" ||
-        (cache != "none" && cache != "prefix") || workload.viewings.back().time == 0)
+    const Formula formula = FindFormula(options);
+    const bool hasPrefix = options.cache == PrefixCache::GetTypeId();
+    if (!formula || (!hasPrefix && options.cache != NoneCache::GetTypeId()) ||
+        workload.viewings.back().time == 0)
     {
         return std::nullopt;
     }
-    for (const char* flag :
-         {"burstShare", "driftTime", "freshTime", "offsetShare", "pauseEvery", "seekEvery"})
-    {
-        if (!isZero(flag))
-        {
-            return std::nullopt;
-        }
-    }
-    const double prefix = cache == "prefix" ? GetSeconds("PrefixCache::Length") : 0;
+    const double prefix = hasPrefix ? CreateObject<PrefixCache>()->GetLength().GetSeconds() : 0;
     std::vector<double> requests(workload.catalog->GetN());
     for (const Viewing& viewing : workload.viewings)
     {
@@ -134,10 +100,9 @@ GetModelSaving(const Settings& settings, const Workload& workload, uint64_t cach
 
 /// What a viewing has fetched ahead waits outside the cache, where one that overtakes it finds it.
 bool
-UsesBytesInTheOrderOfPlay(const Settings& settings, const Workload& workload)
+UsesBytesInTheOrderOfPlay(const RunOptions& options, const Workload& workload)
 {
-    return (settings.Get("prefetch") == "on-demand" &&
-            ParseSeconds(settings.Get("startup")) == 0) ||
+    return (options.prefetch == OnDemandPrefetch::GetTypeId() && options.startup == 0) ||
            std::all_of(workload.viewings.begin(),
                        workload.viewings.end(),
                        [](const Viewing& viewing) {
@@ -148,21 +113,21 @@ UsesBytesInTheOrderOfPlay(const Settings& settings, const Workload& workload)
 } // namespace
 
 std::map<std::string, double>
-GetReferences(const Settings& settings, const Workload& workload)
+GetReferences(const RunOptions& options, const Workload& workload, bool plainPoisson)
 {
     std::map<std::string, double> references;
-    if (settings.Get("buffer") != "none")
+    if (options.buffer != NoneBuffer::GetTypeId())
     {
         return references;
     }
-    const uint64_t cacheSize =
-        ParseSize(settings.Get("cacheSize"), workload.catalog->GetTotalBytes());
-    if (settings.Get("sharing") == "unicast" && UsesBytesInTheOrderOfPlay(settings, workload))
+    const uint64_t cacheSize = ParseSize(options.cacheSize, workload.catalog->GetTotalBytes());
+    if (options.sharing == UnicastSharing::GetTypeId() &&
+        UsesBytesInTheOrderOfPlay(options, workload))
     {
-        references["offline_bound"] =
-            GetOfflineBound(workload, cacheSize, ParseSeconds(settings.Get("warmup")));
+        references["offline_bound"] = GetOfflineBound(workload, cacheSize, options.warmup);
     }
-    if (const std::optional<double> saving = GetModelSaving(settings, workload, cacheSize))
+    if (const std::optional<double> saving =
+            plainPoisson ? GetModelSaving(options, workload, cacheSize) : std::nullopt)
     {
         references["model_saving"] = *saving;
     }

@@ -3,7 +3,7 @@
 #ifndef STREAMING_REFERENCES_H
 #define STREAMING_REFERENCES_H
 
-#include "settings.h"
+#include "run-options.h"
 
 #include "ns3/streaming-events.h"
 #include "ns3/streaming-workload.h"
@@ -14,8 +14,11 @@ namespace ns3::streaming
 /**
  * What theory says of a run's backbone saving: `offline_bound` under unicast without buffers, and
  * `model_saving` where a closed form's assumptions hold. The settings must have been applied.
+ * @param plainPoisson see WorkloadGenerator::IsPlainPoisson
  */
-std::map<std::string, double> GetReferences(const Settings& settings, const Workload& workload);
+std::map<std::string, double> GetReferences(const RunOptions& options,
+                                            const Workload& workload,
+                                            bool plainPoisson);
 /// Takes out the bound if a viewing was held up, since that moves the uses that it rests on.
 void DropVoidBound(std::map<std::string, double>& references,
                    const std::vector<ViewingRecord>& viewings);

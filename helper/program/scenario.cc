@@ -33,7 +33,7 @@ GetTableFormat(const Settings& settings)
 }
 
 Workload
-MakeWorkload(const Settings& settings)
+MakeWorkload(const Settings& settings, bool& plainPoisson)
 {
     settings.Check();
     settings.Apply();
@@ -68,6 +68,7 @@ MakeWorkload(const Settings& settings)
             }
         }
         workload = generator->Generate();
+        plainPoisson = generator->IsPlainPoisson();
         workload.viewings.resize(std::min(workload.viewings.size(), options.maxViewings));
     }
     if (settings.Has("segmentSizes"))
@@ -121,10 +122,11 @@ GetTopologyOptions(const Settings& settings)
 
 Scenario::Scenario(const Settings& settings)
     : m_settings(settings),
-      m_helper(MakeWorkload(settings))
+      m_options(settings),
+      m_helper(MakeWorkload(settings, m_plainPoisson))
 {
     const Workload& workload = GetWorkload();
-    const double warmup = ParseSeconds(settings.Get("warmup"));
+    const double warmup = m_options.warmup;
     if (warmup > workload.viewings.back().time)
     {
         throw InputError("--warmup: no viewing is left; the last arrives after " +
@@ -141,12 +143,12 @@ Scenario::Scenario(const Settings& settings)
         }
         m_helper.GetMetrics()->SetDiagramObject(*object);
     }
-    m_references = GetReferences(settings, workload);
-    m_helper.SetCache(settings.Get("cache"));
-    m_helper.SetPrefetch(settings.Get("prefetch"));
-    m_helper.SetBuffer(settings.Get("buffer"));
-    m_helper.SetSharing(settings.Get("sharing"));
-    if (settings.Get("network") == "packet")
+    m_references = GetReferences(m_options, workload, m_plainPoisson);
+    m_helper.SetCache(m_options.cache.GetName());
+    m_helper.SetPrefetch(m_options.prefetch.GetName());
+    m_helper.SetBuffer(m_options.buffer.GetName());
+    m_helper.SetSharing(m_options.sharing.GetName());
+    if (m_options.network == RunOptions::PACKET)
     {
         BuildNetwork();
     }
@@ -154,7 +156,7 @@ Scenario::Scenario(const Settings& settings)
     {
         const auto& objects = workload.catalog->GetObjects();
         if (ParseNumber(settings.Get("loss")) > 0 || settings.Has("backboneTrace") ||
-            settings.Has("accessTrace") || settings.Has("crossFlows") ||
+            settings.Has("accessTrace") || m_options.crossFlows > 0 ||
             std::any_of(objects.begin(), objects.end(), [](const MediaObject& object) {
                 return object.pathRate != UNLIMITED;
             }))
@@ -162,7 +164,7 @@ Scenario::Scenario(const Settings& settings)
             std::cerr
                 << "warning: the ideal network has no losses, rate limits or competing traffic\n";
         }
-        m_proxy = m_helper.InstallIdeal(ParseCount(settings.Get("clients")));
+        m_proxy = m_helper.InstallIdeal(m_options.hosts);
     }
     m_helper.AssignStreams(0);
 }
@@ -194,7 +196,7 @@ Scenario::BuildNetwork()
     topology.AssignStreams(1000);
     const Topology::Applications applications = topology.Install(m_helper);
     m_proxy = applications.proxy;
-    if (m_settings.Has("crossFlows"))
+    if (m_options.crossFlows > 0)
     {
         AddCrossTraffic(topology);
         for (const auto& client : applications.clients)
@@ -217,7 +219,7 @@ Scenario::AddCrossTraffic(const Topology& topology)
                        UintegerValue(2 * topology.GetBackboneWindow()));
     PacketSinkHelper("ns3::TcpSocketFactory", InetSocketAddress(Ipv4Address::GetAny(), PORT))
         .Install(topology.GetProxy());
-    for (uint64_t flow = 0; flow < ParseCount(m_settings.Get("crossFlows")); ++flow)
+    for (uint32_t flow = 0; flow < m_options.crossFlows; ++flow)
     {
         const uint32_t link = flow % options.origins;
         BulkSendHelper sender("ns3::TcpSocketFactory",

@@ -3,7 +3,7 @@
 #ifndef STREAMING_SCENARIO_H
 #define STREAMING_SCENARIO_H
 
-#include "settings.h"
+#include "run-options.h"
 
 #include "ns3/streaming-helper.h"
 #include "ns3/streaming-topology.h"
@@ -36,6 +36,8 @@ class Scenario
     void StopWhenIdle();
 
     Settings m_settings;
+    RunOptions m_options;
+    bool m_plainPoisson{false}; ///< set while the workload is made
     StreamingHelper m_helper;
     Ptr<ProxyApplication> m_proxy;
     std::size_t m_ended{0};

@@ -3,12 +3,12 @@
 #include "settings.h"
 
 #include "flags.h"
+#include "run-options.h"
 
 #include "ns3/config.h"
 #include "ns3/global-value.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/streaming-input-error.h"
-#include "ns3/streaming-scheme.h"
 #include "ns3/streaming-units.h"
 #include "ns3/streaming-workload-generator.h"
 
@@ -174,14 +174,10 @@ Settings::Apply() const
 {
     RngSeedManager::SetSeed(ParseCount(Get("RngSeed")));
     RngSeedManager::SetRun(ParseCount(Get("RngRun")));
-    std::vector<TypeId> schemes;
+    const RunOptions options(*this);
     for (const Flag& flag : GetFlags())
     {
-        if (flag.kind == Flag::SCHEME)
-        {
-            schemes.push_back(FindScheme(TypeId::LookupByName(flag.detail), Get(flag.name)));
-        }
-        else if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE) && Has(flag.name))
+        if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE) && Has(flag.name))
         {
             Config::SetDefault(
                 flag.detail,
@@ -200,11 +196,8 @@ Settings::Apply() const
             }
             if (const std::optional<AttributePath> attribute = FindAttribute(name))
             {
-                const auto isNamed = [&attribute](TypeId scheme) {
-                    return scheme == attribute->named || scheme.IsChildOf(attribute->named);
-                };
                 const bool unused = inherited && attribute->named.GetGroupName() == "Streaming" &&
-                                    std::none_of(schemes.begin(), schemes.end(), isNamed);
+                                    !options.Uses(attribute->named);
                 if (inherited == (attribute->named != attribute->declaring) && !unused)
                 {
                     Config::SetDefault(attribute->GetDeclaredName(),

@@ -6,6 +6,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-helpers
+/// @{
+
 /**
  * The simulator program. Call it from your own main, and the schemes that your program defines
  * can be chosen by name like any other.
@@ -13,6 +16,8 @@ namespace ns3::streaming
  * @return 0, or 2 after a mistake in a flag or file, or 1 if runs of a sweep failed
  */
 int RunProgram(int argc, char* argv[]);
+
+/// @}
 
 } // namespace ns3::streaming
 

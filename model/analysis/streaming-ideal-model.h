@@ -8,6 +8,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-analysis
+/// @{
+
 /// A value of the model, and the bounds that integrals of the Zipf law put on it.
 struct Bounded
 {
@@ -35,6 +38,8 @@ struct IdealModel
     Bounded GetExponentialHitRatio() const;
     Bounded GetExponentialDelayedRatio() const;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

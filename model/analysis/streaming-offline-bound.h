@@ -8,6 +8,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-analysis
+/// @{
+
 /**
  * The most backbone saving that any cache of a size can reach under unicast, knowing the future.
  *
@@ -19,6 +22,8 @@ namespace ns3::streaming
  * them, which may be all of their objects
  */
 double GetOfflineBound(const Workload& workload, uint64_t cacheSize, double warmup = 0);
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -6,6 +6,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-analysis
+/// @{
+
 /**
  * Closed forms for the backbone load of one object, in streams: multiples of its bit rate. They
  * assume Poisson requests and complete viewing. Times are seconds.
@@ -34,6 +37,8 @@ struct SharingModel
     /// For interval caching, when the memory holds just the intervals up to `longest`.
     double GetIntervalLoad(double longest) const;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

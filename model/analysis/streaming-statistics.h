@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-analysis
+/// @{
+
 /// A mean over independent runs.
 struct Estimate
 {
@@ -22,6 +25,8 @@ Estimate EstimateMean(const std::vector<double>& values);
 double GetStudentT95(unsigned degrees);
 /// @return the smallest of the sorted values that `share` of them do not exceed
 double GetQuantile(const std::vector<double>& sorted, double share);
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -118,4 +118,10 @@ BufferPolicy::OnDeadline(BufferId, double)
 {
 }
 
+int64_t
+BufferPolicy::AssignStreams(int64_t)
+{
+    return 0;
+}
+
 } // namespace ns3::streaming

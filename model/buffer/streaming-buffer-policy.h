@@ -12,6 +12,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-buffers
+/// @{
+
 /// A stream that may read from a buffer, and fills it while it is the foremost to do so.
 struct Reader
 {
@@ -28,7 +31,7 @@ struct ReaderPosition
     double lead{0};    ///< seconds that it is sent ahead of play
 };
 
-/// What a buffer scheme may ask of its proxy.
+/// What a buffer scheme may ask of its proxy. Not for users: BufferPolicy offers it all.
 struct BufferEnvironment
 {
     Ptr<const Catalog> catalog;
@@ -42,7 +45,8 @@ class BufferPolicy : public Object
   public:
     static TypeId GetTypeId();
 
-    /// @name For the proxy
+    /// @name Not for users
+    /// The proxy calls these.
     /// @{
     void Attach(BufferEnvironment environment);
     /// Takes an ended stream out of its buffers. @param early whether it had more to send
@@ -66,6 +70,8 @@ class BufferPolicy : public Object
     virtual void Join(DeliveryPlan& plan, std::optional<BufferId> found);
     /// The request has a stream. @param found what Find returned for it
     virtual void OnStart(const Reader& reader, std::optional<BufferId> found, double now) = 0;
+    /// Fixes its random streams, from `stream` on. @return how many it used
+    virtual int64_t AssignStreams(int64_t stream);
 
   protected:
     /// A reader has ended and been taken out of `buffers`.
@@ -103,6 +109,8 @@ class BufferPolicy : public Object
     std::set<std::pair<double, BufferId>> m_deadlines;
     std::unordered_map<BufferId, double> m_deadlineOf;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -2,6 +2,8 @@
 
 #include "streaming-cache-policy.h"
 
+#include <cmath>
+
 namespace ns3::streaming
 {
 
@@ -73,9 +75,16 @@ CachePolicy::OnWantedAgain(ObjectId object, ByteRange range, double now)
 }
 
 uint64_t
-CachePolicy::GetNextDecision(ObjectId, uint64_t) const
+CachePolicy::GetNextDecision(ObjectId object, uint64_t byte) const
 {
-    return NO_BYTE;
+    if (!m_followsBytes)
+    {
+        return NO_BYTE;
+    }
+    const MediaObject& media = GetMedia(object);
+    const std::optional<ByteRange> segment = GetSegment(object, byte);
+    return std::max(byte + 1,
+                    segment ? segment->end : media.ByteAt(std::floor(media.TimeAt(byte + 1)) + 1));
 }
 
 std::optional<ByteRange>

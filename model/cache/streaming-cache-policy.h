@@ -11,6 +11,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-caches
+/// @{
+
 /// A running viewing, as a cache sees it.
 struct CacheViewing
 {
@@ -22,7 +25,7 @@ struct CacheViewing
     uint64_t playedBytes{0}; ///< counting replays again
 };
 
-/// What a cache may ask of its proxy.
+/// What a cache may ask of its proxy. Not for users: CachePolicy offers it all.
 struct CacheEnvironment
 {
     Ptr<const Catalog> catalog;
@@ -49,7 +52,8 @@ class CachePolicy : public Object
 
     static TypeId GetTypeId();
 
-    /// @name For the proxy
+    /// @name Not for users
+    /// The proxy calls these.
     /// @{
     void Attach(CacheEnvironment environment);
     void NotifyRequest(const CacheViewing& viewing, double now);
@@ -57,14 +61,15 @@ class CachePolicy : public Object
 
     /// @}
 
-    /// @return whether to call OnProgress, OnPause, OnPassing and OnWantedAgain
+    /// @return whether to call OnProgress, OnPause, OnPassing and OnWantedAgain; see FollowBytes
     virtual bool FollowsBytes() const
     {
-        return false;
+        return m_followsBytes;
     }
 
     /// A viewing was sent `range`, or with an empty one moved to its beginning.
     virtual void OnProgress(const CacheViewing& viewing, ByteRange range, double now);
+    /// A viewing has paused; OnProgress tells when and where it goes on.
     virtual void OnPause(const CacheViewing& viewing, double now);
     /// Bytes that are not cached are in hand; reserving them now costs no fetch.
     virtual void OnPassing(ObjectId object, ByteRange range, Passage passage, double now);
@@ -73,13 +78,15 @@ class CachePolicy : public Object
      * reserving them now saves that. By default they are offered to OnPassing, as leaving.
      */
     virtual void OnWantedAgain(ObjectId object, ByteRange range, double now);
-    /// @return the next offset after `byte` where the ideal network must report progress
+    /// Only for a scheme that overrides FollowsBytes, in place of calling FollowBytes.
+    /// @return the next offset after `byte` at which it must be told of progress
     virtual uint64_t GetNextDecision(ObjectId object, uint64_t byte) const;
 
     /// @return the segment around `byte`, not cut at the object's end, if the object has segments
     virtual std::optional<ByteRange> GetSegment(ObjectId object, uint64_t byte) const;
     /// @return figures of the scheme's own, which become columns of the summary
     virtual std::map<std::string, double> GetStatistics() const;
+    /// Fixes its random streams, from `stream` on. @return how many it used
     virtual int64_t AssignStreams(int64_t stream);
 
   protected:
@@ -93,6 +100,16 @@ class CachePolicy : public Object
     /// A viewing has ended; it no longer counts as running.
     virtual void OnEnd(const CacheViewing& viewing, double now);
     void DoDispose() override;
+
+    /**
+     * Asks for OnProgress, OnPause, OnPassing and OnWantedAgain; call it in OnAttach. Progress is
+     * then told at the end of each segment of GetSegment, or else each second of media, if not
+     * sooner.
+     */
+    void FollowBytes()
+    {
+        m_followsBytes = true;
+    }
 
     Store& GetStore() const
     {
@@ -114,11 +131,13 @@ class CachePolicy : public Object
         return m_viewers[object] > 0;
     }
 
+    /// @return the measured rate of fetches in bit/s; UNLIMITED until there is one
     double GetBandwidth(ObjectId object) const
     {
         return m_environment.bandwidth(object);
     }
 
+    /// @return the bytes that must be at the proxy for a prompt start
     uint64_t GetStartupBytes(ObjectId object) const
     {
         return m_environment.startupBytes(object);
@@ -127,7 +146,10 @@ class CachePolicy : public Object
   private:
     CacheEnvironment m_environment;
     std::vector<uint32_t> m_viewers;
+    bool m_followsBytes{false};
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -3,26 +3,14 @@
 #ifndef STREAMING_VICTIM_QUEUE_H
 #define STREAMING_VICTIM_QUEUE_H
 
-#include "ns3/streaming-media-object.h"
+#include "ns3/streaming-ranked-cache.h"
 
 #include <optional>
 
 namespace ns3::streaming
 {
 
-/// How soon an object should be evicted: `max(floor, slope * (now - since))`, highest first.
-struct Rank
-{
-    double floor{0};
-    double slope{0};
-    double since{0};  ///< also breaks ties: the earlier goes first
-    uint32_t tier{0}; ///< all of a lower tier go before any of a higher
-
-    double GetCost(double now) const
-    {
-        return std::max(floor, slope * (now - since));
-    }
-};
+using Rank = RankedCache::Rank;
 
 /**
  * Finds the next victim although ranks change with time. It is a kinetic tournament: each match

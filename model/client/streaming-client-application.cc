@@ -25,7 +25,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
           m_server(ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
           m_endpoint(app.GetNode(),
                      *this,
-                     {app.m_malformedTrace},
+                     {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
                      {1400, app.m_timeout.GetSeconds()})
     {
         ScheduleNext();
@@ -142,6 +142,15 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         }
     }
 
+    void OnGroupPacket(const Ptr<Packet>& packet) override
+    {
+        // Several of its viewings may hear the one packet.
+        if (std::exchange(m_lastGroupPacket, packet->GetUid()) != packet->GetUid())
+        {
+            TracePacket(m_app.m_rxTrace, packet);
+        }
+    }
+
     void OnStall(const StallEvent& stall) override
     {
         m_app.m_stallTrace(stall);
@@ -182,6 +191,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     bool m_holding{false};
     double m_deafUntil{0};
     double m_deafFor{FIRST_DEAFNESS};
+    std::optional<uint64_t> m_lastGroupPacket;
     std::size_t m_next{0};
     uint32_t m_lastTransfer{0};
     std::map<uint64_t, Player> m_players;
@@ -252,6 +262,14 @@ ClientApplication::GetTypeId()
                             "A group did not get through, so it takes unicast copies for a while.",
                             MakeTraceSourceAccessor(&Self::m_unheardTrace),
                             "ns3::streaming::ClientApplication::UnheardCallback")
+            .AddTraceSource("Tx",
+                            "A packet was handed to a socket.",
+                            MakeTraceSourceAccessor(&Self::m_txTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Rx",
+                            "A packet was read from a socket.",
+                            MakeTraceSourceAccessor(&Self::m_rxTrace),
+                            "ns3::Packet::TracedCallback")
             .AddTraceSource("Malformed",
                             "A truncated or foreign packet was dropped.",
                             MakeTraceSourceAccessor(&Self::m_malformedTrace),

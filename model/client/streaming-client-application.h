@@ -18,6 +18,9 @@ namespace ns3::streaming
 
 struct ViewerOptions;
 
+/// @addtogroup streaming-applications
+/// @{
+
 /// Plays any number of viewings on one node, from a proxy or straight from an origin.
 class ClientApplication : public Application
 {
@@ -63,8 +66,12 @@ class ClientApplication : public Application
     TracedCallback<const ViewingRecord&> m_viewingTrace;
     TracedCallback<const StallEvent&> m_stallTrace;
     TracedCallback<> m_unheardTrace;
+    TracedCallback<Ptr<const Packet>> m_txTrace;
+    TracedCallback<Ptr<const Packet>> m_rxTrace;
     TracedCallback<Ptr<const Packet>> m_malformedTrace;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -39,7 +39,10 @@ Subscriptions::Join(Subscription& subscription)
         subscription.membership =
             subscription.router->Join(GetChannel(subscription.invitation),
                                       m_host.GetServer(),
-                                      [this](const Message& frame) { OnMulticast(frame); });
+                                      [this](const Message& frame, const Ptr<Packet>& packet) {
+                                          m_host.OnGroupPacket(packet);
+                                          OnMulticast(frame);
+                                      });
     }
 }
 

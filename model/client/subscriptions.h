@@ -21,6 +21,7 @@ class GroupHost
     virtual Ipv4Address GetServer() const = 0;
     /// A group that was joined has got through, or has not for long enough to give it up.
     virtual void OnGroup(bool heard) = 0;
+    virtual void OnGroupPacket(const Ptr<Packet>& packet) = 0;
 };
 
 /**

@@ -8,6 +8,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-metrics
+/// @{
+
 using StreamId = uint32_t;
 
 /// What a stream is for, as sharing schemes see it.
@@ -108,6 +111,8 @@ struct ViewingRecord
     uint64_t foreignPlayedBytes{0};
     Failure failure{Failure::NONE};
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-network
+/// @{
+
 /// Where a proxy sent a byte from.
 enum class Source : uint8_t
 {
@@ -18,6 +21,7 @@ enum class Source : uint8_t
 };
 
 /// What origins, proxies, clients and routers say to each other. Each type uses a few members.
+/// Not for users, except to read in a captured packet: the protocol is the module's own.
 struct Message
 {
     enum Type : uint8_t
@@ -96,6 +100,8 @@ struct Message
         return message;
     }
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -11,6 +11,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-helpers
+/// @{
+
 /*
  * A scheme's short name follows from its TypeId: the last part, without the slot's word, in lower
  * case with hyphens. `ns3::streaming::RevisedLazyCache` is `revised-lazy`. `slot` is the TypeId of
@@ -23,6 +26,8 @@ std::vector<std::string> ListSchemes(TypeId slot);
 /// @param name short, or a TypeId's
 /// @throws InputError listing the known names
 TypeId FindScheme(TypeId slot, const std::string& name);
+
+/// @}
 
 } // namespace ns3::streaming
 

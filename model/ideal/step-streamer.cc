@@ -20,7 +20,7 @@ StepStreamer::StepStreamer(ProxyEngine& engine, double step)
     : Streamer(engine),
       m_step(step)
 {
-    state.upstream = this;
+    engine.Start(*this, *this);
 }
 
 void

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-applications
+/// @{
+
 /**
  * Runs a proxy with no packets: bytes arrive when they are asked for. The proxy, its schemes and
  * its store are the ones that run at packet level; only the links and the players' clocks are gone.
@@ -35,6 +38,8 @@ class IdealNetwork : public Object
     Time m_step;
     std::unique_ptr<Implementation> m_implementation;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-workloads
+/// @{
+
 /// A link's rate from some time on.
 struct RateStep
 {
@@ -20,6 +23,8 @@ struct RateStep
 std::vector<RateStep> ReadLinkTrace(const std::string& path, const TableFormat& format = {});
 /// Reads a CSV with the columns `duration` and `bytes`, a row a segment. @throws InputError
 RateProfile ReadSegmentSizes(const std::string& path, const TableFormat& format = {});
+
+/// @}
 
 } // namespace ns3::streaming
 

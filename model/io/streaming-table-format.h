@@ -8,6 +8,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-workloads
+/// @{
+
 /// Settles what a CSV file does not show by itself. Empty members are detected.
 struct TableFormat
 {
@@ -15,6 +18,8 @@ struct TableFormat
     std::string decimal;   ///< `point` or `comma`
     std::string dateOrder; ///< `dmy` or `mdy`
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

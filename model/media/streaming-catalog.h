@@ -12,6 +12,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-media
+/// @{
+
 /// The objects of a scenario. It is read-only once the simulation runs, so nodes may share it.
 class Catalog : public Object
 {
@@ -55,6 +58,8 @@ class Catalog : public Object
 
 /// @return the size of `duration` seconds at `bitRate` bit/s, at least one byte
 uint64_t GetMediaSize(double duration, double bitRate);
+
+/// @}
 
 } // namespace ns3::streaming
 

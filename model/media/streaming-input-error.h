@@ -8,12 +8,17 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-media
+/// @{
+
 /// A mistake in a flag, attribute or file. The message names the place and the cause.
 class InputError : public std::runtime_error
 {
   public:
     using std::runtime_error::runtime_error;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

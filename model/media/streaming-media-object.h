@@ -12,6 +12,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-media
+/// @{
+
 /// An object's place in its catalog.
 using ObjectId = uint32_t;
 
@@ -77,6 +80,8 @@ struct MediaObject
         return {0, size};
     }
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

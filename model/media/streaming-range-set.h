@@ -14,6 +14,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-media
+/// @{
+
 /// An offset past the end of any object.
 constexpr uint64_t NO_BYTE = std::numeric_limits<uint64_t>::max();
 
@@ -159,6 +162,8 @@ class RangeSet
 
 std::ostream& operator<<(std::ostream& os, ByteRange range);
 std::ostream& operator<<(std::ostream& os, const RangeSet& set);
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-media
+/// @{
+
 /*
  * Readers for quantities as ns-3 spells them. ns-3's own abort on a malformed value; these throw
  * InputError, and refuse negative and non-finite values.
@@ -26,6 +29,8 @@ uint64_t ParseSize(const std::string& text, uint64_t whole);
 
 /// @return `value` in plain notation, with at most `decimals` digits after the point
 std::string FormatNumber(double value, int decimals = 6);
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -24,8 +24,22 @@ namespace ns3::streaming
 /// An application's trace sources for packets.
 struct PacketTraces
 {
-    TracedCallback<Ptr<const Packet>>& malformed;
+    using Source = TracedCallback<Ptr<const Packet>>;
+
+    Source& sent;
+    Source& received;
+    Source& malformed;
 };
+
+/// Fires a trace source with a copy, since the packet is about to gain or lose bytes.
+inline void
+TracePacket(const PacketTraces::Source& source, const Ptr<Packet>& packet)
+{
+    if (!source.IsEmpty())
+    {
+        source(packet->Copy());
+    }
+}
 
 struct ConnectionOptions
 {

@@ -243,9 +243,10 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
 {
     Address from;
     const Ptr<Packet> packet = socket->RecvFrom(from);
+    TracePacket(m_traces.received, packet);
     StreamingHeader header;
     DatagramFields& fields = header.datagram;
-    if (!packet || !header.ReadFrom(*packet) || !fields.Has(DatagramFields::CONNECTED))
+    if (!header.ReadFrom(*packet) || !fields.Has(DatagramFields::CONNECTED))
     {
         m_traces.malformed(packet);
         return;
@@ -276,7 +277,9 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
         StreamingHeader reset = MakeReset(id);
         reset.datagram.flags |= fromOpener ? 0 : DatagramFields::FROM_OPENER;
         reset.datagram.opener = id.opener;
-        socket->SendTo(reset.ToPacket(), 0, from);
+        const Ptr<Packet> answer = reset.ToPacket();
+        TracePacket(m_traces.sent, answer);
+        socket->SendTo(answer, 0, from);
     }
 }
 

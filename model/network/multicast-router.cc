@@ -6,7 +6,9 @@
 
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/log.h"
+#include "ns3/node-list.h"
 #include "ns3/output-stream-wrapper.h"
+#include "ns3/simulator.h"
 #include "ns3/streaming-input-error.h"
 #include "ns3/udp-socket-factory.h"
 
@@ -38,6 +40,18 @@ MulticastRouting::Install(Ptr<Node> node)
                          " needs an IPv4 stack with Ipv4ListRouting to carry multicast");
     }
     return router;
+}
+
+void
+MulticastRouting::InstallAll()
+{
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    {
+        if ((*node)->GetSystemId() == Simulator::GetSystemId())
+        {
+            MulticastRouter::Of(*node);
+        }
+    }
 }
 
 Ipv4Address
@@ -89,7 +103,10 @@ MulticastRouter::Open(Ptr<Node> node)
     m_udp = node->GetObject<UdpL4Protocol>();
     ConnectionOptions options;
     options.roams = false;
-    m_endpoint = std::make_unique<Endpoint>(node, self, PacketTraces{m_malformedTrace}, options);
+    m_endpoint = std::make_unique<Endpoint>(node,
+                                            self,
+                                            PacketTraces{m_untraced, m_untraced, m_malformedTrace},
+                                            options);
     try
     {
         m_endpoint->Listen(MEMBERSHIP_PORT, Transport::UDP);
@@ -327,7 +344,7 @@ MulticastRouter::Update(Channel channel)
 }
 
 bool
-MulticastRouter::Send(Channel channel, const Message& media)
+MulticastRouter::Send(Channel channel, const Message& media, const PacketTraces::Source& trace)
 {
     const auto group = m_groups.find(channel);
     if (group == m_groups.end())
@@ -338,8 +355,9 @@ MulticastRouter::Send(Channel channel, const Message& media)
     header.message = media;
     for (const Ptr<Ipv4Route>& route : group->second.outputs)
     {
-        m_udp
-            ->Send(header.ToPacket(), channel.first, channel.second, MEDIA_PORT, MEDIA_PORT, route);
+        const Ptr<Packet> packet = header.ToPacket();
+        TracePacket(trace, packet);
+        m_udp->Send(packet, channel.first, channel.second, MEDIA_PORT, MEDIA_PORT, route);
     }
     return !group->second.outputs.empty();
 }
@@ -367,7 +385,7 @@ MulticastRouter::OnMedia(Ptr<Socket> socket)
             break;
         }
         done = next->first;
-        Receiver(next->second)(header.message);
+        Receiver(next->second)(header.message, packet);
     }
 }
 

@@ -18,7 +18,7 @@ namespace ns3::streaming
 class MulticastRouter : public MulticastRouting, private PeerListener
 {
   public:
-    using Receiver = std::function<void(const Message&)>;
+    using Receiver = std::function<void(const Message&, const Ptr<Packet>&)>;
     /// A sender's address and a group's.
     using Channel = std::pair<Ipv4Address, Ipv4Address>;
 
@@ -36,7 +36,7 @@ class MulticastRouter : public MulticastRouting, private PeerListener
     void Redirect(Channel channel, Ipv4Address toward);
     /// Sends media from this node, once on each link with a listener behind it.
     /// @return whether there is such a link
-    bool Send(Channel channel, const Message& media);
+    bool Send(Channel channel, const Message& media, const PacketTraces::Source& trace);
 
     std::size_t GetGroupCount() const override
     {
@@ -122,7 +122,8 @@ class MulticastRouter : public MulticastRouting, private PeerListener
     std::map<Ipv4Address, Connection*> m_neighbours; ///< upstream ones
     std::map<Channel, Group> m_groups;
     uint64_t m_memberships{0};
-    TracedCallback<Ptr<const Packet>> m_malformedTrace;
+    PacketTraces::Source m_malformedTrace;
+    PacketTraces::Source m_untraced;
     Alarm m_reviewAlarm{[this] { Review(); }};
 };
 

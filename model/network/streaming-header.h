@@ -10,6 +10,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-network
+/// @{
+
 /// The protocol that carries a connection.
 enum Transport
 {
@@ -21,6 +24,7 @@ constexpr uint16_t DEFAULT_PORT = 5540;
 constexpr uint32_t MAX_PACKET_SIZE = 65000; ///< media bytes
 
 /// The fields that make UDP reliable. TCP has them only in its greetings, and multicast never.
+/// Not for users.
 struct DatagramFields
 {
     enum Flag : uint8_t
@@ -68,6 +72,8 @@ class StreamingHeader : public Header
     uint32_t Deserialize(Buffer::Iterator start) override;
     void Print(std::ostream& os) const override;
 
+    /// @name Not for users
+    /// @{
     /// @return the size of the header that starts with these PREFIX_SIZE bytes, or 0 if none does
     static uint32_t PeekSize(const uint8_t* prefix);
     /// @return whether exactly these bytes are a valid header
@@ -75,6 +81,8 @@ class StreamingHeader : public Header
     /// @return whether the packet is a valid header and the payload that it announces
     bool ReadFrom(const Packet& packet);
     Ptr<Packet> ToPacket() const;
+
+    /// @}
 
     uint32_t GetPayloadSize() const
     {
@@ -84,6 +92,8 @@ class StreamingHeader : public Header
     DatagramFields datagram;
     Message message;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-network
+/// @{
+
 /// A link's rate over time. It repeats; the last step lasts as long as the one before it.
 class RateSchedule
 {
@@ -41,6 +44,8 @@ class RateSchedule
     std::vector<double> m_times; ///< of the steps, and the end
     std::vector<double> m_bits;  ///< carried until then
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

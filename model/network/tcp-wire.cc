@@ -121,7 +121,12 @@ TcpWire::Write(const StreamingHeader& header)
 {
     const Ptr<Packet> packet = header.ToPacket();
     const uint32_t size = packet->GetSize();
-    return m_socket->GetTxAvailable() >= size && m_socket->Send(packet, 0) >= 0 ? size : 0;
+    if (m_socket->GetTxAvailable() < size)
+    {
+        return 0;
+    }
+    TracePacket(m_traces.sent, packet);
+    return m_socket->Send(packet, 0) >= 0 ? size : 0;
 }
 
 void
@@ -191,6 +196,7 @@ TcpWire::OnReadable(Ptr<Socket> socket)
     while (m_owner && socket->GetRxAvailable() > 0)
     {
         const Ptr<Packet> packet = socket->Recv();
+        TracePacket(m_traces.received, packet);
         if (!m_parser.Feed(*packet, deliver))
         {
             m_traces.malformed(packet);

@@ -186,7 +186,7 @@ UdpConnection::Emit(const Message& message, uint32_t order)
     m_sent.push_back({message, now, order, poll, busy, false});
     m_polledUpTo = poll ? m_nextSequence : m_polledUpTo;
     SetProbeAlarm();
-    m_send(header.ToPacket(), GetRemote(), now);
+    SendDatagram(header, now);
 }
 
 void
@@ -384,7 +384,15 @@ UdpConnection::Acknowledge()
         std::min<std::size_t>(m_received.GetRunCount(), StreamingHeader::MAX_RANGES);
     header.datagram.received =
         m_received.Intersect(ByteRange{(m_received.end() - runs)->begin, NO_BYTE});
-    m_send(header.ToPacket(), GetRemote(), GetNow());
+    SendDatagram(header, GetNow());
+}
+
+void
+UdpConnection::SendDatagram(const StreamingHeader& header, double now)
+{
+    const Ptr<Packet> packet = header.ToPacket();
+    TracePacket(m_traces.sent, packet);
+    m_send(packet, GetRemote(), now);
 }
 
 } // namespace ns3::streaming

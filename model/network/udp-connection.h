@@ -68,6 +68,7 @@ class UdpConnection : public Connection
     std::vector<Sent> Settle(const RangeSet& received, uint64_t count);
     void OnSequenced(const StreamingHeader& header);
     void Acknowledge();
+    void SendDatagram(const StreamingHeader& header, double now);
 
     Sender m_send;
     Ipv4Address m_source{0U}; ///< of the route, when that was last checked

@@ -25,7 +25,7 @@ struct OriginApplication::Implementation
         : dispatcher(*app.m_catalog, app.m_packetSize, app.m_sendTrace),
           endpoint(app.GetNode(),
                    dispatcher,
-                   {app.m_malformedTrace},
+                   {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
                    {app.m_packetSize, app.m_timeout.GetSeconds(), app.m_tcpWindow})
     {
         endpoint.Listen(app.m_port, Transport::UDP);
@@ -74,6 +74,14 @@ OriginApplication::GetTypeId()
                             "Media was handed to a connection.",
                             MakeTraceSourceAccessor(&Self::m_sendTrace),
                             "ns3::streaming::MediaEvent::TracedCallback")
+            .AddTraceSource("Tx",
+                            "A packet was handed to a socket.",
+                            MakeTraceSourceAccessor(&Self::m_txTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Rx",
+                            "A packet was read from a socket.",
+                            MakeTraceSourceAccessor(&Self::m_rxTrace),
+                            "ns3::Packet::TracedCallback")
             .AddTraceSource("Malformed",
                             "A truncated or foreign packet was dropped.",
                             MakeTraceSourceAccessor(&Self::m_malformedTrace),

@@ -14,6 +14,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-applications
+/// @{
+
 /// Serves byte ranges of its catalog, over TCP and over paced UDP, to proxies and to clients.
 class OriginApplication : public Application
 {
@@ -39,8 +42,12 @@ class OriginApplication : public Application
     Time m_timeout;
     std::unique_ptr<Implementation> m_implementation;
     TracedCallback<const MediaEvent&> m_sendTrace;
+    TracedCallback<Ptr<const Packet>> m_txTrace;
+    TracedCallback<Ptr<const Packet>> m_rxTrace;
     TracedCallback<Ptr<const Packet>> m_malformedTrace;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -22,4 +22,10 @@ PrefetchContext::GetPiece(uint64_t byte, double seconds) const
     return {byte, std::min(missing.NextAbsent(byte), std::max(end, byte + 1))};
 }
 
+int64_t
+PrefetchPolicy::AssignStreams(int64_t)
+{
+    return 0;
+}
+
 } // namespace ns3::streaming

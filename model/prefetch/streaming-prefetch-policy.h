@@ -12,6 +12,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-prefetchers
+/// @{
+
 /// What a prefetcher knows of one stream. Positions are media time.
 struct PrefetchContext
 {
@@ -38,12 +41,14 @@ struct PrefetchContext
     ByteRange GetPiece(uint64_t byte, double seconds) const;
 };
 
+/// Bytes to ask upstream for.
 struct FetchOrder
 {
     ByteRange range;
     bool paced{false}; ///< whether each byte should come only when it is due
 };
 
+/// A prefetcher's answer.
 struct PrefetchPlan
 {
     std::vector<FetchOrder> orders; ///< to send now
@@ -59,6 +64,8 @@ class PrefetchPolicy : public Object
     static TypeId GetTypeId();
 
     virtual PrefetchPlan Plan(const PrefetchContext& context) = 0;
+    /// Fixes its random streams, from `stream` on. @return how many it used
+    virtual int64_t AssignStreams(int64_t stream);
 
     /// @return whether upstream should serve the earliest deadline first, instead of all in turn
     virtual bool UsesDeadlines() const
@@ -66,6 +73,8 @@ class PrefetchPolicy : public Object
         return false;
     }
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

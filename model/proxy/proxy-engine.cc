@@ -66,6 +66,14 @@ ProxyEngine::Run(Stream& stream)
 ProxyEngine::ProxyEngine(const ProxySetup& setup)
     : m_state(setup, [this] { FinishEvent(); })
 {
+}
+
+void
+ProxyEngine::Start(Upstream& upstream, Downstream& downstream)
+{
+    const ProxySetup& setup = m_state;
+    m_state.upstream = &upstream;
+    m_state.downstream = &downstream;
     setup.store->Configure(setup.catalog, setup.cacheSize, &m_reactions);
     setup.memory->Configure(setup.catalog, setup.memorySize, &m_reactions);
     setup.cache->Attach(
@@ -75,6 +83,7 @@ ProxyEngine::ProxyEngine(const ProxySetup& setup)
          [this](ObjectId object) {
              return GetStartupBytes(object, 0, m_state.objects[object].startup);
          }});
+    m_state.followsBytes = setup.cache->FollowsBytes();
     setup.buffer->Attach({setup.catalog, setup.memory, [this](StreamId id) {
                               const Stream& stream = m_state.streams.at(id);
                               return ReaderPosition{stream.GetPlaying(m_state.now),

@@ -22,13 +22,15 @@ struct ProxyParts
 
 /**
  * The proxy's logic: it turns requests into viewings, transfers and streams. It knows its network
- * only as an Upstream and a Downstream, which set themselves in its state.
+ * only as an Upstream and a Downstream.
  */
 class ProxyEngine
 {
   public:
     explicit ProxyEngine(const ProxySetup& setup);
 
+    /// Gives it its network, and the schemes their store and memory.
+    void Start(Upstream& upstream, Downstream& downstream);
     void OnMessage(Peer& peer, const Message& message);
     void OnClosed(const Peer& peer);
     /// Within an event. @param cutOff whether for a lost server, and not for an object that it

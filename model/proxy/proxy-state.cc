@@ -9,8 +9,7 @@ ProxyState::ProxyState(const ProxySetup& setup, std::function<void()> finishEven
     : ProxySetup(setup),
       objects(catalog->GetN()),
       fetches(catalog->GetN()),
-      finishEvent(std::move(finishEvent)),
-      followsBytes(cache->FollowsBytes())
+      finishEvent(std::move(finishEvent))
 {
 }
 

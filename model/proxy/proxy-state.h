@@ -99,7 +99,7 @@ struct ProxyState : ProxySetup
     std::deque<StreamId> woken;
     std::vector<ObjectId> changed;
     const std::function<void()> finishEvent;
-    const bool followsBytes;
+    bool followsBytes{false};
     double now{0};
 };
 

@@ -21,6 +21,11 @@ class StorageReactions : public StorageObserver
     {
     }
 
+    ~StorageReactions() override
+    {
+        Detach(*m_state.store, *m_state.memory);
+    }
+
     void BeforeStoreChange(ObjectId object) override;
     void OnAdmit(ObjectId object, ByteRange range) override;
     void OnEvict(ObjectId object, ByteRange range, const RangeSet& lost) override;

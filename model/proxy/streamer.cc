@@ -8,7 +8,6 @@ namespace ns3::streaming
 Streamer::Streamer(ProxyEngine& engine)
     : ProxyParts(engine.GetParts())
 {
-    state.downstream = this;
 }
 
 std::optional<Streamer::Location>

@@ -47,8 +47,14 @@ class ProxyApplication::Sockets : public ProxySockets
         : m_app(app),
           m_streamer(engine, Describe()),
           m_uplink(engine, Describe()),
-          m_downstream(app.GetNode(), m_streamer, {app.m_malformedTrace}, GetOptions()),
-          m_upstream(app.GetNode(), m_uplink, {app.m_malformedTrace}, GetOptions())
+          m_downstream(app.GetNode(),
+                       m_streamer,
+                       {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
+                       GetOptions()),
+          m_upstream(app.GetNode(),
+                     m_uplink,
+                     {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
+                     GetOptions())
     {
         if (app.m_upstreams.empty())
         {
@@ -56,6 +62,7 @@ class ProxyApplication::Sockets : public ProxySockets
         }
         m_downstream.Listen(app.m_port, Transport::UDP);
         m_downstream.Listen(app.m_port, Transport::TCP);
+        engine.Start(m_uplink, m_streamer);
     }
 
     void Unbind()
@@ -102,7 +109,8 @@ class ProxyApplication::Sockets : public ProxySockets
 
     bool Multicast(const Message& media) override
     {
-        return m_router && m_router->Send({m_address, GetStreamGroup(media.stream)}, media);
+        return m_router &&
+               m_router->Send({m_address, GetStreamGroup(media.stream)}, media, m_app.m_txTrace);
     }
 
     ProxyApplication& m_app;
@@ -149,6 +157,18 @@ ProxyApplication::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&Self::m_sharing),
                           MakePointerChecker<SharingPolicy>())
+            .AddAttribute("Store",
+                          "Its disk, for Config paths; read only.",
+                          TypeId::ATTR_GET,
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_store),
+                          MakePointerChecker<Store>())
+            .AddAttribute("Memory",
+                          "Its memory, for Config paths; read only.",
+                          TypeId::ATTR_GET,
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_memory),
+                          MakePointerChecker<Memory>())
             .AddAttribute("CacheSize",
                           "The disk: a share of the catalog's bytes, or a size such as 10GB.",
                           StringValue("20%"),
@@ -236,6 +256,14 @@ ProxyApplication::GetTypeId()
                             "What streams hold outside the cache and the buffers.",
                             MakeTraceSourceAccessor(&Self::m_transitBytes),
                             "ns3::TracedValueCallback::Uint64")
+            .AddTraceSource("Tx",
+                            "A packet was handed to a socket.",
+                            MakeTraceSourceAccessor(&Self::m_txTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Rx",
+                            "A packet was read from a socket.",
+                            MakeTraceSourceAccessor(&Self::m_rxTrace),
+                            "ns3::Packet::TracedCallback")
             .AddTraceSource("Malformed",
                             "A truncated or foreign packet was dropped.",
                             MakeTraceSourceAccessor(&Self::m_malformedTrace),
@@ -267,7 +295,20 @@ ProxyApplication::GetCachePolicy()
 int64_t
 ProxyApplication::AssignStreams(int64_t stream)
 {
-    return GetCachePolicy()->AssignStreams(stream);
+    ProvideSchemes();
+    int64_t used = m_cache->AssignStreams(stream);
+    used += m_prefetch->AssignStreams(stream + used);
+    used += m_buffer->AssignStreams(stream + used);
+    return used + m_sharing->AssignStreams(stream + used);
+}
+
+void
+ProxyApplication::ProvideSchemes()
+{
+    GetCachePolicy();
+    Provide(m_prefetch, "active");
+    Provide(m_buffer, "none");
+    Provide(m_sharing, "unicast");
 }
 
 ProxyApplication::Activity
@@ -286,14 +327,15 @@ ProxyApplication::StartEngine()
     {
         throw InputError("the proxy's Catalog is not set");
     }
+    ProvideSchemes();
     const uint64_t whole = m_catalog->GetTotalBytes();
     const ProxySetup setup{m_catalog,
                            m_store,
                            m_memory,
-                           GetCachePolicy(),
-                           Provide(m_prefetch, "active"),
-                           Provide(m_buffer, "none"),
-                           Provide(m_sharing, "unicast"),
+                           m_cache,
+                           m_prefetch,
+                           m_buffer,
+                           m_sharing,
                            ParseSize(m_cacheSize, whole),
                            ParseSize(m_memorySize, whole),
                            m_startupLength.GetSeconds(),

@@ -19,6 +19,9 @@ namespace ns3::streaming
 
 class ProxyEngine;
 
+/// @addtogroup streaming-applications
+/// @{
+
 /**
  * A streaming proxy with four slots: a cache, a prefetcher, a buffer scheme and a sharing scheme.
  * It speaks upstream what a client speaks, so its upstream may be another proxy.
@@ -48,6 +51,7 @@ class ProxyApplication : public Application
     /// Adds a server. An object is fetched from the one that its `origin` selects.
     /// @throws InputError unless the address is IPv4
     void AddUpstream(const Address& address);
+    /// Fixes the random streams of its four schemes. @return how many they used
     int64_t AssignStreams(int64_t stream);
 
     Activity GetActivity() const;
@@ -82,6 +86,8 @@ class ProxyApplication : public Application
     void StartApplication() override;
     void StopApplication() override;
     void DoDispose() override;
+    /// Fills the slots that are still empty with their default schemes.
+    void ProvideSchemes();
     ProxyEngine& StartEngine();
 
     Ptr<Catalog> m_catalog;
@@ -114,8 +120,12 @@ class ProxyApplication : public Application
     TracedCallback<const MediaEvent&> m_sendTrace;
     TracedCallback<const MediaEvent&> m_wasteTrace;
     TracedValue<uint64_t> m_transitBytes{0};
+    TracedCallback<Ptr<const Packet>> m_txTrace;
+    TracedCallback<Ptr<const Packet>> m_rxTrace;
     TracedCallback<Ptr<const Packet>> m_malformedTrace;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -22,7 +22,6 @@ Uplink::Uplink(ProxyEngine& engine, const PacketNetwork& network)
       m_servers(network.servers),
       m_objects(state.objects.size())
 {
-    state.upstream = this;
 }
 
 uint32_t

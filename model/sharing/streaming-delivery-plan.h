@@ -8,6 +8,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-sharing
+/// @{
+
 /// A stream of the same object, as a new request sees it.
 struct RunningStream
 {
@@ -135,6 +138,8 @@ class DeliveryPlan
     std::vector<NewStream> m_newStreams;
     std::vector<Stretch> m_booked;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

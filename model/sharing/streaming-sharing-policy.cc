@@ -20,4 +20,10 @@ SharingPolicy::Start(DeliveryPlan&)
 {
 }
 
+int64_t
+SharingPolicy::AssignStreams(int64_t)
+{
+    return 0;
+}
+
 } // namespace ns3::streaming

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-sharing
+/// @{
+
 /// Decides who listens to which stream. The proxy multicasts whatever two viewings both take.
 class SharingPolicy : public Object
 {
@@ -19,6 +22,8 @@ class SharingPolicy : public Object
     virtual void Join(DeliveryPlan& plan) = 0;
     /// Starts streams that later requests may join. By default, none.
     virtual void Start(DeliveryPlan& plan);
+    /// Fixes its random streams, from `stream` on. @return how many it used
+    virtual int64_t AssignStreams(int64_t stream);
 
     /// @return false if the scheme never looks at running streams, which saves listing them
     virtual bool Shares() const
@@ -26,6 +31,8 @@ class SharingPolicy : public Object
         return true;
     }
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

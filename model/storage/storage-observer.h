@@ -3,7 +3,8 @@
 #ifndef STREAMING_STORAGE_OBSERVER_H
 #define STREAMING_STORAGE_OBSERVER_H
 
-#include "ns3/streaming-media-object.h"
+#include "ns3/streaming-memory.h"
+#include "ns3/streaming-store.h"
 
 namespace ns3::streaming
 {
@@ -21,6 +22,14 @@ class StorageObserver
     virtual void BeforeBufferChange(ObjectId object) = 0;
     virtual void OnBufferChange(ObjectId object) = 0;
     virtual void OnReaderAdded(uint32_t buffer, uint32_t stream) = 0;
+
+  protected:
+    /// Users can still reach both after the proxy has stopped.
+    static void Detach(Store& store, Memory& memory)
+    {
+        store.m_observer = nullptr;
+        memory.m_observer = nullptr;
+    }
 };
 
 } // namespace ns3::streaming

@@ -14,6 +14,9 @@ namespace ns3::streaming
 
 class StorageObserver;
 
+/// @addtogroup streaming-storage
+/// @{
+
 using BufferId = uint32_t;
 
 /// A window of memory that slides along an object behind the foremost of its readers.
@@ -47,6 +50,7 @@ class Memory : public Object
     static constexpr double SLACK = 0.1;
 
     static TypeId GetTypeId();
+    /// Not for users: the proxy calls it when it starts.
     void Configure(Ptr<const Catalog> catalog,
                    uint64_t capacity,
                    StorageObserver* observer = nullptr);
@@ -94,7 +98,8 @@ class Memory : public Object
         return m_capacity - m_used;
     }
 
-    /// @name For the proxy
+    /// @name Not for users
+    /// The proxy calls these.
     /// @{
     /// Sets what new buffers hold beyond their length: streams run ahead of play, packet by packet.
     void SetMargin(double seconds, uint64_t bytes);
@@ -106,6 +111,8 @@ class Memory : public Object
     /// @}
 
   private:
+    friend class StorageObserver;
+
     uint64_t GetBytes(ObjectId object, double seconds) const;
     void SetSize(MemoryBuffer& buffer, uint64_t size);
 
@@ -122,6 +129,8 @@ class Memory : public Object
     TracedCallback<const MemoryBuffer&> m_resizeTrace;
     TracedCallback<const MemoryBuffer&> m_slideTrace;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

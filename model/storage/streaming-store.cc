@@ -20,6 +20,14 @@ Store::GetTypeId()
             .SetParent<Object>()
             .SetGroupName("Streaming")
             .AddConstructor<Store>()
+            .AddTraceSource("Admit",
+                            "A run of bytes was given room; it is cached once it arrives.",
+                            MakeTraceSourceAccessor(&Store::m_admitTrace),
+                            "ns3::streaming::Store::RangeCallback")
+            .AddTraceSource("Evict",
+                            "A run of bytes lost its room, whether or not it had arrived.",
+                            MakeTraceSourceAccessor(&Store::m_evictTrace),
+                            "ns3::streaming::Store::RangeCallback")
             .AddTraceSource("Content",
                             "Bytes arrived or were evicted: the new totals of bytes and objects.",
                             MakeTraceSourceAccessor(&Store::m_contentTrace),
@@ -68,7 +76,12 @@ Store::Reserve(ObjectId object, ByteRange range)
         {
             m_observer->BeforeStoreChange(object);
         }
+        const RangeSet added = m_admitTrace.IsEmpty() ? RangeSet{} : admitted.GetGaps(range);
         m_admittedBytes += admitted.Add(range);
+        for (ByteRange run : added)
+        {
+            m_admitTrace(object, run);
+        }
     }
     return true;
 }
@@ -87,8 +100,13 @@ Store::Evict(ObjectId object, ByteRange range)
         m_observer->BeforeStoreChange(object);
     }
     const RangeSet lost = entry.cached.Intersect(range);
+    const RangeSet removed = m_evictTrace.IsEmpty() ? RangeSet{} : entry.admitted.Intersect(range);
     m_admittedBytes -= entry.admitted.Remove(range);
     m_cachedBytes -= entry.cached.Remove(range);
+    for (ByteRange run : removed)
+    {
+        m_evictTrace(object, run);
+    }
     if (!lost.IsEmpty())
     {
         m_cachedObjects -= entry.cached.IsEmpty();

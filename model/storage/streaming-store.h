@@ -11,6 +11,9 @@ namespace ns3::streaming
 
 class StorageObserver;
 
+/// @addtogroup streaming-storage
+/// @{
+
 /**
  * The proxy's disk. A byte takes room from its admission on, and is cached once it has arrived.
  * The store refuses what does not fit, so no scheme can exceed the capacity.
@@ -19,8 +22,10 @@ class Store : public Object
 {
   public:
     using ContentCallback = void (*)(uint64_t cachedBytes, uint32_t cachedObjects);
+    using RangeCallback = void (*)(ObjectId object, ByteRange range);
 
     static TypeId GetTypeId();
+    /// Not for users: the proxy calls it when it starts.
     void Configure(Ptr<const Catalog> catalog,
                    uint64_t capacity,
                    StorageObserver* observer = nullptr);
@@ -30,7 +35,7 @@ class Store : public Object
     /// Takes room for `range`, to be filled when it next passes. @return false if it does not fit
     bool Reserve(ObjectId object, ByteRange range);
     void Evict(ObjectId object, ByteRange range = {0, NO_BYTE});
-    /// For the proxy: the admitted bytes of `range` have arrived.
+    /// Not for users: the proxy calls it when the admitted bytes of `range` have arrived.
     void Fill(ObjectId object, ByteRange range);
 
     /// @return the bytes that have room, arrived or not
@@ -61,6 +66,8 @@ class Store : public Object
     }
 
   private:
+    friend class StorageObserver;
+
     struct Entry
     {
         RangeSet admitted;
@@ -75,7 +82,11 @@ class Store : public Object
     uint64_t m_cachedBytes{0};
     uint32_t m_cachedObjects{0};
     TracedCallback<uint64_t, uint32_t> m_contentTrace;
+    TracedCallback<ObjectId, ByteRange> m_admitTrace;
+    TracedCallback<ObjectId, ByteRange> m_evictTrace;
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -11,6 +11,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-workloads
+/// @{
+
 /// How to read a trace.
 struct TraceOptions
 {
@@ -26,6 +29,8 @@ Workload ReadTrace(const std::string& path, const TraceOptions& options = {});
 Workload ReadTrace(std::istream& in, const std::string& name, const TraceOptions& options = {});
 /// Writes a trace that reads back as the same workload, apart from a rate profile.
 void WriteTrace(const Workload& workload, const std::string& path);
+
+/// @}
 
 } // namespace ns3::streaming
 

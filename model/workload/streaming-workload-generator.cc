@@ -409,4 +409,12 @@ WorkloadGenerator::Generate()
     return workload;
 }
 
+bool
+WorkloadGenerator::IsPlainPoisson() const
+{
+    return m_watching == COMPLETE && m_burstShare == 0 && m_driftTime.IsZero() &&
+           m_freshTime.IsZero() && m_offsetShare == 0 && m_pauseEvery.IsZero() &&
+           m_seekEvery.IsZero();
+}
+
 } // namespace ns3::streaming

@@ -13,6 +13,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-workloads
+/// @{
+
 /**
  * Draws a synthetic workload. Its attributes' defaults are the `web` workload; the other named
  * workloads are presets of them.
@@ -46,7 +49,10 @@ class WorkloadGenerator : public Object
 
     /// @throws InputError if the attributes contradict each other
     Workload Generate();
+    /// Fixes its random streams, from `stream` on. @return how many it used
     int64_t AssignStreams(int64_t stream);
+    /// @return whether each object has Poisson requests at a steady rate, all played whole
+    bool IsPlainPoisson() const;
 
   private:
     enum Aspect
@@ -98,6 +104,8 @@ class WorkloadGenerator : public Object
     double m_zipfSum{1}; ///< of all objects' weights
     Ptr<UniformRandomVariable> m_random[ASPECTS];
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -11,6 +11,9 @@
 namespace ns3::streaming
 {
 
+/// @addtogroup streaming-workloads
+/// @{
+
 /// A stretch of a viewing that plays without a pause or a seek. All in seconds.
 struct Piece
 {
@@ -63,6 +66,8 @@ struct Workload
      */
     void ApplyProfile(const RateProfile& profile, bool keepSizes);
 };
+
+/// @}
 
 } // namespace ns3::streaming
 

@@ -79,7 +79,7 @@ class UdpPair : public ::testing::Test
         const InetSocketAddress remote(Ipv4Address("10.0.0.1"), 1);
         const ConnectionSetup setup{from,
                                     [] {},
-                                    {m_trace},
+                                    {m_trace, m_trace, m_trace},
                                     CreateObject<Node>(),
                                     options,
                                     remote,

@@ -45,7 +45,7 @@ class Engine : public ::testing::Test, private ProxySockets
             [this](const MediaEvent& event) { wasted += event.range.GetSize(); }));
         const PacketNetwork network{*this, 1, 1, DEFAULT_PORT, 100, false, 3, UNLIMITED};
         m_streamer.emplace(m_engine.emplace(setup), network);
-        m_uplink.emplace(*m_engine, network);
+        m_engine->Start(m_uplink.emplace(*m_engine, network), *m_streamer);
     }
 
     /// A player asks for an object, to be sent `lead` seconds ahead of play.

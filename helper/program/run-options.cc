@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "run-options.h"
+
+#include "flags.h"
+
+#include "ns3/nstime.h"
+#include "ns3/streaming-buffer-policy.h"
+#include "ns3/streaming-cache-policy.h"
+#include "ns3/streaming-prefetch-policy.h"
+#include "ns3/streaming-scheme.h"
+#include "ns3/streaming-sharing-policy.h"
+#include "ns3/streaming-units.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+/// Reads a flag that stands for an attribute, as that attribute will.
+double
+GetSeconds(const Settings& settings, const std::string& flag)
+{
+    const AttributeChecker& checker = *FindAttribute(FindFlag(flag)->detail)->information.checker;
+    return DynamicCast<TimeValue>(ParseAttribute(checker, settings.Get(flag)))->Get().GetSeconds();
+}
+
+} // namespace
+
+RunOptions::RunOptions(const Settings& settings)
+    : network(settings.Get("network") == "ideal" ? IDEAL : PACKET),
+      cache(FindScheme(CachePolicy::GetTypeId(), settings.Get("cache"))),
+      prefetch(FindScheme(PrefetchPolicy::GetTypeId(), settings.Get("prefetch"))),
+      buffer(FindScheme(BufferPolicy::GetTypeId(), settings.Get("buffer"))),
+      sharing(FindScheme(SharingPolicy::GetTypeId(), settings.Get("sharing"))),
+      cacheSize(settings.Get("cacheSize")),
+      startup(GetSeconds(settings, "startup")),
+      warmup(ParseSeconds(settings.Get("warmup"))),
+      setsClientChannels(settings.Has("clientChannels")),
+      hosts(ParseCount(settings.Get("clients"))),
+      crossFlows(settings.Has("crossFlows") ? ParseCount(settings.Get("crossFlows")) : 0)
+{
+    if (settings.Has("clientBuffer"))
+    {
+        clientBuffer = GetSeconds(settings, "clientBuffer");
+    }
+}
+
+bool
+RunOptions::Uses(TypeId scheme) const
+{
+    const std::vector<TypeId> chosen{cache, prefetch, buffer, sharing};
+    return std::any_of(chosen.begin(), chosen.end(), [scheme](TypeId type) {
+        return type == scheme || type.IsChildOf(scheme);
+    });
+}
+
+bool
+IsScheme(TypeId type)
+{
+    return type.IsChildOf(CachePolicy::GetTypeId()) ||
+           type.IsChildOf(PrefetchPolicy::GetTypeId()) ||
+           type.IsChildOf(BufferPolicy::GetTypeId()) || type.IsChildOf(SharingPolicy::GetTypeId());
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_RUN_OPTIONS_H
+#define STREAMING_RUN_OPTIONS_H
+
+#include "settings.h"
+
+#include "ns3/type-id.h"
+
+#include <optional>
+
+namespace ns3::streaming
+{
+
+/// The settings that the program reasons about, as values and no longer as text. Times are seconds.
+struct RunOptions
+{
+    enum Network
+    {
+        PACKET,
+        IDEAL,
+    };
+
+    explicit RunOptions(const Settings& settings);
+
+    /// @return whether one of the four schemes is of this type, or derives from it
+    bool Uses(TypeId scheme) const;
+
+    Network network;
+    TypeId cache;
+    TypeId prefetch;
+    TypeId buffer;
+    TypeId sharing;
+    std::string cacheSize; ///< may be a share of a catalog that has yet to be read
+    double startup;
+    double warmup;
+    std::optional<double> clientBuffer;
+    bool setsClientChannels;
+    uint32_t hosts;
+    uint32_t crossFlows;
+};
+
+/// @return whether `type` derives from one of the four slots
+bool IsScheme(TypeId type);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_RUN_OPTIONS_H

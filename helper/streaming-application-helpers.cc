@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-application-helpers.h"
+
+#include "../model/common/application-start.h"
+#include "../model/network/endpoint.h"
+
+#include "ns3/names.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+#include "ns3/string.h"
+
+namespace ns3::streaming
+{
+
+ApplicationInstaller::ApplicationInstaller(TypeId type)
+    : m_factory(type.GetName())
+{
+    CheckTimeResolution();
+}
+
+void
+ApplicationInstaller::SetAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_factory.Set(name, value);
+}
+
+ApplicationContainer
+ApplicationInstaller::Install(const NodeContainer& nodes)
+{
+    ApplicationContainer applications;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        if (const auto application = Create((*node)->GetSystemId() == Simulator::GetSystemId()))
+        {
+            (*node)->AddApplication(application);
+            applications.Add(application);
+        }
+    }
+    AfterInstall();
+    return applications;
+}
+
+ApplicationContainer
+ApplicationInstaller::Install(const std::string& nodeName)
+{
+    const auto node = Names::Find<Node>(nodeName);
+    if (!node)
+    {
+        throw InputError("no node is named '" + nodeName + "'");
+    }
+    return Install(NodeContainer(node));
+}
+
+Ptr<Application>
+ApplicationInstaller::Create(bool isLocal)
+{
+    return isLocal ? m_factory.Create<Application>() : nullptr;
+}
+
+OriginHelper::OriginHelper(Ptr<Catalog> catalog)
+    : ApplicationInstaller(OriginApplication::GetTypeId())
+{
+    SetAttribute("Catalog", PointerValue(catalog));
+}
+
+ProxyHelper::ProxyHelper(Ptr<Catalog> catalog, const Address& upstream)
+    : ApplicationInstaller(ProxyApplication::GetTypeId()),
+      m_upstreams{upstream}
+{
+    SetAttribute("Catalog", PointerValue(catalog));
+}
+
+void
+ProxyHelper::SetUpstreams(std::vector<Address> upstreams)
+{
+    m_upstreams = std::move(upstreams);
+}
+
+Ptr<Application>
+ProxyHelper::Create(bool isLocal)
+{
+    if (!isLocal)
+    {
+        return nullptr;
+    }
+    const auto proxy = m_factory.Create<ProxyApplication>();
+    // A mistake should be thrown now, since nothing can be once the proxy starts.
+    PointerValue catalog;
+    proxy->GetAttribute("Catalog", catalog);
+    for (const char* name : {"CacheSize", "MemorySize"})
+    {
+        StringValue size;
+        proxy->GetAttribute(name, size);
+        ParseSize(size.Get(), catalog.GetObject() ? catalog.Get<Catalog>()->GetTotalBytes() : 0);
+    }
+    for (const auto& [slot, factory] : m_schemes)
+    {
+        proxy->SetAttribute(slot, PointerValue(factory.Create()));
+    }
+    for (const Address& upstream : m_upstreams)
+    {
+        proxy->AddUpstream(upstream);
+    }
+    return proxy;
+}
+
+int64_t
+ProxyHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
+{
+    int64_t used = 0;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        for (uint32_t i = 0; i < (*node)->GetNApplications(); ++i)
+        {
+            const auto proxy = DynamicCast<ProxyApplication>((*node)->GetApplication(i));
+            used += proxy ? proxy->AssignStreams(stream + used) : 0;
+        }
+    }
+    return used;
+}
+
+ClientHelper::ClientHelper(std::shared_ptr<const Workload> workload, const Address& server)
+    : ApplicationInstaller(ClientApplication::GetTypeId()),
+      m_workload(std::move(workload))
+{
+    m_workload->Check();
+    SetAttribute("Remote",
+                 AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
+}
+
+Ptr<Application>
+ClientHelper::Create(bool isLocal)
+{
+    return m_clients.emplace_back(isLocal ? m_factory.Create<ClientApplication>() : nullptr);
+}
+
+void
+ClientHelper::AfterInstall()
+{
+    std::vector<std::vector<uint64_t>> indices(m_clients.size());
+    for (uint64_t index = 0; index < m_workload->viewings.size() && !indices.empty(); ++index)
+    {
+        indices[m_workload->GetHost(index, indices.size())].push_back(index);
+    }
+    for (std::size_t host = 0; host < indices.size(); ++host)
+    {
+        if (m_clients[host])
+        {
+            m_clients[host]->SetViewings(m_workload, std::move(indices[host]), host);
+        }
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,427 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-lookahead-cache.h"
+
+#include "request-rates.h"
+#include "survival-curves.h"
+
+#include "ns3/double.h"
+#include "ns3/log.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+#include <tuple>
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingLookaheadCache");
+NS_OBJECT_ENSURE_REGISTERED(LookaheadCache);
+
+namespace
+{
+
+constexpr uint32_t ABSENT = std::numeric_limits<uint32_t>::max();
+/// The worth of a block that a viewer is in: more than that of any other.
+constexpr double IN_USE = 1e9;
+/// A victim's worth may have risen by this share since it was queued.
+constexpr double WORTH_TOLERANCE = 0.03;
+constexpr uint32_t REVIEWS_PER_REQUEST = 32;
+
+} // namespace
+
+struct LookaheadCache::Viewer
+{
+    uint32_t id{0};
+    uint64_t byte{0}; ///< it has been sent all before it
+    double position{0};
+    double time{0}; ///< when it was there
+    SurvivalCurves::Point survival{};
+    std::size_t bins{0}; ///< of the survival curve, that it has entered or skipped
+    bool paused{false};
+};
+
+/// The first block is the startup length, and the others are equal.
+struct LookaheadCache::Video
+{
+    uint32_t GetIndex(uint64_t byte) const
+    {
+        return byte < firstSize ? 0 : 1 + (byte - firstSize) / blockSize;
+    }
+
+    ByteRange GetRange(uint32_t index) const
+    {
+        return {index == 0 ? 0 : firstSize + (index - 1) * blockSize,
+                firstSize + index * blockSize};
+    }
+
+    uint64_t firstSize{0};
+    uint64_t blockSize{1};
+    double blockLength{0};
+    double startupFactor{1};
+    double prefetchingLength{0};
+    std::vector<uint32_t> slots; ///< each block's place among the cached ones
+    std::vector<Viewer> viewers;
+    uint64_t refusedUpTo{0}; ///< where the latest refused bytes ended
+};
+
+struct LookaheadCache::Block
+{
+    ObjectId object;
+    uint32_t index;
+    ByteRange range;
+    double position;
+    uint64_t ticket; ///< of its valid entry in the queue
+};
+
+/// A block's worth when it was last worked out.
+struct LookaheadCache::Entry
+{
+    double worth;
+    uint64_t ticket;
+    ObjectId object;
+    uint32_t index;
+
+    bool operator<(const Entry& other) const
+    {
+        return std::tie(worth, ticket) > std::tie(other.worth, other.ticket);
+    }
+};
+
+TypeId
+LookaheadCache::GetTypeId()
+{
+    using Self = LookaheadCache;
+    static TypeId tid =
+        TypeId("ns3::streaming::LookaheadCache")
+            .SetParent<CachePolicy>()
+            .SetGroupName("Streaming")
+            .AddConstructor<Self>()
+            .AddAttribute("BlockLength",
+                          "The longest block.",
+                          StringValue("30s"),
+                          MakeTimeAccessor(&Self::m_blockLength),
+                          MakeTimeChecker(Seconds(1)))
+            .AddAttribute(
+                "FewestBlocks",
+                "A short object gets shorter blocks, down to a second, to have this many.",
+                UintegerValue(16),
+                MakeUintegerAccessor(&Self::m_fewestBlocks),
+                MakeUintegerChecker<uint32_t>(1))
+
+            .AddAttribute("StartupValue",
+                          "What a prompt start is worth, as a share of the bytes of a viewing.",
+                          DoubleValue(0.05),
+                          MakeDoubleAccessor(&Self::m_startupValue),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("JitterValue",
+                          "The extra worth of a byte within the prefetching length of an "
+                          "object on a slow path.",
+                          DoubleValue(0.5),
+                          MakeDoubleAccessor(&Self::m_jitterValue),
+                          MakeDoubleChecker<double>(0));
+    return tid;
+}
+
+LookaheadCache::LookaheadCache()
+    : m_rates(std::make_unique<RequestRates>()),
+      m_survival(std::make_unique<SurvivalCurves>())
+{
+}
+
+LookaheadCache::~LookaheadCache() = default;
+
+bool
+LookaheadCache::FollowsBytes() const
+{
+    return true;
+}
+
+uint64_t
+LookaheadCache::GetNextDecision(ObjectId object, uint64_t byte) const
+{
+    // A step that a tiny cache could not hold would hide what it does with packets.
+    const uint64_t longest =
+        std::max(GetStore().GetCapacity() / 16, m_videos[object].blockSize / 64 + 1);
+    return std::min(m_videos[object].GetRange(m_videos[object].GetIndex(byte)).end,
+                    GetStore().GetCapacity() > 0 ? byte + longest : NO_BYTE);
+}
+
+void
+LookaheadCache::OnProgress(const CacheViewing& viewing, ByteRange range, double now)
+{
+    const MediaObject& media = GetMedia(viewing.object);
+    Video& video = m_videos[media.id];
+    Viewer& viewer = video.viewers[m_places.at(viewing.id)];
+    const bool moved = range.IsEmpty();
+    viewer.byte = range.end;
+    viewer.position = media.TimeAt(range.end);
+    viewer.time = now;
+    viewer.survival = m_survival->Get(media, viewer.position);
+    viewer.paused = false;
+    const std::size_t bin = SurvivalCurves::GetBin(media, viewer.position);
+    for (viewer.bins = moved ? bin : viewer.bins; viewer.bins <= bin; ++viewer.bins)
+    {
+        m_survival->CountEntry(media, viewer.bins);
+    }
+    // A block's worth drops the moment that a viewer leaves it.
+    for (uint32_t index = video.GetIndex(range.begin);
+         !moved && index < video.slots.size() &&
+         std::min(video.GetRange(index).end, media.size) <= range.end;
+         ++index)
+    {
+        Revalue(video.slots[index], now);
+    }
+}
+
+void
+LookaheadCache::OnPause(const CacheViewing& viewing, double now)
+{
+    Viewer& viewer = m_videos[viewing.object].viewers[m_places.at(viewing.id)];
+    viewer.paused = true;
+    RevalueFrom(viewing.object, viewer.byte, now);
+}
+
+void
+LookaheadCache::OnPassing(ObjectId object, ByteRange range, Passage passage, double now)
+{
+    Video& video = m_videos[object];
+    while (!range.IsEmpty())
+    {
+        const uint32_t index = video.GetIndex(range.begin);
+        const ByteRange part = range.Intersect(video.GetRange(index));
+        range.begin = part.end;
+        if (passage == Passage::LEAVING || IsWantedTwice(object, part.begin))
+        {
+            Consider(object, index, part, now);
+        }
+    }
+}
+
+void
+LookaheadCache::OnAttach()
+{
+    m_videos.resize(GetCatalog().GetN());
+    m_rates->Reset(m_videos.size());
+    m_survival->Reset(m_videos.size());
+}
+
+void
+LookaheadCache::OnRequest(const CacheViewing& viewing, double now)
+{
+    const MediaObject& media = GetMedia(viewing.object);
+    Video& video = m_videos[media.id];
+    if (video.slots.empty())
+    {
+        video.blockLength =
+            std::clamp(media.duration / m_fewestBlocks, 1.0, m_blockLength.GetSeconds());
+        video.blockSize =
+            std::max<uint64_t>(std::llround(video.blockLength * media.GetBitRate() / 8), 1);
+        video.firstSize = GetStartupBytes(media.id);
+        video.slots.assign(video.GetIndex(media.size - 1) + 1, ABSENT);
+    }
+    m_rates->Add(media.id, now);
+    Review(media);
+    m_places[viewing.id] = video.viewers.size();
+    video.viewers.push_back({viewing.id, viewing.start, media.TimeAt(viewing.start), now});
+    // Worth also falls as objects go out of favour, which only going round all blocks reveals.
+    for (uint32_t i = 0; i < REVIEWS_PER_REQUEST && i < m_blocks.size(); ++i)
+    {
+        Revalue(m_reviews++ % m_blocks.size(), now);
+    }
+}
+
+void
+LookaheadCache::OnEnd(const CacheViewing& viewing, double now)
+{
+    const MediaObject& media = GetMedia(viewing.object);
+    std::vector<Viewer>& viewers = m_videos[media.id].viewers;
+    Viewer& viewer = viewers[m_places.at(viewing.id)];
+    if (viewer.byte < media.size && viewer.bins > 0)
+    {
+        m_survival->CountStop(media, viewer.bins - 1);
+    }
+    const uint64_t reached = viewer.byte;
+    m_places[viewers.back().id] = &viewer - viewers.data();
+    viewer = viewers.back();
+    viewers.pop_back();
+    m_places.erase(viewing.id);
+    Review(media);
+    RevalueFrom(media.id, reached, now);
+}
+
+void
+LookaheadCache::Review(const MediaObject& media)
+{
+    Video& video = m_videos[media.id];
+    m_survival->Refresh(media);
+    const double meanBytes = m_survival->Get(media, media.duration).played * media.GetBitRate() / 8;
+    video.startupFactor = 1 + m_startupValue * meanBytes / video.firstSize;
+    video.prefetchingLength =
+        media.duration * (1 - std::min(GetBandwidth(media.id) / media.GetBitRate(), 1.0));
+    for (Viewer& viewer : video.viewers)
+    {
+        viewer.survival = m_survival->Get(media, viewer.position);
+    }
+}
+
+double
+LookaheadCache::GetWorth(const Block& block, double now) const
+{
+    const Video& video = m_videos[block.object];
+    const SurvivalCurves::Point here = m_survival->Get(GetMedia(block.object), block.position);
+    double worth = 1 / (block.position + 1 / (m_rates->Get(block.object) * here.reach));
+    for (const Viewer& viewer : video.viewers)
+    {
+        if (viewer.byte >= block.range.end || viewer.paused)
+        {
+            continue;
+        }
+        if (viewer.byte >= block.range.begin)
+        {
+            return IN_USE;
+        }
+        // If the viewer leaves on the way, the block is held no longer than that.
+        const double since = std::min(now - viewer.time, video.blockLength);
+        const double wait = (here.played - viewer.survival.played) / viewer.survival.reach - since;
+        worth = std::max(worth, here.reach / (viewer.survival.reach * std::max(wait, 1.0)));
+    }
+    return worth * (block.index == 0 ? video.startupFactor : 1) *
+           (block.position < video.prefetchingLength ? 1 + m_jitterValue : 1);
+}
+
+bool
+LookaheadCache::IsWantedTwice(ObjectId object, uint64_t byte) const
+{
+    const Video& video = m_videos[object];
+    uint64_t nearest = NO_BYTE;
+    uint64_t second = NO_BYTE;
+    for (const Viewer& viewer : video.viewers)
+    {
+        if (viewer.byte <= byte && !viewer.paused)
+        {
+            second = std::min(second, std::max(nearest, byte - viewer.byte));
+            nearest = std::min(nearest, byte - viewer.byte);
+        }
+    }
+    return second != NO_BYTE && second < 2 * nearest + 2 * video.blockSize;
+}
+
+void
+LookaheadCache::Consider(ObjectId object, uint32_t index, ByteRange bytes, double now)
+{
+    Video& video = m_videos[object];
+    const MediaObject& media = GetMedia(object);
+    const uint64_t needed = bytes.GetSize() - GetStore().GetAdmitted(object).Count(bytes);
+    if (needed > GetStore().GetFree())
+    {
+        // The packets of one block share one refusal.
+        const bool refused =
+            bytes.begin == video.refusedUpTo && bytes.begin != video.GetRange(index).begin;
+        if (refused ||
+            !MakeRoom(needed,
+                      GetWorth({object, index, bytes, media.TimeAt(bytes.begin), 0}, now),
+                      now))
+        {
+            NS_LOG_LOGIC(bytes << " of object " << object
+                               << " is worth less than all that is cached");
+            video.refusedUpTo = bytes.end;
+            return;
+        }
+    }
+    GetStore().Reserve(object, bytes);
+    if (video.slots[index] == ABSENT)
+    {
+        video.slots[index] = m_blocks.size();
+        const ByteRange range = video.GetRange(index).Intersect(media.GetRange());
+        m_blocks.push_back({object, index, range, media.TimeAt(range.begin), 0});
+        NS_LOG_INFO("Block " << index << " of object " << object << " is kept, at a worth of "
+                             << GetWorth(m_blocks.back(), now));
+        Revalue(video.slots[index], now);
+    }
+}
+
+void
+LookaheadCache::Revalue(uint32_t slot, double now)
+{
+    if (slot == ABSENT)
+    {
+        return;
+    }
+    Block& block = m_blocks[slot];
+    block.ticket = ++m_tickets;
+    m_queue.push_back({GetWorth(block, now), block.ticket, block.object, block.index});
+    std::push_heap(m_queue.begin(), m_queue.end());
+    if (m_queue.size() > 2 * m_blocks.size() + 16)
+    {
+        m_queue.erase(
+            std::remove_if(m_queue.begin(),
+                           m_queue.end(),
+                           [this](const Entry& entry) { return GetSlot(entry) == ABSENT; }),
+            m_queue.end());
+        std::make_heap(m_queue.begin(), m_queue.end());
+    }
+}
+
+void
+LookaheadCache::RevalueFrom(ObjectId object, uint64_t byte, double now)
+{
+    const Video& video = m_videos[object];
+    for (uint32_t index = video.GetIndex(byte); index < video.slots.size(); ++index)
+    {
+        Revalue(video.slots[index], now);
+    }
+}
+
+uint32_t
+LookaheadCache::GetSlot(const Entry& entry) const
+{
+    const uint32_t slot = m_videos[entry.object].slots[entry.index];
+    return slot != ABSENT && m_blocks[slot].ticket == entry.ticket ? slot : ABSENT;
+}
+
+bool
+LookaheadCache::MakeRoom(uint64_t bytes, double worth, double now)
+{
+    while (GetStore().GetFree() < bytes)
+    {
+        if (m_queue.empty() || m_queue.front().worth >= worth)
+        {
+            return false;
+        }
+        std::pop_heap(m_queue.begin(), m_queue.end());
+        const Entry entry = m_queue.back();
+        m_queue.pop_back();
+        const uint32_t slot = GetSlot(entry);
+        if (slot == ABSENT)
+        {
+            continue;
+        }
+        if (GetWorth(m_blocks[slot], now) >= std::min(worth, entry.worth * (1 + WORTH_TOLERANCE)))
+        {
+            Revalue(slot, now);
+        }
+        else
+        {
+            NS_LOG_INFO("Block " << entry.index << " of object " << entry.object
+                                 << " goes: its worth of " << entry.worth
+                                 << " is the least, and below " << worth);
+            Evict(slot);
+        }
+    }
+    return true;
+}
+
+void
+LookaheadCache::Evict(uint32_t slot)
+{
+    const Block victim = m_blocks[slot];
+    m_blocks[slot] = m_blocks.back();
+    m_videos[m_blocks[slot].object].slots[m_blocks[slot].index] = slot;
+    m_blocks.pop_back();
+    m_videos[victim.object].slots[victim.index] = ABSENT;
+    GetStore().Evict(victim.object, victim.range);
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_THRESHOLD_SHARING_H
+#define STREAMING_THRESHOLD_SHARING_H
+
+#include "ns3/nstime.h"
+#include "ns3/streaming-patching-sharing.h"
+#include "ns3/streaming-sharing-model.h"
+
+#include <unordered_map>
+
+namespace ns3::streaming
+{
+
+/// @addtogroup streaming-sharing
+/// @{
+
+/// Patching with a cached prefix and a threshold on the length of a patch.
+class ThresholdSharing : public PatchingSharing
+{
+  public:
+    /// How the longest patch is found.
+    enum Rule
+    {
+        OPTIMAL,
+        BREAK_EVEN,
+        FIXED,
+    };
+
+    static TypeId GetTypeId();
+
+    void Join(DeliveryPlan& plan) override;
+    /// @return the longest patch under its rule, in seconds
+    double GetThreshold(const SharingModel& model) const;
+
+  protected:
+    bool Patch(DeliveryPlan& plan, const RunningStream& full, const RangeSet& offered) override;
+
+  private:
+    struct Requests
+    {
+        double first;
+        uint64_t count;
+    };
+
+    Rule m_rule;
+    Time m_threshold;
+    std::unordered_map<ObjectId, Requests> m_requests;
+};
+
+/// @}
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_THRESHOLD_SHARING_H
