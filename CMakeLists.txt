@@ -51,5 +51,9 @@ build_lib(
     ${libpoint-to-point}
     ${libcsma}
     ${libapplications}
-  TEST_SOURCES test/ns3-test-suite.cc
+  TEST_SOURCES
+    test/ns3-test-suite.cc
+    test/worked/cache-examples.cc
+    test/worked/delivery-examples.cc
+    test/worked/prefetch-examples.cc
 )

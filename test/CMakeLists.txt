@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *-test.cc support/*.cc)
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *-test.cc support/*.cc worked/*-examples.cc)
 add_executable(streaming-tests ${test_sources} fuzz/targets.cc)
 target_link_libraries(
   streaming-tests PRIVATE ns3::libstreaming-proxy ns3::liblte ns3::libnix-vector-routing
@@ -16,7 +16,7 @@ target_compile_definitions(
 )
 # The time goes into the library, so the tests themselves need not be optimized.
 target_compile_options(streaming-tests PRIVATE -O0)
-add_dependencies(streaming-tests streaming-sim streaming-own-cache)
+add_dependencies(streaming-tests streaming-sim streaming-own-cache streaming-lazy-variant)
 gtest_discover_tests(streaming-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
 # Each example checks its own results.
@@ -25,6 +25,7 @@ function(example_test name example)
   set_tests_properties(Example.${name} PROPERTIES TIMEOUT 600)
 endfunction()
 example_test(First first)
+example_test(Helpers helpers)
 example_test(Patching patching)
 example_test(Prefetching prefetching)
 example_test(Chain hierarchy --edges=1)

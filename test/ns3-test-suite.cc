@@ -2,6 +2,8 @@
 
 // The suite that ns-3's test.py runs in a tree. It needs no GoogleTest.
 
+#include "worked/worked-example.h"
+
 #include "ns3/simulator.h"
 #include "ns3/streaming-topology.h"
 #include "ns3/streaming-workload-generator.h"
@@ -14,6 +16,26 @@ namespace ns3::streaming
 
 namespace
 {
+
+class WorkedTestCase : public TestCase
+{
+  public:
+    explicit WorkedTestCase(const test::WorkedExample& example)
+        : TestCase("Worked example of " + example.scheme + ", a " +
+                   example.slot.GetName().substr(example.slot.GetName().rfind(':') + 1)),
+          m_example(example)
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        const std::string failures = m_example.Run();
+        NS_TEST_EXPECT_MSG_EQ(failures, "", "See test/worked");
+    }
+
+    test::WorkedExample m_example;
+};
 
 /// Plays a small workload over lossy links with one combination of schemes.
 class DeliveryTestCase : public TestCase
@@ -69,6 +91,10 @@ class StreamingTestSuite : public TestSuite
     StreamingTestSuite()
         : TestSuite("streaming-proxy")
     {
+        for (const test::WorkedExample& example : test::ListWorkedExamples())
+        {
+            AddTestCase(new WorkedTestCase(example));
+        }
         const std::vector<std::string>
             caches{"none", "lru", "exponential", "lazy", "hyper", "section", "ipb", "lookahead"};
         const std::vector<std::string> prefetchers{"on-demand", "eager", "active", "deadline"};

@@ -74,9 +74,7 @@ LazyCache::OnRequest(const CacheViewing& viewing, double now)
     log.lastRequest = now;
     if (log.requests == 1)
     {
-        NS_LOG_INFO("Object " << object
-                              << " is requested for the first time, and asks to be held whole");
-        Grow(object, GetMedia(object).size, {}, now);
+        OnFirstRequest(object, now);
     }
     else if (GetHolding(object).end < GetMedia(object).size && (log.segment > 0 || log.watched > 0))
     {
@@ -94,6 +92,14 @@ LazyCache::OnEnd(const CacheViewing& viewing, double now)
 {
     m_logs[viewing.object].watched += viewing.playedBytes;
     Rerank(viewing.object, now);
+}
+
+void
+LazyCache::OnFirstRequest(ObjectId object, double now)
+{
+    NS_LOG_INFO("Object " << object
+                          << " is requested for the first time, and asks to be held whole");
+    Grow(object, GetMedia(object).size, {}, now);
 }
 
 void

@@ -39,6 +39,8 @@ class LazyCache : public RankedCache
     uint64_t Shrink(ObjectId object, Holding holding) const override;
     void OnFirstCut(ObjectId object) override;
 
+    /// Asks to hold an object whole.
+    virtual void OnFirstRequest(ObjectId object, double now);
     /// Considers more of an object that is segmented and not whole.
     virtual void Extend(ObjectId object, double now);
     /// Admits the next segment if viewers reach it and it is worth more than what it displaces.

@@ -86,28 +86,6 @@ class Buffers : public ::testing::Test
 
 } // namespace
 
-TEST_F(Buffers, Figure1aRunningBuffersHaveAFixedLength)
-{
-    EXPECT_NEAR(Run("running", {{0}, {10}, {20}, {30}, {60}, {70}}), 2 * 400, 1);
-    ExpectLife(1, {{0, 40}, {430, 0}});
-    ExpectLife(2, {{60, 40}, {470, 0}});
-    for (int follower : {1, 2, 3, 5})
-    {
-        EXPECT_EQ(m_viewings[follower].bufferBytes, 400 * SECOND);
-    }
-}
-
-TEST_F(Buffers, Figure1bASmallerIntervalTakesTheMemory)
-{
-    // Intervals of 10, 12 and 30 s fill the memory; that of 8 s displaces the largest.
-    const double fetched = Run("interval", {{0}, {10}, {22}, {52}, {60}}, 55);
-    ExpectLife(1, {{10, 10}, {410, 0}});
-    ExpectLife(2, {{22, 12}, {422, 0}});
-    ExpectLife(3, {{52, 30}, {60, 0}});
-    ExpectLife(4, {{60, 8}, {460, 0}});
-    EXPECT_NEAR(fetched, 400 + 10 + 12 + 400 + 8, 2);
-}
-
 TEST_F(Buffers, ALargerIntervalLeavesTheMemoryToASmallerOne)
 {
     EXPECT_NEAR(Run("interval", {{0}, {10}, {40}}, 35), 400 + 10 + 400, 2);
@@ -147,13 +125,6 @@ TEST_F(Buffers, Figure2bABufferShrinksToItsLastRequest)
     // In = 25 is above ARAI = 7.5. The end time is S + L.
     EXPECT_NEAR(Run("srb", {{0}, {5}, {15}}), 400, 1);
     ExpectLife(1, {{0, 40}, {40, 15}, {415, 0}});
-}
-
-TEST_F(Buffers, Figure2cABufferGrowsWhileRequestsKeepComing)
-{
-    // At 40: T' = 40 - 4 + 18 = 54. At 54: T' = 54 - 3 + 17 = 68. Then no request comes.
-    EXPECT_NEAR(Run("srb", {{0}, {20}, {36}, {51}}), 400, 1);
-    ExpectLife(1, {{0, 40}, {40, 54}, {54, 68}, {68, 51}, {451, 0}});
 }
 
 TEST_F(Buffers, GrowthEndsWithTheMemory)

@@ -1,54 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../support/cache-bench.h"
+#include "../support/simulation.h"
 
 namespace ns3::streaming::test
 {
 
-TEST(Lru, EvictsTheLeastRecentlyRequestedThatNobodyWatches)
-{
-    CacheBench bench("lru", 250, {100, 100, 100, 300, 200});
-    EXPECT_EQ(bench.Watch('A', 0, 1), "A:100");
-    EXPECT_EQ(bench.Watch('B', 0, 1), "A:100 B:100");
-    EXPECT_EQ(bench.Watch('A', 0, 1), "A:100 B:100");
-    EXPECT_EQ(bench.Watch('C', 1, 1), "A:100 C:100");
-    EXPECT_EQ(bench.Watch('D', 2, 1), "A:100 C:100"); // larger than the cache
-    const CacheViewing running = bench.Request('A', 3);
-    EXPECT_EQ(bench.Watch('C', 4, 1), "A:100 C:100");
-    EXPECT_EQ(bench.Watch('E', 5, 1), "A:100 C:100"); // C alone would not make room, so it stays
-    EXPECT_EQ(bench.Watch('B', 6, 1), "A:100 B:100"); // A is older, but watched
-    bench.End(running, 1, 7);
-    EXPECT_EQ(bench.Watch('E', 8, 1), "E:200");
-}
-
-TEST(Prefix, KeepsTheBeginningOfEach)
-{
-    CacheBench bench("prefix", 70, {100, 20, 100, 100}, "Length", StringValue("30s"));
-    EXPECT_EQ(bench.Watch('A', 0, 1), "A:30");
-    EXPECT_EQ(bench.Watch('B', 1, 1), "A:30 B:20");
-    EXPECT_EQ(bench.Watch('C', 2, 1), "B:20 C:30");
-    EXPECT_EQ(bench.Watch('D', 3, 1), "C:30 D:30");
-}
-
 // Utility is U = Lsum / max(Tr - T1, n (Tc - Tr)) / cached.
-TEST(Lazy, FollowsAWorkedExample)
-{
-    CacheBench bench("lazy", 240, {100, 100, 100});
-    EXPECT_EQ(bench.Watch('A', 0, 20), "A:100");
-    EXPECT_EQ(bench.Watch('B', 10, 30), "A:100 B:100");
-    // 60 must go. U(A) = 20/20/100 is below U(B) = 30/10/100: A gets Lb = 20 and keeps two.
-    EXPECT_EQ(bench.Watch('C', 20, 10), "A:40 B:100 C:100");
-    EXPECT_EQ(bench.policy->GetSegment(0, 45), (ByteRange{40, 60}));
-    EXPECT_FALSE(bench.policy->GetSegment(1, 45));
-    // Lavg = 20/2 is below (2 + 1) 20/2, so no segment is considered.
-    EXPECT_EQ(bench.Watch('A', 30, 100), "A:40 B:100 C:100");
-    // Lavg = 120/3 passes. A would have U = 120/40/60 = .05, against U(B) = 30/30/100 = .01 and
-    // U(C) = 10/20/100 = .005. C gets Lb = 10.
-    EXPECT_EQ(bench.Watch('A', 40, 100), "A:60 B:100 C:20");
-    // Lavg = 220/4 passes 4 * 20/2, and there is free room.
-    EXPECT_EQ(bench.Watch('A', 50, 20), "A:80 B:100 C:20");
-}
-
 TEST(Lazy, TakesLastSegmentsAndRemembersTheEvicted)
 {
     CacheBench bench("lazy", 100, {100, 70, 30});
@@ -148,35 +106,6 @@ TEST(Lazy, CanLimitTheSegment)
     CacheBench bench("lazy", 150, {100, 100}, "MaxSegmentLength", StringValue("15s"));
     bench.Watch('A', 0, 100);
     EXPECT_EQ(bench.Watch('B', 1, 100), "A:30 B:100");
-}
-
-TEST(RevisedLazy, GivesUpTheStartupLengthLast)
-{
-    CacheBench bench("revised-lazy", 100, {100, 90, 10});
-    bench.Watch('A', 0, 20);
-    EXPECT_EQ(bench.Watch('B', 1000, 90), "A:5 B:90");
-    // U(A) = 20/1001/5 is below U(B) = 90/1/90.
-    EXPECT_EQ(bench.Watch('C', 1001, 1), "B:90 C:10");
-
-    CacheBench shortSegments("revised-lazy", 100, {100, 99});
-    shortSegments.Watch('A', 0, 4);
-    EXPECT_EQ(shortSegments.Watch('B', 1, 1), "B:99");
-}
-
-TEST(Hyper, KeepsTheThresholdAndTakesFromTheBasicListFirst)
-{
-    CacheBench bench("hyper", 200, {100, 100, 50, 60, 45});
-    bench.slowness['A'] = 1.8; // a prefetching length of 100 (1 - 1/1.8) = 44
-    bench.Watch('A', 0, 10);
-    bench.Watch('B', 10, 20);
-    // A has the least utility, gets Lb = 10, and keeps ceil(44/10) segments.
-    EXPECT_EQ(bench.Watch('C', 20, 50), "A:50 B:100 C:50");
-    // A is premium now, so although U(A) = 10/30/50 is the least, B goes, down to 2 Lb.
-    EXPECT_EQ(bench.Watch('D', 30, 60), "A:50 B:40 C:50 D:60");
-    // C and D are one segment each, and become premium without loss. Then A has the least
-    // utility, 10/40/50, and at 20 bytes 10/40/20 it is still below U(B) = 20/30/40. At 10 bytes
-    // it is above, so B loses a segment.
-    EXPECT_EQ(bench.Watch('E', 40, 1), "A:10 B:20 C:50 D:60 E:45");
 }
 
 TEST(Hyper, KeepsTheStartupLength)

@@ -3,6 +3,7 @@
 #include "../../model/cache/request-rates.h"
 #include "../../model/cache/survival-curves.h"
 #include "../support/cache-bench.h"
+#include "../support/simulation.h"
 
 #include <random>
 
@@ -11,26 +12,6 @@ namespace ns3::streaming::test
 
 namespace
 {
-
-/// Sends a viewing the bytes of `range`, offering those that are not cached.
-void
-Send(CacheBench& bench, const CacheViewing& viewing, ByteRange range, double now)
-{
-    bench.policy->OnProgress(viewing, range, now);
-    for (ByteRange gap : bench.store->GetCached(viewing.object).GetGaps(range))
-    {
-        bench.policy->OnPassing(viewing.object, gap, CachePolicy::Passage::LEAVING, now);
-    }
-    bench.store->Fill(viewing.object, range);
-}
-
-CacheViewing
-Arrive(CacheBench& bench, char object, uint64_t position, double now)
-{
-    CacheViewing viewing = bench.Request(object, now);
-    bench.policy->OnProgress(viewing, {position, position}, now);
-    return viewing;
-}
 
 double
 GetSaving(const Workload& workload, const std::string& cache)
@@ -42,30 +23,6 @@ GetSaving(const Workload& workload, const std::string& cache)
 }
 
 } // namespace
-
-TEST(Lookahead, KeepsWhatARunningViewingNeedsSoonest)
-{
-    // Blocks of 30 bytes, and room for one. Future viewings are at least 3000 s from these.
-    CacheBench bench("lookahead", 30, {9000, 9000});
-    bench.startupBytes = 30;
-    const CacheViewing leaderA = Arrive(bench, 'A', 3000, 0);
-    const CacheViewing leaderB = Arrive(bench, 'B', 3000, 0);
-    const CacheViewing farA = Arrive(bench, 'A', 2500, 0);
-    const CacheViewing nearB = Arrive(bench, 'B', 2900, 0);
-    Send(bench, leaderA, {3000, 3030}, 0);
-    EXPECT_EQ(bench.GetContent(), "A:3000-3030");
-    Send(bench, leaderB, {3000, 3030}, 0); // needed in 100 s, against 500 s
-    EXPECT_EQ(bench.GetContent(), "B:3000-3030");
-    Send(bench, leaderB, {3030, 3060}, 0); // needed in 130 s
-    EXPECT_EQ(bench.GetContent(), "B:3000-3030");
-    bench.End(nearB, 1, 0); // now nobody is coming for it
-    Send(bench, leaderA, {3030, 3060}, 0);
-    EXPECT_EQ(bench.GetContent(), "A:3030-3060");
-    Send(bench, farA, {2500, 3040}, 0); // a viewer is inside the block
-    Arrive(bench, 'B', 3059, 0);
-    Send(bench, leaderB, {3060, 3090}, 0);
-    EXPECT_EQ(bench.GetContent(), "A:3030-3060");
-}
 
 TEST(Lookahead, CountsOnNoViewerThatHasPaused)
 {

@@ -1,65 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../support/cache-bench.h"
+#include "../support/simulation.h"
 
 namespace ns3::streaming::test
 {
 
-namespace
-{
-
-// Blocks of 10 bytes and two initial segments: heads of 20, then segments that end at 40, 80, 160.
-CacheBench
-MakeBench(const std::string& scheme,
-          uint64_t capacity,
-          double reserve,
-          const std::vector<uint64_t>& sizes)
-{
-    Config::SetDefault("ns3::streaming::UniformCache::SegmentSize", UintegerValue(20));
-    return {scheme,
-            capacity,
-            sizes,
-            "BlockSize",
-            UintegerValue(10),
-            "InitialSegments",
-            UintegerValue(2),
-            "ReservedShare",
-            DoubleValue(reserve)};
-}
-
-/// A viewing that is sent `watched` bytes, ten at a time. @return the content after it
-std::string
-Play(CacheBench& bench, char object, double now, uint64_t watched = 160)
-{
-    const CacheViewing viewing = bench.Request(object, now);
-    for (uint64_t byte = 0; byte < watched; byte += 10)
-    {
-        bench.policy->OnProgress(viewing, {byte, byte + 10}, now);
-    }
-    bench.End(viewing, watched, now);
-    return bench.GetContent();
-}
-
-} // namespace
-
-// A later segment i is worth 1 / ((Tc - Tr) i); the comments give the denominators.
-TEST(Exponential, FollowsAWorkedExample)
-{
-    CacheBench bench = MakeBench("exponential", 200, 0.2, {160, 160, 160});
-    EXPECT_EQ(bench.policy->GetSegment(0, 5), (ByteRange{0, 10}));
-    EXPECT_EQ(bench.policy->GetSegment(0, 100), (ByteRange{80, 160}));
-    EXPECT_EQ(Play(bench, 'A', 0), "A:20");
-    EXPECT_EQ(Play(bench, 'A', 10), "A:160");
-    EXPECT_EQ(Play(bench, 'B', 20), "A:160 B:20");
-    // B's segment 2 fits. Its segment 3 (20 * 3) displaces A's segment 4 (30 * 4); its segment 4
-    // (20 * 4) displaces A's segment 3 (30 * 3).
-    EXPECT_EQ(Play(bench, 'B', 40), "A:40 B:160");
-    // The reserve holds two heads, and A's is the least recently requested.
-    EXPECT_EQ(Play(bench, 'C', 41), "A:20-40 B:160 C:20");
-    // A's segment 3 (32 * 3) is worth less than B's last (2 * 4).
-    EXPECT_EQ(Play(bench, 'A', 42), "A:40 B:20-160 C:20");
-}
-
+// A later segment i is worth 1 / ((Tc - Tr) i).
 TEST(Exponential, KeepsTheFirstSegmentsOfTheMostRecentlyRequested)
 {
     CacheBench bench = MakeBench("exponential", 200, 0.2, {20, 20, 20});
@@ -134,16 +81,6 @@ TEST(Exponential, LetsAllSegmentsCompeteWithoutAReserve)
     EXPECT_EQ(Play(bench, 'C', 10), "A:10 B:20 C:20");
 }
 
-TEST(Uniform, FollowsAWorkedExample)
-{
-    CacheBench bench = MakeBench("uniform", 140, 40.0 / 140, {120, 120});
-    Play(bench, 'A', 0);
-    EXPECT_EQ(Play(bench, 'A', 10), "A:120");
-    Play(bench, 'B', 18);
-    // B's segments cost 12, 24, 36, 48; A's last ones 100, 80, 60, 40. Three change hands.
-    EXPECT_EQ(Play(bench, 'B', 30), "A:60 B:80");
-}
-
 TEST(Uniform, HandlesTinySegmentsOfHugeObjects)
 {
     // With ages of 20 s and 10 s, the worths meet where A has a third of the room.
@@ -165,18 +102,6 @@ TEST(Uniform, HandlesTinySegmentsOfHugeObjects)
     bench.Watch('B', 30, 1);
     EXPECT_NEAR(bench.store->GetAdmitted(0).GetSize(), size / 3.0, 0.03 * size);
     EXPECT_NEAR(bench.store->GetAdmitted(1).GetSize(), size * 2 / 3.0, 0.03 * size);
-}
-
-TEST(Section, FollowsTheMeanWatchedLength)
-{
-    CacheBench bench("section", 1000, {100});
-    const CacheViewing first = bench.Request('A', 0);
-    EXPECT_EQ(bench.GetContent(), "A:20");
-    bench.End(first, 60, 1);
-    const CacheViewing second = bench.Request('A', 2);
-    EXPECT_EQ(bench.GetContent(), "A:60");
-    bench.End(second, 10, 3);
-    EXPECT_EQ(bench.GetContent(), "A:35");
 }
 
 TEST(Section, EvictsTheMostOverdueAndAmongNearTiesTheLeastLoad)

@@ -8,51 +8,6 @@ namespace ns3::streaming::test
 namespace
 {
 
-/// Plans for an object of 1000 s at a byte a second, with nothing but `cached` at the proxy.
-PrefetchPlan
-PlanActive(uint64_t cached,
-           double slowness,
-           double position,
-           const std::function<ByteRange(uint64_t)>& segment)
-{
-    const MediaObject object = MakeArrivals(1000, 8, {0}).catalog->Get(0);
-    const RangeSet missing{{cached, 1000}};
-    PrefetchContext context{object, missing, position, 0, position == 0, 8 / slowness};
-    context.segment = segment;
-    return ObjectFactory("ns3::streaming::ActivePrefetch", "Margin", StringValue("0s"))
-        .Create<PrefetchPolicy>()
-        ->Plan(context);
-}
-
-std::vector<ByteRange>
-GetRanges(const PrefetchPlan& plan)
-{
-    std::vector<ByteRange> ranges;
-    for (const FetchOrder& order : plan.orders)
-    {
-        ranges.push_back(order.range);
-    }
-    return ranges;
-}
-
-ByteRange
-Uniform(uint64_t byte)
-{
-    return {byte / 100 * 100, byte / 100 * 100 + 100};
-}
-
-/// Segments of 10, 20, 40...
-ByteRange
-Doubling(uint64_t byte)
-{
-    ByteRange segment{0, 10};
-    while (!segment.Contains(byte))
-    {
-        segment = {segment.end, 2 * segment.end + 10};
-    }
-    return segment;
-}
-
 /// The second viewing of a 100 s object with a cached prefix, and no startup buffer.
 ViewingRecord
 Watch(const std::string& prefetcher,
@@ -75,49 +30,6 @@ Watch(const std::string& prefetcher,
 }
 
 } // namespace
-
-TEST(ActivePrefetch, StartsAUniformSegmentAtItsLastMoment)
-{
-    // x = (n + 1 - r) Lb = (3 + 1 - 2.5) 100.
-    EXPECT_TRUE(PlanActive(300, 2.5, 0, Uniform).orders.empty());
-    EXPECT_DOUBLE_EQ(PlanActive(300, 2.5, 0, Uniform).revisitAt, 150);
-    EXPECT_EQ(GetRanges(PlanActive(300, 2.5, 150, Uniform)), (std::vector<ByteRange>{{300, 400}}));
-    // A fast path counts as r = 1.
-    EXPECT_DOUBLE_EQ(PlanActive(300, 0.1, 0, Uniform).revisitAt, 300);
-}
-
-TEST(ActivePrefetch, SkipsToTheFirstUniformSegmentThatCanBeInTime)
-{
-    // n + 1 < r = 3.5: segment 4 at once, and segment 2 on demand.
-    const PrefetchPlan plan = PlanActive(100, 3.5, 0, Uniform);
-    EXPECT_EQ(GetRanges(plan), (std::vector<ByteRange>{{300, 400}}));
-    EXPECT_DOUBLE_EQ(plan.revisitAt, 100);
-    EXPECT_EQ(GetRanges(PlanActive(0, 1.5, 0, Uniform)),
-              (std::vector<ByteRange>{{0, 100}, {100, 200}}));
-}
-
-TEST(ActivePrefetch, FollowsTheRulesForDoublingSegments)
-{
-    // r = 1.8 needs n >= log2(5). With three segments, x = 70 - 80 * 0.8.
-    EXPECT_NEAR(PlanActive(70, 1.8, 0, Doubling).revisitAt, 6, 1e-9);
-    // With one, segment ceil(1 + log2(5)) = 4 is fetched at once.
-    EXPECT_EQ(GetRanges(PlanActive(10, 1.8, 0, Doubling)), (std::vector<ByteRange>{{70, 150}}));
-    // From r = 2 on, none can be in time, and the next is fetched at once.
-    EXPECT_EQ(GetRanges(PlanActive(30, 2, 0, Doubling)), (std::vector<ByteRange>{{30, 70}}));
-}
-
-TEST(DeadlinePrefetch, StartsInTimeForTheWholeRemainder)
-{
-    const MediaObject object = MakeArrivals(1000, 8, {0}).catalog->Get(0);
-    const RangeSet missing{{800, 1000}};
-    const auto policy =
-        ObjectFactory("ns3::streaming::DeadlinePrefetch", "Margin", StringValue("0s"))
-            .Create<PrefetchPolicy>();
-    // x = L - (L - C) r = 1000 - 200 * 2.
-    EXPECT_DOUBLE_EQ(policy->Plan({object, missing, 0, 0, true, 4}).revisitAt, 600);
-    EXPECT_EQ(GetRanges(policy->Plan({object, missing, 600, 0, false, 4})),
-              (std::vector<ByteRange>{{800, 810}}));
-}
 
 class Stalls : public ::testing::TestWithParam<std::string>
 {

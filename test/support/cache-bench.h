@@ -3,10 +3,14 @@
 #ifndef STREAMING_CACHE_BENCH_H
 #define STREAMING_CACHE_BENCH_H
 
-#include "simulation.h"
+#include "ns3/core-module.h"
+#include "ns3/streaming-cache-policy.h"
+#include "ns3/streaming-scheme.h"
 
 namespace ns3::streaming::test
 {
+
+constexpr double DAY = 86400;
 
 /// A cache scheme with a store and no network. Objects are A, B, C... and play a byte a second.
 class CacheBench
@@ -89,6 +93,74 @@ class CacheBench
   private:
     uint32_t m_lastId{0};
 };
+
+// Blocks of 10 bytes and two initial segments: heads of 20, then segments that end at 40, 80, 160.
+inline CacheBench
+MakeBench(const std::string& scheme,
+          uint64_t capacity,
+          double reserve,
+          const std::vector<uint64_t>& sizes)
+{
+    Config::SetDefault("ns3::streaming::UniformCache::SegmentSize", UintegerValue(20));
+    return {scheme,
+            capacity,
+            sizes,
+            "BlockSize",
+            UintegerValue(10),
+            "InitialSegments",
+            UintegerValue(2),
+            "ReservedShare",
+            DoubleValue(reserve)};
+}
+
+/// A viewing that is sent `watched` bytes, ten at a time. @return the content after it
+inline std::string
+Play(CacheBench& bench, char object, double now, uint64_t watched = 160)
+{
+    const CacheViewing viewing = bench.Request(object, now);
+    for (uint64_t byte = 0; byte < watched; byte += 10)
+    {
+        bench.policy->OnProgress(viewing, {byte, byte + 10}, now);
+    }
+    bench.End(viewing, watched, now);
+    return bench.GetContent();
+}
+
+/// Has viewers stop so that the four record seconds get these counts.
+inline void
+WatchRecords(CacheBench& bench,
+             char object,
+             const std::vector<uint64_t>& ends,
+             const std::vector<int>& counts)
+{
+    for (std::size_t i = 0; i < counts.size(); ++i)
+    {
+        for (int n = i + 1 < counts.size() ? counts[i + 1] : 0; n < counts[i]; ++n)
+        {
+            bench.Watch(object, 0, ends[i]);
+        }
+    }
+}
+
+/// Sends a viewing the bytes of `range`, offering those that are not cached.
+inline void
+Send(CacheBench& bench, const CacheViewing& viewing, ByteRange range, double now)
+{
+    bench.policy->OnProgress(viewing, range, now);
+    for (ByteRange gap : bench.store->GetCached(viewing.object).GetGaps(range))
+    {
+        bench.policy->OnPassing(viewing.object, gap, CachePolicy::Passage::LEAVING, now);
+    }
+    bench.store->Fill(viewing.object, range);
+}
+
+inline CacheViewing
+Arrive(CacheBench& bench, char object, uint64_t position, double now)
+{
+    CacheViewing viewing = bench.Request(object, now);
+    bench.policy->OnProgress(viewing, {position, position}, now);
+    return viewing;
+}
 
 } // namespace ns3::streaming::test
 
