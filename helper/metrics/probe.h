@@ -7,6 +7,8 @@
 
 #include "ns3/streaming-metrics.h"
 
+#include <set>
+
 namespace ns3::streaming
 {
 
@@ -22,6 +24,7 @@ class Metrics::Probe
     /// Says how many viewings have failed so far and why, unless it has said so already.
     void WarnOfFailures();
 
+    std::set<Ptr<Application>> watched;
     Recording recording;
     std::optional<RateSchedule> backboneCapacity;
     std::vector<Ptr<ProxyApplication>> proxies;

@@ -92,8 +92,17 @@ AddViewings(Summary& summary,
 
 /// @return how many of the workload's viewings after the warm-up have no record
 uint64_t
-CountNotBegun(const Recording& recording, const std::vector<ViewingRecord>& viewings)
+CountNotBegun(const Recording& recording,
+              const std::vector<ViewingRecord>& viewings,
+              const std::vector<Ptr<ClientApplication>>& clients)
 {
+    std::vector<double> starts(std::max<std::size_t>(clients.size(), 1));
+    for (std::size_t host = 0; host < clients.size(); ++host)
+    {
+        TimeValue start;
+        clients[host]->GetAttribute("StartTime", start);
+        starts[host] = start.Get().GetSeconds();
+    }
     const std::vector<Viewing>& planned = recording.workload->viewings;
     std::vector<bool> begun(planned.size());
     for (const ViewingRecord& viewing : viewings)
@@ -104,8 +113,8 @@ CountNotBegun(const Recording& recording, const std::vector<ViewingRecord>& view
     uint64_t count = 0;
     for (std::size_t i = 0; i < planned.size(); ++i)
     {
-        count +=
-            !begun[i] && planned[i].time >= recording.warmup + (recording.warmup > 0 ? INSTANT : 0);
+        const double time = starts[recording.workload->GetHost(i, starts.size())] + planned[i].time;
+        count += !begun[i] && time >= recording.warmup + (recording.warmup > 0 ? INSTANT : 0);
     }
     return count;
 }
@@ -210,19 +219,28 @@ Metrics::SetBackboneCapacity(const RateSchedule& capacity)
 void
 Metrics::Watch(Ptr<OriginApplication> origin)
 {
-    m_probe->Watch(origin);
+    if (m_probe->watched.insert(origin).second)
+    {
+        m_probe->Watch(origin);
+    }
 }
 
 void
 Metrics::Watch(Ptr<ProxyApplication> proxy)
 {
-    m_probe->Watch(proxy);
+    if (m_probe->watched.insert(proxy).second)
+    {
+        m_probe->Watch(proxy);
+    }
 }
 
 void
 Metrics::Watch(Ptr<ClientApplication> client)
 {
-    m_probe->Watch(client);
+    if (m_probe->watched.insert(client).second)
+    {
+        m_probe->Watch(client);
+    }
 }
 
 void
@@ -301,7 +319,7 @@ Metrics::GetSummary() const
     summary.packets = recording.packets;
     const std::vector<ViewingRecord> viewings = GetViewings();
     AddViewings(summary, viewings, *recording.workload->catalog, !recording.ideal);
-    summary.sessionsNotBegun = CountNotBegun(recording, viewings);
+    summary.sessionsNotBegun = CountNotBegun(recording, viewings, m_probe->clients);
     const std::vector<ProxySummary> proxies = GetProxies();
     double requests = 0;
     double delayed = 0;

@@ -40,7 +40,7 @@ class Metrics : public Object
     /// Also watches the devices that lead upstream, once routes exist.
     void Watch(Ptr<ProxyApplication> proxy);
     void Watch(Ptr<ClientApplication> client);
-    /// Watches the origins, proxies and clients among the applications.
+    /// Watches the origins, proxies and clients among the applications, each only once.
     void Watch(const ApplicationContainer& applications);
 
     Summary GetSummary() const;

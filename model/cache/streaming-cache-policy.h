@@ -90,7 +90,7 @@ class CachePolicy : public Object
     virtual int64_t AssignStreams(int64_t stream);
 
   protected:
-    /// The store and the catalog are ready.
+    /// The store and the catalog are ready. An override first calls its base class's.
     virtual void OnAttach()
     {
     }
@@ -102,9 +102,9 @@ class CachePolicy : public Object
     void DoDispose() override;
 
     /**
-     * Asks for OnProgress, OnPause, OnPassing and OnWantedAgain; call it in OnAttach. Progress is
-     * then told at the end of each segment of GetSegment, or else each second of media, if not
-     * sooner.
+     * Asks for OnProgress, OnPause, OnPassing and OnWantedAgain; call it in the constructor.
+     * Progress is then told at the end of each segment of GetSegment, or else each second of media,
+     * if not sooner.
      */
     void FollowBytes()
     {

@@ -55,7 +55,7 @@ FineGrainedCache::Estimate(ObjectId object, bool)
     std::stable_sort(steps.begin(), steps.end(), [](const Step& a, const Step& b) {
         return a.count > b.count;
     });
-    NS_LOG_LOGIC("The popularity of object " << object << " has " << steps.size() << " steps");
+    NS_LOG_INFO("The popularity of object " << object << " has " << steps.size() << " steps");
     uint64_t bytes = 0;
     for (Step& step : steps)
     {

@@ -118,6 +118,7 @@ RankedCache::Hold(ObjectId object, Holding holding, double now)
 bool
 RankedCache::Grow(ObjectId object, uint64_t end, const Claim& claim, double now)
 {
+    end = std::min(end, GetMedia(object).size);
     Holding grown = m_holdings[object];
     if (end <= grown.end)
     {

@@ -71,7 +71,7 @@ class RankedCache : public CachePolicy
     void OnAttach() override;
     void OnEnd(const CacheViewing& viewing, double now) override;
 
-    /// Extends a run to `end` if room can be made. Commit passes the result to the store.
+    /// Extends a run to `end`, or the object's end, if there can be room. Commit tells the store.
     bool Grow(ObjectId object, uint64_t end, const Claim& claim, double now);
     /// Shortens a run to `end`, if it is longer.
     void Truncate(ObjectId object, uint64_t end, double now);

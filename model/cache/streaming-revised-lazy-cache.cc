@@ -25,8 +25,8 @@ RevisedLazyCache::Shrink(ObjectId object, Holding holding) const
 {
     const uint64_t end = LazyCache::Shrink(object, holding);
     const uint64_t startup = GetStartupBytes(object);
-    NS_LOG_LOGIC("Object " << object << " would shrink to " << end
-                           << " bytes, and its startup length is " << startup);
+    NS_LOG_INFO("Object " << object << " would shrink to " << end
+                          << " bytes, and its startup length is " << startup);
     return end == 0 && startup < holding.end ? startup : end;
 }
 

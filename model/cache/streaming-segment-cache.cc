@@ -175,7 +175,7 @@ uint64_t
 SegmentCache::GetNextDecision(ObjectId object, uint64_t byte) const
 {
     const uint64_t held = GetHolding(object).end;
-    return byte < held ? held : NO_BYTE;
+    return std::min(byte < held ? held : NO_BYTE, RankedCache::GetNextDecision(object, byte));
 }
 
 void

@@ -25,7 +25,7 @@ class SegmentCache : public RankedCache
 
     bool FollowsBytes() const override
     {
-        return !m_fetchOnAdmission;
+        return !m_fetchOnAdmission || RankedCache::FollowsBytes();
     }
 
     void OnProgress(const CacheViewing& viewing, ByteRange range, double now) override;

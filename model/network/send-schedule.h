@@ -8,6 +8,13 @@
 namespace ns3::streaming
 {
 
+/// A proxy stores any amount, and uses the field to say when the viewing that it asks for arrived.
+inline double
+GetClientBuffer(const Message& request)
+{
+    return request.Has(Message::VIEWER) ? request.buffer : UNLIMITED;
+}
+
 /// When a requester's bytes are due. Origins and proxies both pace by it. Positions are media time.
 struct SendSchedule
 {
@@ -16,7 +23,7 @@ struct SendSchedule
         // What a sender catches up after a delay piles up in the client.
         return {now - request.playhead,
                 request.lead,
-                request.lead + request.buffer,
+                request.lead + GetClientBuffer(request),
                 request.Has(Message::BY_DEADLINE)};
     }
 

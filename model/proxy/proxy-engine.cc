@@ -76,20 +76,34 @@ ProxyEngine::Start(Upstream& upstream, Downstream& downstream)
     m_state.downstream = &downstream;
     setup.store->Configure(setup.catalog, setup.cacheSize, &m_reactions);
     setup.memory->Configure(setup.catalog, setup.memorySize, &m_reactions);
-    setup.cache->Attach(
-        {setup.catalog,
-         setup.store,
-         [this](ObjectId object) { return m_state.upstream->GetPath(object).bandwidth; },
-         [this](ObjectId object) {
-             return GetStartupBytes(object, 0, m_state.objects[object].startup);
-         }});
+    // The schemes outlive the engine.
+    const auto bandwidth = [this, last = m_last](ObjectId object) {
+        return last->empty() ? m_state.upstream->GetPath(object).bandwidth : last->at(object).first;
+    };
+    const auto startupBytes = [this, last = m_last](ObjectId object) {
+        return last->empty() ? GetStartupBytes(object, 0, m_state.objects[object].startup)
+                             : last->at(object).second;
+    };
+    setup.cache->Attach({setup.catalog, setup.store, bandwidth, startupBytes});
     m_state.followsBytes = setup.cache->FollowsBytes();
-    setup.buffer->Attach({setup.catalog, setup.memory, [this](StreamId id) {
-                              const Stream& stream = m_state.streams.at(id);
-                              return ReaderPosition{stream.GetPlaying(m_state.now),
-                                                    stream.GetJoinPoint(m_state.now),
-                                                    stream.schedule.lead};
-                          }});
+    const auto position = [this, last = m_last](StreamId id) {
+        NS_ABORT_MSG_UNLESS(last->empty(), "A proxy that has stopped has no readers");
+        const Stream& stream = m_state.streams.at(id);
+        return ReaderPosition{stream.GetPlaying(m_state.now),
+                              stream.GetJoinPoint(m_state.now),
+                              stream.schedule.lead};
+    };
+    setup.buffer->Attach({setup.catalog, setup.memory, position});
+}
+
+void
+ProxyEngine::Stop()
+{
+    for (ObjectId id = 0; id < m_state.objects.size(); ++id)
+    {
+        m_last->emplace_back(m_state.upstream->GetPath(id).bandwidth,
+                             GetStartupBytes(id, 0, m_state.objects[id].startup));
+    }
 }
 
 uint64_t
@@ -134,7 +148,7 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
             OnRequest(peer, message);
         }
         else if (parts.empty() &&
-                 (message.type == Message::ENDED || message.type == Message::JOINED) &&
+
                  message.transfer == 0)
         {
             m_viewings.OnChildMessage(peer, message);
@@ -190,7 +204,7 @@ ProxyEngine::Schedule(Transfer& transfer, const Message& request)
 {
     transfer.schedule = SendSchedule::Of(request, m_state.now);
     transfer.unhurried = request.Has(Message::UNHURRIED);
-    transfer.clientBuffer = request.buffer;
+    transfer.clientBuffer = GetClientBuffer(request);
     transfer.viewing.startup = request.startup;
 }
 

@@ -31,6 +31,8 @@ class ProxyEngine
 
     /// Gives it its network, and the schemes their store and memory.
     void Start(Upstream& upstream, Downstream& downstream);
+    /// Leaves the cache the answers that it may still ask for, once the engine is gone.
+    void Stop();
     void OnMessage(Peer& peer, const Message& message);
     void OnClosed(const Peer& peer);
     /// Within an event. @param cutOff whether for a lost server, and not for an object that it
@@ -45,6 +47,9 @@ class ProxyEngine
 
   private:
     using TransferKey = std::pair<const Peer*, uint32_t>;
+
+    /// Each object's bandwidth and startup bytes.
+    using Answers = std::vector<std::pair<double, uint64_t>>;
 
     void FinishEvent();
     void Run(Stream& stream);
@@ -77,6 +82,7 @@ class ProxyEngine
     DeliveryPlanner m_deliveryPlanner{m_state, m_fetchPlanner, m_audience};
     StorageReactions m_reactions{m_state, m_fetcher};
     std::multimap<TransferKey, Transfer*> m_transfers;
+    std::shared_ptr<Answers> m_last{std::make_shared<Answers>()}; ///< empty until the stop
     Alarm m_bufferAlarm{[this] { OnBufferDeadline(); }};
 };
 

@@ -105,10 +105,17 @@ Streamer::Serve(Stream& stream, const Listener& listener, ByteRange range)
 {
     ServedViewing& viewing = listener.transfer->viewing;
     const bool served = stream.Serve(listener, range);
+    bool progress = state.followsBytes && viewing.running && !viewing.paused;
+    if (const Transfer& transfer = *listener.transfer; transfer.kind == Transfer::FETCH)
+    {
+        // A child may drop these bytes unplayed, and it also fetches some that its viewer has
+        // passed.
+        viewing.fetched.Remove(range);
+        progress = progress && !transfer.unhurried && range.Contains(viewing.GetReached());
+    }
     viewing.sent.Add(range);
     // A patch brings the viewing up to the end of what it has stored from other streams.
-    if (state.followsBytes && viewing.running && !viewing.paused &&
-        viewing.GetReached() >= range.end)
+    if (progress && viewing.GetReached() >= range.end)
     {
         state.cache->OnProgress(viewing.record, {range.begin, viewing.GetReached()}, state.now);
     }

@@ -363,6 +363,7 @@ ProxyApplication::StopApplication()
 {
     if (m_sockets)
     {
+        m_engine->Stop();
         m_sockets->Unbind();
     }
     m_engine.reset();

@@ -119,7 +119,7 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     message.token = GetToken(purpose.viewing);
     message.playhead = purpose.playhead;
     message.lead = stream && purpose.paced ? stream->schedule.lead : UNLIMITED;
-    message.buffer = UNLIMITED;
+    message.buffer = purpose.cause.arrival; // see GetClientBuffer
     message.startup = viewing ? viewing->startup : 0;
     message.Set(Message::BY_DEADLINE, state.prefetch->UsesDeadlines());
     message.Set(Message::OWN_PATH, m_network.pathPerFetch);

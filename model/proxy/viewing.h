@@ -47,7 +47,7 @@ struct ServedViewing
 {
     Cause GetCause() const
     {
-        return {record.arrival, atClient};
+        return {arrival, atClient};
     }
 
     /// @return the end of what it could play without a gap
@@ -64,11 +64,13 @@ struct ServedViewing
 
     const uint32_t id;
     const MediaObject& object;
-    const bool atClient; ///< whether its player is this proxy's client, and not another's
+    const bool atClient;  ///< whether its player is this proxy's client, and not another's
+    const double arrival; ///< at the proxy of its player
     CacheViewing record;
     bool running{true}; ///< whether the cache counts it; a child's fetches may outlast that
     bool paused{false};
     uint32_t pieces{0}; ///< how often it has begun to play
+    std::vector<ByteRange> played{};
     double startup{0};
     ByteRange range{};  ///< from where it last began to play, or has paused
     RangeSet sent{};    ///< of `range`; the client holds what it has not played of this

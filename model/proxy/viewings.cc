@@ -21,7 +21,8 @@ Viewings::Open(Peer& peer, const Message& request)
     }
     const uint32_t id = ++m_lastId;
     const CacheViewing record{id, request.object, m_state.now, request.range.begin, {}, 0};
-    const ServedViewing fresh{id, m_state.catalog->Get(request.object), plays, record};
+    const double arrival = named ? std::min(request.buffer, m_state.now) : m_state.now;
+    const ServedViewing fresh{id, m_state.catalog->Get(request.object), plays, arrival, record};
     ServedViewing& viewing = m_state.viewings.emplace(id, fresh).first->second;
     viewing.range = request.range.Intersect(viewing.object.GetRange());
     ObjectState& object = m_state.objects[request.object];
@@ -91,6 +92,14 @@ Viewings::Follow(ServedViewing& viewing)
     }
 }
 
+void
+Viewings::NotePlayed(ServedViewing& viewing, ByteRange piece)
+{
+    viewing.played.push_back(piece);
+    viewing.record.played.Add(piece);
+    viewing.record.playedBytes += piece.GetSize();
+}
+
 ByteRange
 Viewings::EndPiece(ServedViewing& viewing, ByteRange played)
 {
@@ -99,8 +108,7 @@ Viewings::EndPiece(ServedViewing& viewing, ByteRange played)
     {
         return {};
     }
-    viewing.record.played.Add(played);
-    viewing.record.playedBytes += played.GetSize();
+    NotePlayed(viewing, played);
     // Watched again, these bytes would have to cross the backbone again to count as the origin's.
     viewing.fetched.Remove(played);
     viewing.range.begin = std::max(viewing.range.begin, played.end);
@@ -180,6 +188,10 @@ Viewings::OnParentAsks(Peer& parent, const Message& question)
     }
     viewing->parent = &parent;
     viewing->idAtParent = question.stream;
+    for (ByteRange piece : viewing->played)
+    {
+        TellParent(*viewing, Message::SHORTEN, piece);
+    }
     if (viewing->paused)
     {
         TellParent(*viewing, Message::ENDED, {});
@@ -202,11 +214,16 @@ Viewings::OnChildMessage(const Peer& child, const Message& news)
         ++viewing->pieces;
         Play(*viewing);
     }
-    else if (news.Has(Message::PAUSED))
+    else if (news.type == Message::SHORTEN)
+    {
+        NotePlayed(*viewing, news.range.Intersect(viewing->object.GetRange()));
+        TellParent(*viewing, news.type, news.range);
+    }
+    else if (news.type == Message::ENDED && news.Has(Message::PAUSED))
     {
         Pause(*viewing, news.range);
     }
-    else
+    else if (news.type == Message::ENDED)
     {
         End(*viewing, EndPiece(*viewing, news.range));
         Tidy(*viewing);

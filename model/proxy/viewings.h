@@ -12,9 +12,9 @@ namespace ns3::streaming
  * Keeps the viewings, and tells the cache what becomes of them.
  *
  * All that a child proxy fetches under one token is one viewing here. The child cannot tell a
- * parent from an origin, so the parent asks for news of it: LISTEN. The child then answers with
- * ENDED when the viewer pauses or leaves, and with JOINED when it plays again. These name no
- * transfer.
+ * parent from an origin, so the parent asks for news of it, with LISTEN. The child answers with a
+ * SHORTEN for each piece played so far, with ENDED when the viewer pauses or leaves, and with
+ * JOINED when it plays again. These name no transfer.
  */
 class Viewings
 {
@@ -49,6 +49,7 @@ class Viewings
     /// The child's node and port, its token and the object.
     using ChildKey = std::tuple<uint32_t, uint32_t, uint32_t, ObjectId>;
 
+    static void NotePlayed(ServedViewing& viewing, ByteRange piece);
     void ReportPosition(const ServedViewing& viewing);
     static void TellParent(const ServedViewing& viewing, Message::Type type, ByteRange range);
 

@@ -42,7 +42,8 @@ class Helpers : public ::testing::Test
         clients.Add(clientHelper.Install("last"));
         EXPECT_TRUE(Contains(GetError([&] { clientHelper.Install("nobody"); }), "'nobody'"));
         metrics = CreateObject<Metrics>(workload);
-        for (const ApplicationContainer& applications : {origins, proxies, clients})
+        // What is watched twice still counts once.
+        for (const ApplicationContainer& applications : {origins, proxies, clients, proxies})
         {
             metrics->Watch(applications);
         }
@@ -73,6 +74,8 @@ TEST_F(Helpers, CountAClientsViewingsFromItsStartAndFailThemAtItsStop)
                                   {115, 0, Failure::CLIENT_STOPPED},
                                   {116, 1, Failure::NONE},
                                   {141, 1, Failure::NONE}}));
+    EXPECT_EQ(metrics->GetSummary().sessionsNotBegun, 1U);
+    metrics->SetWarmup(Seconds(135));
     EXPECT_EQ(metrics->GetSummary().sessionsNotBegun, 1U);
 }
 

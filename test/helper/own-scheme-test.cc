@@ -14,11 +14,13 @@ constexpr uint64_t SECOND = 8000; ///< bytes
 /// Keeps the latest bytes that have passed, and knows nothing of the network.
 class LatestCache : public CachePolicy
 {
-    void OnAttach() override
+  public:
+    LatestCache()
     {
         FollowBytes();
     }
 
+  private:
     void OnRequest(const CacheViewing&, double) override
     {
     }
@@ -53,6 +55,31 @@ class PreloadingCache : public NoneCache
     }
 };
 
+class GenerousCache : public LruCache
+{
+    uint64_t GetKeptBytes(const MediaObject&) const override
+    {
+        return NO_BYTE;
+    }
+};
+
+/// Counts the bytes that it is offered.
+class CountingCache : public UniformCache
+{
+  public:
+    CountingCache()
+    {
+        FollowBytes();
+    }
+
+    void OnPassing(ObjectId, ByteRange range, Passage passage, double) override
+    {
+        offered += passage == Passage::LEAVING ? range.GetSize() : 0;
+    }
+
+    uint64_t offered{0};
+};
+
 class ShortSrbBuffer : public SrbBuffer
 {
     double GetInitialLength(ObjectId) const override
@@ -66,14 +93,15 @@ double
 RunWith(bool ideal,
         const std::string& slot,
         Ptr<Object> scheme,
-        const std::vector<double>& arrivals)
+        const std::vector<double>& arrivals,
+        const std::string& cacheSize = "30%")
 {
     Simulation run(MakeArrivals(100, 8 * SECOND, arrivals));
     run.ideal = ideal;
     run.helper.SetPrefetch("on-demand");
     run.helper.SetProxyAttribute("Cache", PointerValue(CreateObject<NoneCache>()));
     run.helper.SetProxyAttribute(slot, PointerValue(scheme));
-    run.SetProxy("CacheSize", "30%");
+    run.SetProxy("CacheSize", cacheSize);
     run.SetProxy("MemorySize", "100%");
     run.Run();
     run.ExpectClean();
@@ -100,6 +128,19 @@ TEST(OwnScheme, CanUseTheStoreAndThePathAsItIsAttached)
     {
         EXPECT_EQ(RunWith(ideal, "Cache", CreateObject<PreloadingCache>(), {0, 200}), 100 + 70);
     }
+}
+
+TEST(OwnScheme, ThatAsksForMoreThanAnObjectGetsAllOfIt)
+{
+    EXPECT_EQ(RunWith(true, "Cache", CreateObject<GenerousCache>(), {0, 200}, "100%"), 100);
+}
+
+TEST(OwnScheme, CanFollowTheBytesWhereItsBaseClassDoesNot)
+{
+    const auto cache = CreateObject<CountingCache>();
+    cache->SetAttribute("FetchOnAdmission", BooleanValue(true));
+    RunWith(true, "Cache", cache, {0}, "0");
+    EXPECT_EQ(cache->offered, 100 * SECOND);
 }
 
 TEST(OwnScheme, CanBeAVariantOfSrb)
@@ -152,7 +193,7 @@ TEST_F(Logs, ExplainEachSchemeThatDecidesAnything)
             if (scheme != "none" && scheme != "unicast")
             {
                 const Outcome outcome = Shell("NS_LOG='" + component +
-                                              "=level_logic|prefix_func' " PROGRAM_FOLDER
+                                              "=level_info|prefix_func' " PROGRAM_FOLDER
                                               "/streaming-sim --network=ideal --cacheSize=50% --" +
                                               flag + '=' + scheme);
                 EXPECT_TRUE(Contains(outcome.err, component + ':')) << scheme;

@@ -24,7 +24,10 @@ class WitnessCache : public CachePolicy
         return true;
     }
 
+    using CachePolicy::GetBandwidth;
+
     uint32_t requests{0};
+    uint64_t progress{0};
     uint32_t pauses{0};
     std::vector<uint64_t> moves;
     std::map<double, CacheViewing> ended; ///< by arrival
@@ -38,6 +41,7 @@ class WitnessCache : public CachePolicy
 
     void OnProgress(const CacheViewing&, ByteRange range, double) override
     {
+        progress += range.GetSize();
         if (range.IsEmpty())
         {
             moves.push_back(range.begin);
@@ -242,6 +246,68 @@ TEST(Hierarchies, DoNotTakeTheOriginsPacingForASlowPath)
     const auto cache = network.Witness(1);
     network.Run();
     EXPECT_GT(cache->bandwidth, 10 * 8 * SECOND);
+}
+
+TEST(Hierarchies, TellOfPiecesPlayedBeforeTheChildsFirstFetch)
+{
+    Workload workload = MakeArrivals(60, 8 * SECOND, {0, 100});
+    workload.viewings[1].pieces = {{0, 10}, {0, 5}, {40, 10}};
+    Hierarchy network(workload, 2, 1, "on-demand");
+    network.SetCache(2, "prefix");
+    network.proxies[2]->GetCachePolicy()->SetAttribute("Length", StringValue("18s"));
+    const std::vector witnesses{network.Witness(0), network.Witness(1)};
+    network.Run();
+    for (const auto& cache : witnesses)
+    {
+        EXPECT_EQ(cache->ended.rbegin()->second.playedBytes, 25 * SECOND);
+    }
+}
+
+TEST(Hierarchies, CountNoProgressForBytesBehindTheViewer)
+{
+    Workload workload = MakeArrivals(60, 8 * SECOND, {0});
+    workload.viewings[0].pieces = {{30}};
+    Hierarchy network(workload, 1, 1, "active");
+    network.SetCache(1, "lru");
+    network.proxies[1]->SetAttribute("CacheSize", StringValue("100%"));
+    const auto cache = network.Witness(0);
+    network.Run();
+    EXPECT_EQ(cache->progress, 30 * SECOND);
+}
+
+TEST(Hierarchies, CountAsAHitWhatAChildAsksForAgain)
+{
+    // The child drops what the viewer skips, and later asks for 10 to 50 s, at least, once more.
+    Workload workload = MakeArrivals(60, 8 * SECOND, {0});
+    workload.viewings[0].pieces = {{0, 5}, {50, 5}, {10}};
+    Hierarchy network(workload, 1, 1, "eager");
+    network.SetCache(0, "lru");
+    network.proxies[0]->SetAttribute("CacheSize", StringValue("100%"));
+    network.Run();
+    const ProxySummary parent = network.helper.GetMetrics()->GetProxies().front();
+    EXPECT_EQ(parent.backboneBytes, 60 * SECOND);
+    EXPECT_EQ(parent.sentHitBytes, parent.sentBytes - 60 * SECOND);
+    EXPECT_GE(parent.sentHitBytes, 40 * SECOND);
+}
+
+TEST(Hierarchies, LeaveOutAViewingOfTheWarmUpThatReachesTheParentAfterIt)
+{
+    Hierarchy network(MakeArrivals(60, 8 * SECOND, {0, 100, 200}), 1, 1, "on-demand");
+    network.SetCache(1, "prefix");
+    network.proxies[1]->GetCachePolicy()->SetAttribute("Length", StringValue("18s"));
+    network.helper.GetMetrics()->SetWarmup(Seconds(105));
+    network.Run();
+    EXPECT_EQ(network.helper.GetMetrics()->GetProxies().front().backboneBytes, 42 * SECOND);
+}
+
+TEST(Hierarchies, LetTheCacheOfAStoppedProxyAskForItsLastBandwidth)
+{
+    Hierarchy network(MakeArrivals(60, 8 * SECOND, {0}), 1, 0, "eager");
+    network.proxies[0]->SetStopTime(Seconds(100));
+    const auto cache = network.Witness(0);
+    network.Run();
+    EXPECT_LT(cache->bandwidth, 100e6);
+    EXPECT_EQ(cache->GetBandwidth(0), cache->bandwidth);
 }
 
 } // namespace ns3::streaming::test

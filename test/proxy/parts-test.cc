@@ -55,6 +55,7 @@ TEST(FetchTable, OwesEachByteUntilItIsSettled)
 TEST(SendSchedule, SlipsNoFurtherThanTheClientCanStoreAndStandsWhileHeld)
 {
     Message request;
+    request.Set(Message::VIEWER);
     request.playhead = 10;
     request.lead = 2;
     request.buffer = 5;
