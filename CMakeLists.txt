@@ -39,6 +39,19 @@ if(NOT streaming_name STREQUAL "streaming-proxy")
   )
 endif()
 
+# ns-3 reaches each header through a stub that it writes only once, so one that has moved is lost.
+foreach(header ${streaming_headers})
+  get_filename_component(name ${header} NAME)
+  set(stub ${CMAKE_HEADER_OUTPUT_DIRECTORY}/${name})
+  if(EXISTS ${stub})
+    file(STRINGS ${stub} line LIMIT_COUNT 1)
+    string(REGEX REPLACE "^#include \"(.*)\"$" "\\1" target "${line}")
+    if(NOT EXISTS "${target}")
+      file(REMOVE ${stub})
+    endif()
+  endif()
+endforeach()
+
 # ns-3 finds a module's dependencies by reading this call, so they are spelled out.
 build_lib(
   LIBNAME ${streaming_name}
