@@ -15,10 +15,17 @@ RangeSet::RangeSet(std::initializer_list<ByteRange> ranges)
     }
 }
 
-RangeSet::Iterator
+inline RangeSet::Iterator
 RangeSet::Find(uint64_t byte) const
 {
-    return std::partition_point(begin(), end(), [byte](ByteRange run) { return run.end <= byte; });
+    // Most sets have one run or none.
+    if (m_runs.empty() || m_runs.front().end > byte)
+    {
+        return begin();
+    }
+    return std::partition_point(begin() + 1, end(), [byte](ByteRange run) {
+        return run.end <= byte;
+    });
 }
 
 uint64_t
@@ -27,6 +34,12 @@ RangeSet::Add(ByteRange range)
     if (range.IsEmpty())
     {
         return 0;
+    }
+    if (!m_runs.empty() && m_runs.back().end == range.begin)
+    {
+        m_runs.back().end = range.end;
+        m_size += range.GetSize();
+        return range.GetSize();
     }
     auto first = std::partition_point(m_runs.begin(), m_runs.end(), [range](ByteRange run) {
         return run.end < range.begin;

@@ -58,12 +58,18 @@ FindNeeds(ProxyState& state, const Purpose& purpose, RangeSet bytes)
             return getPlace(a) > getPlace(b);
         });
     }
-    needs.push_back({nullptr, nullptr, bytes});
     for (auto need = needs.begin(); need != needs.end();)
     {
-        need->bytes = need->bytes.Intersect(bytes);
+        if (need != needs.begin())
+        {
+            need->bytes = need->bytes.Intersect(bytes);
+        }
         bytes.Remove(need->bytes);
         need = need->bytes.IsEmpty() ? needs.erase(need) : need + 1;
+    }
+    if (!bytes.IsEmpty())
+    {
+        needs.push_back({nullptr, nullptr, std::move(bytes)});
     }
     return needs;
 }
