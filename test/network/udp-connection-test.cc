@@ -146,6 +146,8 @@ TEST_F(UdpPair, SendsAgainJustWhatWasLostEvenAtTheEnd)
     EXPECT_EQ(bytes, RangeSet({{0, 3000}}));
     EXPECT_EQ(sendTimes.size(), 33U);
     EXPECT_EQ(sender.resent, 3U);
+    // A probe reveals the last loss, long before the ping at a quarter of the time-out would.
+    EXPECT_LT(sendTimes.back(), 2);
 }
 
 TEST_F(UdpPair, GivesUpAfterItsTimeout)
