@@ -131,6 +131,22 @@ ClientHelper::ClientHelper(std::shared_ptr<const Workload> workload, const Addre
                  AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
 }
 
+ApplicationContainer
+ClientHelper::Attach(Ptr<Node> proxyNode, uint32_t hosts, uint16_t port)
+{
+    NodeContainer nodes;
+    for (uint32_t host = 0; host < hosts; ++host)
+    {
+        nodes.Add(proxyNode);
+    }
+    ApplicationContainer clients = Install(nodes);
+    for (auto client = clients.Begin(); client != clients.End(); ++client)
+    {
+        DynamicCast<ClientApplication>(*client)->Attach(port);
+    }
+    return clients;
+}
+
 Ptr<Application>
 ClientHelper::Create(bool isLocal)
 {

@@ -126,7 +126,17 @@ class ClientHelper : public ApplicationInstaller
      * @param server the IPv4 address of a proxy or an origin; the attribute `Remote` changes it
      * @throws InputError if the workload is not sound
      */
-    ClientHelper(std::shared_ptr<const Workload> workload, const Address& server);
+    explicit ClientHelper(std::shared_ptr<const Workload> workload,
+                          const Address& server = Ipv4Address::GetLoopback());
+
+    /**
+     * Puts clients on the node of a proxy, attached to it with no link between.
+     * @param hosts how many; each counts as a host
+     * @param port the proxy's
+     */
+    ApplicationContainer Attach(Ptr<Node> proxyNode,
+                                uint32_t hosts = 1,
+                                uint16_t port = DEFAULT_PORT);
 
   private:
     friend class StreamingHelper;

@@ -6,6 +6,7 @@
 
 #include "ns3/simulator.h"
 #include "ns3/streaming-ideal-network.h"
+#include "ns3/streaming-input-error.h"
 #include "ns3/streaming-multicast-routing.h"
 #include "ns3/streaming-units.h"
 #include "ns3/uinteger.h"
@@ -86,13 +87,37 @@ StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& serve
 {
     SetClientAttribute("Remote",
                        AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
-    const ApplicationContainer installed = m_clientHelper.Install(hosts);
+    return Adopt(m_clientHelper.Install(hosts), hosts.GetN());
+}
+
+std::vector<Ptr<ClientApplication>>
+StreamingHelper::AttachClients(Ptr<Node> proxyNode, uint32_t hosts)
+{
+    UintegerValue port(0);
+    for (uint32_t i = 0; i < proxyNode->GetNApplications() && port.Get() == 0; ++i)
+    {
+        if (const auto proxy = DynamicCast<ProxyApplication>(proxyNode->GetApplication(i)))
+        {
+            proxy->GetAttribute("Port", port);
+        }
+    }
+    if (port.Get() == 0 && proxyNode->GetSystemId() == Simulator::GetSystemId())
+    {
+        throw InputError("node " + std::to_string(proxyNode->GetId()) +
+                         " has no proxy to attach clients to; call InstallProxy first");
+    }
+    return Adopt(m_clientHelper.Attach(proxyNode, hosts, port.Get()), hosts);
+}
+
+std::vector<Ptr<ClientApplication>>
+StreamingHelper::Adopt(const ApplicationContainer& installed, uint32_t hosts)
+{
     m_metrics->Watch(installed);
     if (const auto first = GetOnly<ClientApplication>(installed))
     {
         WarnOfLargePackets(*first);
     }
-    return {m_clientHelper.m_clients.end() - hosts.GetN(), m_clientHelper.m_clients.end()};
+    return {m_clientHelper.m_clients.end() - hosts, m_clientHelper.m_clients.end()};
 }
 
 void

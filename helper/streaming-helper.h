@@ -66,6 +66,9 @@ class StreamingHelper
     /// Viewings are spread over the hosts of all calls together, by client or else in turn.
     std::vector<Ptr<ClientApplication>> InstallClients(const NodeContainer& hosts,
                                                        const Address& server);
+    /// Likewise, but on a proxy's own node and attached to it: only the links upstream carry
+    /// packets.
+    std::vector<Ptr<ClientApplication>> AttachClients(Ptr<Node> proxyNode, uint32_t hosts = 1);
     /// Runs the workload through one proxy on the ideal network, in place of all other installing.
     Ptr<ProxyApplication> InstallIdeal(uint32_t hosts = 1);
 
@@ -83,6 +86,9 @@ class StreamingHelper
     }
 
   private:
+    /// Watches the clients of the latest `hosts`. @return them
+    std::vector<Ptr<ClientApplication>> Adopt(const ApplicationContainer& installed,
+                                              uint32_t hosts);
     void WarnOfLargePackets(const ClientApplication& client);
 
     std::shared_ptr<const Workload> m_workload;

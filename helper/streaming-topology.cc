@@ -59,6 +59,7 @@ Topology::Topology(const TopologyOptions& options)
     {
         throw InputError("a topology needs a host and an origin");
     }
+    o.shape = o.backboneOnly ? TopologyOptions::STAR : o.shape;
     if (o.shape == TopologyOptions::LAN && o.accessSchedule)
     {
         throw InputError("a LAN cannot follow a rate file; use the tree or the star");
@@ -66,7 +67,7 @@ Topology::Topology(const TopologyOptions& options)
     o.backboneRate = o.backboneSchedule ? o.backboneSchedule->GetMeanRate() : o.backboneRate;
     o.accessRate = o.accessSchedule ? o.accessSchedule->GetMeanRate() : o.accessRate;
     m_origins.Create(o.origins);
-    m_hosts.Create(o.hosts);
+    m_hosts.Create(o.backboneOnly ? 0 : o.hosts);
     const Ptr<Node> edge = o.shape == TopologyOptions::TREE ? CreateObject<Node>() : m_proxy;
     m_all = NodeContainer(m_origins, m_proxy, m_hosts);
     if (edge != m_proxy)
@@ -105,7 +106,7 @@ Topology::Topology(const TopologyOptions& options)
     {
         AddLan();
     }
-    for (uint32_t i = 0; i < o.hosts; ++i)
+    for (uint32_t i = 0; i < m_hosts.GetN(); ++i)
     {
         if (o.shape != TopologyOptions::LAN)
         {
@@ -259,7 +260,9 @@ Topology::Install(StreamingHelper& helper) const
             applications.proxy->AddUpstream(GetAddress(i, 0));
         }
     }
-    applications.clients = helper.InstallClients(m_hosts, GetAddress(o.origins, 0));
+    applications.clients = o.backboneOnly
+                               ? helper.AttachClients(m_proxy, o.hosts)
+                               : helper.InstallClients(m_hosts, GetAddress(o.origins, 0));
     return applications;
 }
 

@@ -36,6 +36,8 @@ struct TopologyOptions
     uint32_t connections{0}; ///< to each origin; 0 for as many as fill the backbone and its queue
     std::optional<RateSchedule> backboneSchedule; ///< replaces the rate towards the proxy
     std::optional<RateSchedule> accessSchedule;   ///< replaces the rate towards each host
+    /// Whether only the backbone is built, and the hosts' players are attached to the proxy.
+    bool backboneOnly{false};
 };
 
 /// Builds nodes, links, addresses and routes. Links have one drop-tail queue and no queue disc.

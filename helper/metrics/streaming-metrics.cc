@@ -40,6 +40,7 @@ AddViewings(Summary& summary,
     double stalled = 0;
     double resuming = 0;
     double channels = 0;
+    double meanChannels = 0;
     double storage = 0;
     double foreign = 0;
     double foreignPlayed = 0;
@@ -65,6 +66,7 @@ AddViewings(Summary& summary,
         stalled += viewing.stallSeconds;
         resuming += viewing.resumeSeconds;
         channels += viewing.peakChannels;
+        meanChannels += viewing.meanChannels;
         storage += static_cast<double>(viewing.peakStoredBytes) / catalog.Get(viewing.object).size;
         foreign += viewing.foreignBytes;
         foreignPlayed += viewing.foreignPlayedBytes;
@@ -72,6 +74,7 @@ AddViewings(Summary& summary,
     summary.sessions = viewings.size();
     summary.byteHitRatio = Divide(summary.cacheBytes + summary.bufferBytes, summary.viewedBytes);
     summary.clientChannelsMean = Divide(channels, summary.sessions);
+    summary.clientChannelsTimeMean = Divide(meanChannels, summary.sessions);
     summary.clientStorageMean = Divide(storage, summary.sessions);
     summary.clientWasteRatio = Divide(foreign - foreignPlayed, foreign).value_or(0);
     if (timed)

@@ -69,6 +69,7 @@ Summary::GetColumns() const
         {"packets", Format(packets)},
         {"resume_seconds", Format(resumeSeconds)},
         {"sessions_not_begun", Format(sessionsNotBegun)},
+        {"client_channels_time_mean", Format(clientChannelsTimeMean)},
     };
     for (const auto& [name, value] : extras)
     {

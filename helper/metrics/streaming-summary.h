@@ -69,6 +69,7 @@ struct Summary
     std::map<std::string, double> extras; ///< further columns, such as the cache's own figures
     uint64_t sessionsNotBegun{0};
     std::map<Failure, uint64_t> failures; ///< what sessionsFailed is made of
+    Figure clientChannelsTimeMean;
 
     /// @return the names and values of the columns, in order
     std::vector<std::pair<std::string, std::string>> GetColumns() const;

@@ -18,6 +18,76 @@ namespace
 
 constexpr uint64_t MOST_POINTS = 100'000;
 
+/// @return the values of `cache=lazy;buffer+sharing=srb+unicast` by their settings' keys
+std::map<std::string, std::string>
+ParseBaseline(const Experiment& experiment)
+{
+    std::map<std::string, std::string> wanted;
+    for (const std::string& part : Split(experiment.baseline, ';'))
+    {
+        const std::size_t equals = part.find('=');
+        const std::vector<std::string> names = Split(part.substr(0, equals), '+');
+        const std::string text = equals == part.npos ? "" : part.substr(equals + 1);
+        const std::vector<std::string> values =
+            names.size() == 1 ? std::vector{text} : Split(text, '+');
+        if (equals == part.npos || names.size() != values.size())
+        {
+            throw InputError("--baseline: '" + part + "' is not NAME=VALUE");
+        }
+        for (std::size_t i = 0; i < names.size(); ++i)
+        {
+            if (!experiment.Varies(names[i]))
+            {
+                throw InputError("--baseline: the sweep does not vary " + names[i]);
+            }
+            if (!wanted.emplace(Settings::GetKey(names[i]), values[i]).second)
+            {
+                throw InputError("--baseline: " + names[i] + " is given twice");
+            }
+        }
+    }
+    return wanted;
+}
+
+/// @return the one step with the wanted values, or else the one that also keeps the others of `own`
+std::size_t
+FindBaselineStep(const Experiment::Axis& axis,
+                 std::size_t own,
+                 const std::map<std::string, std::string>& wanted)
+{
+    std::vector<std::size_t> matches;
+    for (std::size_t step = 0; step < axis.steps.size(); ++step)
+    {
+        bool hasWanted = true;
+        bool keepsOthers = true;
+        for (std::size_t i = 0; i < axis.names.size(); ++i)
+        {
+            const auto value = wanted.find(Settings::GetKey(axis.names[i]));
+            const bool isNamed = value != wanted.end();
+            hasWanted = hasWanted && (!isNamed || axis.steps[step][i] == value->second);
+            keepsOthers = keepsOthers && (isNamed || axis.steps[step][i] == axis.steps[own][i]);
+        }
+        if (hasWanted && keepsOthers)
+        {
+            return step;
+        }
+        if (hasWanted)
+        {
+            matches.push_back(step);
+        }
+    }
+    if (matches.size() != 1)
+    {
+        std::vector<std::string> steps(axis.steps.size());
+        std::transform(axis.steps.begin(), axis.steps.end(), steps.begin(), [](const auto& values) {
+            return Join(values, "+");
+        });
+        throw InputError("--baseline: it must name one of the sweep's " + Join(axis.names, "+") +
+                         '=' + Join(steps, ","));
+    }
+    return matches.front();
+}
+
 } // namespace
 
 void
@@ -88,6 +158,19 @@ Experiment::GetSweep() const
         parts.push_back(Join(axis.names, "+") + "=" + Join(steps, ","));
     }
     return Join(parts, ";");
+}
+
+uint64_t
+Experiment::FindBaseline(uint64_t point) const
+{
+    const std::map<std::string, std::string> wanted = ParseBaseline(*this);
+    const std::vector<std::size_t> steps = GetSteps(point);
+    uint64_t found = 0;
+    for (std::size_t i = 0; i < axes.size(); ++i)
+    {
+        found = found * axes[i].steps.size() + FindBaselineStep(axes[i], steps[i], wanted);
+    }
+    return found;
 }
 
 uint64_t

@@ -25,6 +25,10 @@ struct Experiment
     void SetSweep(const std::string& text);
     std::string GetSweep() const;
 
+    /// @return the point that `point` is compared with, which is itself for a baseline
+    /// @throws InputError unless `baseline` names one
+    uint64_t FindBaseline(uint64_t point) const;
+
     bool IsSweep() const
     {
         return !axes.empty() || runs > 0;
@@ -48,8 +52,9 @@ struct Experiment
 
     Settings settings;
     std::vector<Axis> axes;
-    uint64_t runs{0};  ///< 0 if not asked for
-    std::string study; ///< the name of the study that it began as
+    uint64_t runs{0};     ///< 0 if not asked for
+    std::string baseline; ///< as in `cache=lazy;sharing=unicast`; empty for none
+    std::string study;    ///< the name of the study that it began as
     /// If it was read from the config.txt of another release of the module, that release.
     std::string otherRelease;
 };

@@ -35,7 +35,8 @@ struct Flag
     enum Scope
     {
         ALL,
-        LINKS, ///< those with packets
+        BACKBONE, ///< those with packets
+        ACCESS,   ///< those with packets to the hosts
     };
 
     std::string name;

@@ -41,7 +41,8 @@ HasEffect(const std::string& name, const RunOptions& options)
 {
     if (const Flag* flag = FindFlag(name))
     {
-        return flag->scope == Flag::ALL || options.network == RunOptions::PACKET;
+        return flag->scope == Flag::ALL || options.network == RunOptions::PACKET ||
+               (flag->scope == Flag::BACKBONE && options.network == RunOptions::BACKBONE);
     }
     const std::optional<AttributePath> attribute = FindAttribute(name);
     return !attribute || !IsScheme(attribute->named) || options.Uses(attribute->named);

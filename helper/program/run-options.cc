@@ -29,7 +29,9 @@ GetSeconds(const Settings& settings, const std::string& flag)
 } // namespace
 
 RunOptions::RunOptions(const Settings& settings)
-    : network(settings.Get("network") == "ideal" ? IDEAL : PACKET),
+    : network(settings.Get("network") == "ideal"      ? IDEAL
+              : settings.Get("network") == "backbone" ? BACKBONE
+                                                      : PACKET),
       cache(FindScheme(CachePolicy::GetTypeId(), settings.Get("cache"))),
       prefetch(FindScheme(PrefetchPolicy::GetTypeId(), settings.Get("prefetch"))),
       buffer(FindScheme(BufferPolicy::GetTypeId(), settings.Get("buffer"))),

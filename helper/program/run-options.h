@@ -18,6 +18,7 @@ struct RunOptions
     enum Network
     {
         PACKET,
+        BACKBONE,
         IDEAL,
     };
 

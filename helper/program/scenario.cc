@@ -115,6 +115,7 @@ GetTopologyOptions(const Settings& settings)
     options.connections = count("connections");
     options.backboneSchedule = schedule("backboneTrace");
     options.accessSchedule = schedule("accessTrace");
+    options.backboneOnly = RunOptions(settings).network == RunOptions::BACKBONE;
     return options;
 }
 
@@ -148,7 +149,7 @@ Scenario::Scenario(const Settings& settings)
     m_helper.SetPrefetch(m_options.prefetch.GetName());
     m_helper.SetBuffer(m_options.buffer.GetName());
     m_helper.SetSharing(m_options.sharing.GetName());
-    if (m_options.network == RunOptions::PACKET)
+    if (m_options.network != RunOptions::IDEAL)
     {
         BuildNetwork();
     }

@@ -108,6 +108,7 @@ FormatConfig(const Experiment& experiment)
            "\nversions=" + VERSIONS + '\n' +
            (experiment.study.empty() ? "" : "study=" + experiment.study + '\n') +
            (experiment.runs > 0 ? "runs=" + std::to_string(experiment.runs) + '\n' : "") +
+           (experiment.baseline.empty() ? "" : "baseline=" + experiment.baseline + '\n') +
            FormatIdentity(experiment);
 }
 
@@ -151,6 +152,10 @@ ReadConfig(const std::string& path)
             else if (name == "study")
             {
                 experiment.study = value;
+            }
+            else if (name == "baseline")
+            {
+                experiment.baseline = value;
             }
             else if (name == "runs")
             {

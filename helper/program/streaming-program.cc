@@ -36,6 +36,8 @@ const std::vector<std::pair<std::string, std::string>> COMMANDS{
     {"config", "Start from a saved config.txt"},
     {"study", "Start from a ready sweep"},
     {"sweep", "Flags or attributes to vary, as in cache=lazy,hyper;cacheSize=10%,20%"},
+    {"baseline",
+     "In a sweep, what the other points are compared with run by run, as in cache=lazy"},
     {"runs", "Runs of each point of a sweep"},
     {"jobs", "Runs of a sweep at once; 1 if unset"},
     {"printJobs", "Print a sweep's jobs for a cluster, and run none: parallel or slurm"},
@@ -188,6 +190,11 @@ MakeExperiment(const Arguments& arguments)
     if (arguments.Has("sweep"))
     {
         experiment.SetSweep(arguments.commands.at("sweep"));
+        experiment.baseline.clear();
+    }
+    if (arguments.Has("baseline"))
+    {
+        experiment.baseline = arguments.commands.at("baseline");
     }
     if (arguments.Has("runs"))
     {
@@ -209,6 +216,10 @@ MakeExperiment(const Arguments& arguments)
     for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
     {
         experiment.GetSettings(point, 0).Check();
+        if (!experiment.baseline.empty())
+        {
+            experiment.FindBaseline(point);
+        }
     }
     return experiment;
 }

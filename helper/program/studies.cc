@@ -12,17 +12,19 @@ namespace
 
 const std::string MODULE = "ns3::streaming::";
 
+const std::string EXPONENTS = MODULE + "LazyCache::DurationExponent+" + MODULE +
+                              "LazyCache::FrequencyExponent+" + MODULE + "LazyCache::SizeExponent";
+const std::string PATHS = "network=backbone transport=udp minPathRatio=0.5 maxPathRatio=2";
 /// Hyper Proxy's jitter experiment, shortened.
-const std::string SLOW_PATHS = "objects=100 viewings=3000 maxLength=30min warmup=3000s "
-                               "minRate=28kbps maxRate=256kbps minPathRatio=0.5 maxPathRatio=2 "
-                               "packetSize=16000 startup=5s transport=udp topology=star clients=4";
+const std::string SLOW_PATHS =
+    PATHS + " objects=100 viewings=3000 maxLength=30min warmup=3000s minRate=28kbps "
+            "maxRate=256kbps packetSize=32000 startup=10s";
 const std::string SLOW_PATHS_NOTE =
-    " With packets of 16,000 bytes and a startup buffer of 5 s, on 100 objects of up to 30 "
-    "minutes; the first quarter of 3,000 viewings is warm-up.";
-const std::string SRB =
-    "network=ideal workload=enterprise cache=none prefetch=on-demand clientBuffer=";
-const std::string SEVEN_WAYS = "buffer+sharing=running+unicast,interval+unicast,none+greedy,none+"
-                               "grace,none+optimal,srb+unicast,srb+optimal";
+    " On the backbone network, with packets of 32,000 bytes and a startup buffer of 10 s, on 100 "
+    "objects of up to 30 minutes; the first quarter of 3,000 viewings is warm-up.";
+const std::string HYPER = ' ' + MODULE + "ProxyApplication::StartupShare=0.05";
+const std::string HYPER_CACHES = "cache=none,lazy,revised-lazy,hyper";
+const std::string SRB = "network=ideal workload=enterprise cache=none prefetch=on-demand";
 const std::string SRB_NOTE =
     " On the ideal network, with a synthetic stand-in for the paper's log.";
 const std::string IPB = "network=ideal workload=abandon cacheSize=10% prefetch=on-demand";
@@ -33,90 +35,182 @@ const std::string TIGHT = "workload=demo objects=5 watching=complete cache=none 
 const std::string PATCHING = "sharing=unicast,greedy,grace,threshold,optimal";
 
 std::vector<Study>
-MakePaperStudies()
+MakeLazyStudies()
 {
     return {
         {"lazy",
-         "Lazy segmentation against fixed segments. On the ideal network; enterprise is a "
-         "synthetic stand-in for the paper's log.",
+         "Lazy segmentation against fixed segments of 1 MB, of 1 KB and of doubling size. On the "
+         "ideal network; enterprise is a synthetic stand-in for the paper's log.",
          "network=ideal",
-         "workload=web,vod,part,enterprise;cache=lru,uniform,exponential,lazy;" + SIZES,
+         "workload=web,vod,part,enterprise;cache+" + MODULE +
+             "UniformCache::SegmentSize=lru+1000000,uniform+1000000,uniform+1000,exponential+"
+             "1000000,lazy+1000000;" +
+             SIZES,
+         "cache=exponential",
+         5},
+        {"lazy-filling",
+         "Fixed segments that are stored as they pass, or fetched on admission, against lazy "
+         "segmentation. On the ideal network.",
+         "network=ideal cacheSize=20%",
+         "workload=web,vod,part,enterprise;cache+" + MODULE +
+             "SegmentCache::FetchOnAdmission=exponential+false,exponential+true,uniform+false,"
+             "uniform+true,lazy+false",
+         "cache=lazy",
+         5},
+        {"lazy-skew",
+         "The web workload with the published skew of popularity, and with a steeper one. On the "
+         "ideal network.",
+         "network=ideal workload=web",
+         "skew=0.47,1;cache=exponential,lazy;" + SIZES,
+         "cache=exponential",
          5},
         {"lazy-reduced",
          "Lazy segmentation with only the 90% of the cache that fixed segments have beside their "
          "reserve. On the ideal network.",
          "network=ideal",
-         "workload=web,part;cache+cacheSize=exponential+10%,lazy+9%,exponential+20%,lazy+18%,"
-         "exponential+30%,lazy+27%",
+         "workload=web,vod,part,enterprise;cache+cacheSize=exponential+20%,lazy+20%,lazy+18%",
+         "cache=exponential",
          5},
         {"lazy-no-reserve",
-         "Lazy segmentation against fixed segments without a reserve. On the ideal network.",
-         "network=ideal " + MODULE + "SegmentCache::ReservedShare=0",
-         "workload=web,part;cache=uniform,exponential,lazy;" + SIZES,
+         "Lazy segmentation against fixed segments with and without a reserve. On the ideal "
+         "network.",
+         "network=ideal cacheSize=20%",
+         "workload=web,vod,part,enterprise;cache+" + MODULE +
+             "SegmentCache::ReservedShare=exponential+0.1,exponential+0,uniform+0,lazy+0",
+         "cache=lazy",
          5},
         {"lazy-exponents",
          "The exponents of lazy segmentation's utility. On the ideal network.",
-         "network=ideal workload=part",
-         MODULE + "LazyCache::DurationExponent+" + MODULE + "LazyCache::FrequencyExponent+" +
-             MODULE + "LazyCache::SizeExponent=1+1+1,2+1+1,1+2+1,1+1+2;" + SIZES,
+         "network=ideal",
+         "workload=web,vod,part,enterprise;" + EXPONENTS +
+             "=1+1+1,2+1+1,1+2+1,1+1+2;cacheSize=20%,50%",
+         EXPONENTS + "=1+1+1",
          5},
+    };
+}
+
+std::vector<Study>
+MakeHyperStudies()
+{
+    return {
         {"hyper",
-         "Hyper Proxy against lazy segmentation, with paths of half to twice the bit rate and a "
-         "startup length of 5%." +
+         "Hyper Proxy against lazy segmentation, with paths of half to twice the bit rate." +
              SLOW_PATHS_NOTE,
-         SLOW_PATHS + ' ' + MODULE + "ProxyApplication::StartupShare=0.05",
-         "workload=web,part;cache+" + MODULE +
-             "HyperCache::PriorityOnFastPaths=lazy+true,revised-lazy+true,hyper+true,hyper+false",
-         3},
+         SLOW_PATHS + HYPER,
+         "workload=web,part;" + HYPER_CACHES,
+         "cache=lazy",
+         10},
+        {"hyper-slower",
+         "The same with bit rates of half to four times the path's rate." + SLOW_PATHS_NOTE,
+         SLOW_PATHS + HYPER + " minPathRatio=0.25",
+         "workload=web,part;" + HYPER_CACHES,
+         "cache=lazy",
+         5},
+        {"hyper-full",
+         "Hyper Proxy against lazy segmentation on the whole of both workloads, once. On the "
+         "backbone network, with packets of 60,000 bytes and a startup buffer of 20 s; the first "
+         "quarter is warm-up.",
+         PATHS + HYPER +
+             " minRate=28kbps maxRate=256kbps packetSize=60000 startup=20s warmup=15000s",
+         "workload=web,part;" + HYPER_CACHES,
+         "cache=lazy",
+         1},
+        {"hyper-real",
+         "Hyper Proxy against lazy segmentation on a synthetic stand-in for the paper's log, with "
+         "paths of half to twice the bit rate. On the backbone network, with packets of 60,000 "
+         "bytes and a startup buffer of 5 s.",
+         PATHS + HYPER + " workload=enterprise packetSize=60000 startup=5s",
+         HYPER_CACHES,
+         "cache=lazy",
+         5},
+        {"hyper-priority",
+         "Hyper Proxy with and without priority for objects on fast paths, on part." +
+             SLOW_PATHS_NOTE,
+         SLOW_PATHS + HYPER + " workload=part cache=hyper",
+         MODULE + "HyperCache::PriorityOnFastPaths=false,true",
+         MODULE + "HyperCache::PriorityOnFastPaths=false",
+         10},
         {"hyper-reserve",
          "Byte hit ratio against delayed starts as the reserved share grows. On the ideal network.",
          "network=ideal workload=web cache=exponential",
-         MODULE + "SegmentCache::ReservedShare=0.02,0.05,0.1,0.2,0.3,0.4",
+         MODULE + "SegmentCache::ReservedShare=0.02,0.05,0.1,0.2,0.4",
+         MODULE + "SegmentCache::ReservedShare=0.02",
          5},
+    };
+}
+
+std::vector<Study>
+MakeSrbStudies()
+{
+    return {
         {"srb",
          "Buffers, patching and shared running buffers, with 1 GB of memory and a client buffer of "
          "10 minutes." +
              SRB_NOTE,
-         SRB + "10min memorySize=1GB",
-         SEVEN_WAYS,
-         5},
+         SRB + " clientBuffer=10min memorySize=1GB",
+         "buffer+sharing=none+unicast,running+unicast,interval+unicast,none+greedy,none+grace,none+"
+         "optimal,srb+unicast,srb+optimal",
+         "buffer+sharing=srb+optimal",
+         10},
+        {"srb-storage",
+         "Patching and shared running buffers as the client's buffer grows, with 1 GB of memory." +
+             SRB_NOTE,
+         SRB + " memorySize=1GB",
+         "buffer+sharing=none+grace,none+optimal,srb+unicast,srb+optimal;clientBuffer=10s,1min,"
+         "10min,3h",
+         "buffer+sharing=srb+optimal",
+         10},
         {"srb-scale",
          "The initial buffer as a share of the object, with 1 GB of memory and no upper bound." +
              SRB_NOTE,
-         SRB + "10min memorySize=1GB " + MODULE + "RunningBuffer::HighBound=1d",
+         SRB + " clientBuffer=10min memorySize=1GB " + MODULE + "RunningBuffer::HighBound=1d",
          "buffer+sharing=running+unicast,srb+unicast,srb+optimal;" + MODULE +
              "RunningBuffer::Scale=0.03125,0.0625,0.125,0.25,0.5,1",
+         "buffer+sharing=running+unicast",
          5},
         {"srb-memory",
          "The proxy's memory." + SRB_NOTE,
-         SRB + "10min",
+         SRB + " clientBuffer=10min",
          "buffer+sharing=running+unicast,interval+unicast,srb+unicast,srb+optimal;memorySize=10MB,"
          "30MB,100MB,300MB,1GB,3GB",
+         "memorySize=1GB",
          5},
+    };
+}
+
+std::vector<Study>
+MakeIpbAndSectionStudies()
+{
+    return {
         {"ipb",
          "Four estimates of the popularity within videos." + SRB_NOTE,
          IPB,
          "cache=fine-grained,ipb,zipf,exponential-popularity;cacheSize=5%,10%,20%",
+         "cache=fine-grained",
          5},
         {"ipb-window",
          "The days of history." + SRB_NOTE,
          IPB,
          "cache=fine-grained,ipb,zipf,exponential-popularity;" + WINDOWS,
+         "cache=fine-grained",
          5},
         {"ipb-frequency",
          "The requests between two choices of kx and ky." + SRB_NOTE,
          IPB + " cache=ipb",
          MODULE + "IpbCache::UpdateFrequency=100,500,1500,2500",
-         5},
+         MODULE + "IpbCache::UpdateFrequency=100",
+         10},
         {"ipb-records",
          "The number of record segments." + SRB_NOTE,
          IPB + " cache=ipb",
          MODULE + "ZipfCache::RecordSegments=4,6,8",
-         5},
+         MODULE + "ZipfCache::RecordSegments=4",
+         10},
         {"ipb-threshold",
          "The popularity threshold that each window leads to." + SRB_NOTE,
          IPB + " cache=fine-grained",
          WINDOWS,
+         "",
          5},
         {"ipb-fit",
          "The share of videos whose whole history, at 50 record segments, fits each model." +
@@ -124,15 +218,19 @@ MakePaperStudies()
          IPB + ' ' + MODULE + "PopularityCache::Window=365 " + MODULE +
              "ZipfCache::RecordSegments=50",
          "cache=zipf,ipb",
+         "",
          5},
         {"patching",
-         "Adaptive sections with threshold patching against fixed segments, on the paper's test "
-         "bed. With packets of 60,000 bytes, on the first 400 viewings of a synthetic stand-in for "
-         "its workload.",
-         "workload=testbed sessions=400 packetSize=60000 transport=udp",
-         "cache+sharing=uniform+unicast,exponential+unicast,section+unicast,section+threshold;"
-         "cacheSize=15%,35%",
-         3},
+         "Adaptive sections with threshold patching against fixed segments, on a synthetic "
+         "stand-in for the paper's test bed. On the ideal network, since the paper reports no "
+         "times.",
+         "network=ideal workload=testbed",
+         "cache+sharing+" + MODULE +
+             "ThresholdSharing::Rule=none+unicast+Optimal,uniform+unicast+Optimal,exponential+"
+             "unicast+Optimal,section+unicast+Optimal,section+threshold+BreakEven,section+"
+             "threshold+Optimal;cacheSize=15%,25%,35%",
+         "cache=exponential",
+         10},
     };
 }
 
@@ -140,23 +238,32 @@ std::vector<Study>
 MakeOwnStudies()
 {
     return {
+        {"overview",
+         "Three caches on the part workload. On the ideal network.",
+         "network=ideal workload=part",
+         "cache=lru,lazy,lookahead;" + SIZES,
+         "cache=lru",
+         5},
         {"traffic",
          "Byte hit ratio against real backbone traffic when whole objects are admitted and viewers "
          "leave early. On the ideal network.",
          "network=ideal workload=part",
-         "cache=lru,exponential,lazy,hyper,ipb,lookahead;" + SIZES,
+         "cache=none,lru,exponential,lazy,hyper,ipb,lookahead;" + SIZES,
+         "cache=none",
          5},
         {"tight-backbone",
-         "The patching schemes as the backbone gets tight. With packets of 4,000 bytes, on five "
-         "objects of the demo watched to the end.",
-         TIGHT,
+         "The patching schemes as the backbone gets tight. On the backbone network with packets of "
+         "4,000 bytes, on five objects of the demo watched to the end.",
+         TIGHT + " network=backbone",
          PATCHING + ";backbone=5Mbps,7Mbps,10Mbps,15Mbps",
+         "sharing=unicast",
          5},
         {"tight-access",
          "The patching schemes as the access links get tight. With packets of 4,000 bytes, on five "
          "objects of the demo watched to the end, and a host for each running viewing.",
          TIGHT + " backbone=100Mbps clients=60",
          PATCHING + ";access=600kbps,800kbps,1200kbps,2Mbps",
+         "sharing=unicast",
          3},
         {"lookahead",
          "The lookahead cache against all others. On the ideal network.",
@@ -164,6 +271,7 @@ MakeOwnStudies()
          "workload=web,part,vod;cache=lru,prefix,uniform,exponential,lazy,revised-lazy,hyper,"
          "section,ipb,fine-grained,zipf,exponential-popularity,lookahead;" +
              SIZES,
+         "cache=lookahead",
          5},
         {"lookahead-jitter",
          "Lookahead with deadline prefetching against Hyper Proxy, on part with paths of half to "
@@ -171,20 +279,24 @@ MakeOwnStudies()
              SLOW_PATHS_NOTE,
          SLOW_PATHS + " workload=part",
          "cache+prefetch=hyper+active,lookahead+deadline;" + SIZES,
+         "cache=hyper",
          5},
         {"lookahead-backbone",
          "Lookahead with deadline prefetching against Hyper Proxy as one shared backbone gets "
-         "tight. With packets of 60,000 bytes, on 4,000 viewings of part with half the objects, "
-         "each a quarter as long and four times as often requested; the first quarter is warm-up.",
-         "workload=part objects=200 viewings=4000 minLength=30s maxLength=30min meanGap=2s "
-         "warmup=2000s packetSize=60000 transport=udp topology=star clients=4",
+         "tight. On the backbone network with packets of 60,000 bytes, on 4,000 viewings of part "
+         "with half the objects, each a quarter as long and four times as often requested; the "
+         "first quarter is warm-up.",
+         "network=backbone workload=part objects=200 viewings=4000 minLength=30s maxLength=30min "
+         "meanGap=2s warmup=2000s packetSize=60000 transport=udp",
          "cache+prefetch=hyper+active,lookahead+deadline;backbone=16Mbps,17Mbps,18Mbps,19Mbps,"
          "20Mbps,24Mbps,25Mbps,26Mbps,27Mbps,28Mbps",
+         "cache=hyper",
          5},
         {"packet-size",
          "What large packets cost in accuracy, on the demo.",
          "workload=demo transport=udp",
          "backbone=6Mbps,100Mbps;packetSize=1400,8000,60000",
+         "packetSize=1400",
          5},
     };
 }
@@ -200,6 +312,7 @@ Study::MakeExperiment() const
         experiment.settings.Set(flag.substr(0, flag.find('=')), flag.substr(flag.find('=') + 1));
     }
     experiment.SetSweep(sweep);
+    experiment.baseline = baseline;
     experiment.runs = runs;
     experiment.study = name;
     return experiment;
@@ -209,10 +322,14 @@ const std::vector<Study>&
 GetStudies()
 {
     static const std::vector<Study> studies = [] {
-        std::vector<Study> all = MakePaperStudies();
-        for (const Study& study : MakeOwnStudies())
+        std::vector<Study> all;
+        for (const auto& some : {MakeLazyStudies(),
+                                 MakeHyperStudies(),
+                                 MakeSrbStudies(),
+                                 MakeIpbAndSectionStudies(),
+                                 MakeOwnStudies()})
         {
-            all.push_back(study);
+            all.insert(all.end(), some.begin(), some.end());
         }
         return all;
     }();

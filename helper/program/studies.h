@@ -15,6 +15,7 @@ struct Study
     std::string description; ///< says where it departs from the full scale
     std::string flags;       ///< NAME=VALUE, with spaces between
     std::string sweep;
+    std::string baseline;
     uint64_t runs;
 
     Experiment MakeExperiment() const;

@@ -30,7 +30,8 @@ const std::map<std::string, std::string> LABELS{
     {"cache_threshold_mean", "popularity threshold (viewers)"},
     {"cache_fit_share", "videos that fit the model (share)"},
     {"cache_state_values", "state kept (values)"},
-    {"client_channels_mean", "streams heard at once"},
+    {"client_channels_mean", "most streams heard at once"},
+    {"client_channels_time_mean", "streams heard at once, over time"},
     {"client_storage_mean", "client storage (share of the object)"},
     {"client_waste_ratio", "client waste (share of bytes from others)"},
 };
@@ -262,6 +263,10 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
     page.AddParagraph(
         "Means over the runs of each point, with the half-width of the 95% interval by Student's "
         "t. All settings are in config.txt, and all metrics in study.csv.");
+    if (const std::string note = results.DescribeIdenticalRuns(); !note.empty())
+    {
+        page.AddParagraph(note);
+    }
     const std::vector<std::string> metrics = results.GetNotable();
     for (auto metric = metrics.begin(); experiment.GetPointCount() > 1 && metric != metrics.end();
          ++metric)
@@ -275,6 +280,19 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
     }
     page.AddHeading("Table");
     page.AddTable(results.Tabulate(metrics));
+    if (!experiment.baseline.empty())
+    {
+        page.AddHeading("Against " + experiment.baseline);
+        page.AddParagraph(
+            "Each run is compared with the baseline's run on the same workload, so the chance that "
+            "both share drops out. The difference is this point's figure less the baseline's, and "
+            "the ratio is the one mean over the other. Both have 95% intervals. A ratio has none "
+            "if the baseline's mean could be 0.");
+        for (const std::string& metric : metrics)
+        {
+            page.AddTable(results.TabulateComparisons(metric));
+        }
+    }
     page.Write();
 }
 

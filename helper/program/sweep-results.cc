@@ -14,6 +14,83 @@
 namespace ns3::streaming
 {
 
+namespace
+{
+
+using Table = std::vector<std::vector<std::string>>;
+
+/// @return the decimals that show a figure of this size
+int
+GetDecimals(double size)
+{
+    return std::abs(size) >= 100 ? 0 : std::abs(size) >= 10 ? 1 : 3;
+}
+
+std::string
+Show(const Estimate& estimate, int decimals)
+{
+    return FormatNumber(estimate.mean, decimals) +
+           (estimate.halfWidth ? " +- " + FormatNumber(*estimate.halfWidth, decimals) : "");
+}
+
+std::string
+Show(const Ratio& ratio)
+{
+    return FormatNumber(ratio.value, 3) +
+           (ratio.interval ? " (" + FormatNumber(ratio.interval->first, 3) + " to " +
+                                 FormatNumber(ratio.interval->second, 3) + ')'
+                           : " (no interval)");
+}
+
+void
+AddCells(std::vector<std::string>& row, const std::optional<Estimate>& estimate)
+{
+    row.push_back(estimate ? FormatNumber(estimate->mean, 9) : "");
+    row.push_back(estimate && estimate->halfWidth ? FormatNumber(*estimate->halfWidth, 9) : "");
+}
+
+void
+AddCells(std::vector<std::string>& row, const std::optional<Ratio>& ratio)
+{
+    const bool bounded = ratio && ratio->interval;
+    row.push_back(ratio ? FormatNumber(ratio->value, 9) : "");
+    row.push_back(bounded ? FormatNumber(ratio->interval->first, 9) : "");
+    row.push_back(bounded ? FormatNumber(ratio->interval->second, 9) : "");
+}
+
+void
+PrintTable(std::ostream& out, const Table& rows)
+{
+    std::vector<std::size_t> widths(rows[0].size());
+    for (const auto& row : rows)
+    {
+        for (std::size_t i = 0; i < row.size(); ++i)
+        {
+            widths[i] = std::max(widths[i], row[i].size());
+        }
+    }
+    for (const auto& row : rows)
+    {
+        for (std::size_t i = 0; i + 1 < row.size(); ++i)
+        {
+            out << std::left << std::setw(widths[i] + 2) << row[i];
+        }
+        out << row.back() << '\n';
+    }
+}
+
+} // namespace
+
+SweepResults::SweepResults(const Experiment& experiment)
+    : m_experiment(experiment),
+      m_runs(experiment.GetPointCount())
+{
+    for (uint64_t point = 0; point < m_runs.size() && !experiment.baseline.empty(); ++point)
+    {
+        m_baselines.push_back(experiment.FindBaseline(point));
+    }
+}
+
 std::string
 Shorten(const std::string& name)
 {
@@ -33,16 +110,69 @@ SweepResults::Add(uint64_t point, uint64_t run, const Row& row)
     }
 }
 
-std::optional<Estimate>
-SweepResults::Get(uint64_t point, const std::string& metric) const
+std::map<uint64_t, double>
+SweepResults::GetValues(uint64_t point, const std::string& metric) const
 {
-    std::vector<double> values;
+    std::map<uint64_t, double> values;
     for (const auto& [run, row] : m_runs.at(point))
     {
         if (const auto found = row.find(metric); found != row.end() && !found->second.empty())
         {
-            values.push_back(std::strtod(found->second.c_str(), nullptr));
+            values[run] = std::strtod(found->second.c_str(), nullptr);
         }
+    }
+    return values;
+}
+
+std::optional<SweepResults::Comparison>
+SweepResults::Compare(uint64_t point, const std::string& metric) const
+{
+    if (m_baselines.empty() || m_baselines[point] == point || !Get(point, metric) ||
+        !Get(m_baselines[point], metric))
+    {
+        return std::nullopt;
+    }
+    const std::map<uint64_t, double> theirs = GetValues(m_baselines[point], metric);
+    std::vector<double> values;
+    std::vector<double> baseline;
+    for (const auto& [run, value] : GetValues(point, metric))
+    {
+        if (theirs.count(run) > 0)
+        {
+            values.push_back(value);
+            baseline.push_back(theirs.at(run));
+        }
+    }
+    if (values.empty())
+    {
+        return std::nullopt;
+    }
+    return {{EstimateDifference(values, baseline), EstimateRatio(values, baseline), values.size()}};
+}
+
+std::string
+SweepResults::DescribeIdenticalRuns() const
+{
+    const auto count = std::count_if(m_runs.begin(), m_runs.end(), [](const auto& runs) {
+        const auto isLikeFirst = [&runs](const auto& run) {
+            return run.second == runs.begin()->second;
+        };
+        return runs.size() > 1 && std::all_of(runs.begin(), runs.end(), isLikeFirst);
+    });
+    return count == 0 ? ""
+                      : "All runs are identical at " + std::to_string(count) + " of " +
+                            std::to_string(m_runs.size()) +
+                            " points: nothing in them is random. Their intervals of 0 say nothing "
+                            "about other workloads, and one run would do.";
+}
+
+std::optional<Estimate>
+SweepResults::Get(uint64_t point, const std::string& metric) const
+{
+    std::vector<double> values;
+    for (const auto& [run, value] : GetValues(point, metric))
+    {
+        values.push_back(value);
     }
     // The bound of some runs is none on the mean of all.
     const bool partial = metric == "offline_bound" && values.size() < m_runs.at(point).size();
@@ -87,15 +217,26 @@ SweepResults::GetNotable() const
         notable.insert(notable.end(),
                        {"client_channels_mean", "client_storage_mean", "client_waste_ratio"});
     }
+    if (isEver("client_channels_mean", 1) && isEver("client_channels_time_mean", 0))
+    {
+        notable.emplace_back("client_channels_time_mean");
+    }
     return notable;
 }
 
-std::vector<std::vector<std::string>>
+std::vector<std::string>
+SweepResults::GetHeader(const std::string& count) const
+{
+    std::vector<std::string> header = m_experiment.GetVariedNames();
+    std::transform(header.begin(), header.end(), header.begin(), Shorten);
+    header.push_back(count);
+    return header;
+}
+
+Table
 SweepResults::Tabulate(const std::vector<std::string>& metrics) const
 {
-    std::vector<std::vector<std::string>> rows{m_experiment.GetVariedNames()};
-    std::transform(rows[0].begin(), rows[0].end(), rows[0].begin(), Shorten);
-    rows[0].emplace_back("runs");
+    Table rows{GetHeader("runs")};
     rows[0].insert(rows[0].end(), metrics.begin(), metrics.end());
     for (uint64_t point = 0; point < m_runs.size(); ++point)
     {
@@ -104,15 +245,26 @@ SweepResults::Tabulate(const std::vector<std::string>& metrics) const
         for (const std::string& metric : metrics)
         {
             const std::optional<Estimate> estimate = Get(point, metric);
-            const int decimals = !estimate || std::abs(estimate->mean) >= 100 ? 0
-                                 : std::abs(estimate->mean) >= 10             ? 1
-                                                                              : 3;
-            row.push_back(!estimate
-                              ? "-"
-                              : FormatNumber(estimate->mean, decimals) +
-                                    (estimate->halfWidth
-                                         ? " +- " + FormatNumber(*estimate->halfWidth, decimals)
-                                         : ""));
+            row.push_back(estimate ? Show(*estimate, GetDecimals(estimate->mean)) : "-");
+        }
+    }
+    return rows;
+}
+
+Table
+SweepResults::TabulateComparisons(const std::string& metric) const
+{
+    Table rows{GetHeader("pairs")};
+    rows[0].insert(rows[0].end(), {metric + ": difference", "ratio"});
+    for (uint64_t point = 0; point < m_baselines.size(); ++point)
+    {
+        if (const std::optional<Comparison> paired = Compare(point, metric))
+        {
+            std::vector<std::string>& row = rows.emplace_back(m_experiment.GetVariedValues(point));
+            row.push_back(std::to_string(paired->pairs));
+            // A paired interval is often too narrow for the decimals of a mean.
+            row.push_back(Show(paired->difference, GetDecimals(paired->difference.mean) + 1));
+            row.push_back(paired->ratio ? Show(*paired->ratio) : "-");
         }
     }
     return rows;
@@ -134,6 +286,14 @@ SweepResults::WriteTables(const std::string& folder) const
         // The flag --sessions can be varied, and has a metric's name.
         runs[0].push_back(m_experiment.Varies(metric) ? metric + "_started" : metric);
         study[0].insert(study[0].end(), {metric + "_mean", metric + "_ci95"});
+        for (const char* ending :
+             {"_diff_mean", "_diff_ci95", "_ratio", "_ratio_low", "_ratio_high"})
+        {
+            if (!m_baselines.empty())
+            {
+                study[0].push_back(metric + ending);
+            }
+        }
     }
     for (uint64_t point = 0; point < m_runs.size(); ++point)
     {
@@ -151,10 +311,13 @@ SweepResults::WriteTables(const std::string& folder) const
         row.push_back(std::to_string(m_runs[point].size()));
         for (const std::string& metric : m_metrics)
         {
-            const std::optional<Estimate> estimate = Get(point, metric);
-            row.push_back(estimate ? FormatNumber(estimate->mean, 9) : "");
-            row.push_back(estimate && estimate->halfWidth ? FormatNumber(*estimate->halfWidth, 9)
-                                                          : "");
+            AddCells(row, Get(point, metric));
+            if (!m_baselines.empty())
+            {
+                const std::optional<Comparison> paired = Compare(point, metric);
+                AddCells(row, paired ? std::optional(paired->difference) : std::nullopt);
+                AddCells(row, paired ? paired->ratio : std::nullopt);
+            }
         }
     }
     for (auto* table : {&runs, &study})
@@ -175,22 +338,19 @@ SweepResults::Print(std::ostream& out) const
     constexpr std::size_t MOST_METRICS = 4;
     std::vector<std::string> metrics = GetNotable();
     metrics.resize(std::min(metrics.size(), MOST_METRICS));
-    const auto rows = Tabulate(metrics);
-    std::vector<std::size_t> widths(rows[0].size());
-    for (const auto& row : rows)
+    PrintTable(out, Tabulate(metrics));
+    if (!m_baselines.empty())
     {
-        for (std::size_t i = 0; i < row.size(); ++i)
+        out << "\nAgainst " << m_experiment.baseline << ", run by run:\n";
+        for (const std::string& metric : metrics)
         {
-            widths[i] = std::max(widths[i], row[i].size());
+            out << '\n';
+            PrintTable(out, TabulateComparisons(metric));
         }
     }
-    for (const auto& row : rows)
+    if (const std::string note = DescribeIdenticalRuns(); !note.empty())
     {
-        for (std::size_t i = 0; i + 1 < row.size(); ++i)
-        {
-            out << std::left << std::setw(widths[i] + 2) << row[i];
-        }
-        out << row.back() << '\n';
+        out << '\n' << note << '\n';
     }
 }
 

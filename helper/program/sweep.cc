@@ -135,7 +135,8 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
         if (keepRuns)
         {
             m_experiment.runs = earlier.runs;
-            text = ReadTextFile(config);
+            text = m_experiment.baseline == earlier.baseline ? ReadTextFile(config)
+                                                             : FormatConfig(m_experiment);
         }
     }
     else if (fs::exists(m_folder + "/jobs", error) && !fs::is_empty(m_folder + "/jobs", error))

@@ -60,6 +60,52 @@ EstimateMean(const std::vector<double>& values)
     return estimate;
 }
 
+Estimate
+EstimateDifference(const std::vector<double>& values, const std::vector<double>& baseline)
+{
+    std::vector<double> differences(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+    {
+        differences[i] = values[i] - baseline.at(i);
+    }
+    return EstimateMean(differences);
+}
+
+std::optional<Ratio>
+EstimateRatio(const std::vector<double>& values, const std::vector<double>& baseline)
+{
+    const double n = values.size();
+    const double lower = std::accumulate(baseline.begin(), baseline.end(), 0.0) / n;
+    if (lower == 0)
+    {
+        return std::nullopt;
+    }
+    Ratio ratio{std::accumulate(values.begin(), values.end(), 0.0) / n / lower, {}};
+    if (n < 2)
+    {
+        return ratio;
+    }
+    // The interval holds each r for which the mean of (value - r * baseline) could be 0. With r as
+    // the estimate plus d, that is a quadratic in d.
+    const double scale = std::pow(GetStudentT95(values.size() - 1), 2) / (n - 1) / n;
+    double a = lower * lower;
+    double b = 0;
+    double c = 0;
+    for (std::size_t i = 0; i < values.size(); ++i)
+    {
+        const double residual = values[i] - ratio.value * baseline.at(i);
+        a -= scale * (baseline[i] - lower) * (baseline[i] - lower);
+        b += scale * residual * (baseline[i] - lower);
+        c += scale * residual * residual;
+    }
+    if (a > 0)
+    {
+        const double root = std::sqrt(b * b + a * c);
+        ratio.interval = {ratio.value - (b + root) / a, ratio.value - (b - root) / a};
+    }
+    return ratio;
+}
+
 double
 GetQuantile(const std::vector<double>& sorted, double share)
 {

@@ -37,7 +37,7 @@ void
 Player::Start()
 {
     const Message request =
-        BeginPiece(GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer());
+        BeginPiece(GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer(), GetNow());
     m_playout.Begin(m_piece, GetNow());
     // A viewing that has lost its server tries again, unless the rest of the object is here.
     m_cut = m_cut && request.range.IsEmpty();
@@ -190,7 +190,7 @@ Player::OnMedia(const Message& frame)
     }
     const double now = GetNow();
     Advance(now);
-    m_reception.Add(frame, m_playout.GetLateBefore(now));
+    Take(frame, m_playout.GetLateBefore(now), now);
     if (m_capacity != NO_BYTE)
     {
         m_largestFrame = std::max(m_largestFrame, frame.range.GetSize());

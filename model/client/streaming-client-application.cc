@@ -3,6 +3,7 @@
 #include "streaming-client-application.h"
 
 #include "../common/application-start.h"
+#include "../network/attachment.h"
 #include "player.h"
 
 #include "ns3/log.h"
@@ -22,12 +23,18 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     explicit Implementation(ClientApplication& app)
         : m_app(app),
           m_options(app.GetOptions()),
-          m_server(ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
+          m_server(app.m_attachedPort != 0
+                       ? InetSocketAddress(app.m_attachedPort)
+                       : ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
           m_endpoint(app.GetNode(),
                      *this,
                      {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
                      {1400, app.m_timeout.GetSeconds()})
     {
+        if (app.m_attachedPort != 0)
+        {
+            m_attachment.emplace(app.GetNode(), app.m_attachedPort, *this);
+        }
         ScheduleNext();
     }
 
@@ -41,7 +48,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         return records;
     }
 
-    /// Vanishes without a word to the server.
+    /// Vanishes without a word to a server on another node.
     void Abort()
     {
         for (auto& [index, player] : m_players)
@@ -49,6 +56,11 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
             player.LeaveGroups();
         }
         m_endpoint.Unbind();
+        if (m_attachment)
+        {
+            m_transfers.clear();
+            m_attachment->Close();
+        }
     }
 
   private:
@@ -100,6 +112,11 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
 
     void Send(const Message& message) override
     {
+        if (m_attachment)
+        {
+            m_attachment->Send(message);
+            return;
+        }
         if (!m_connection)
         {
             m_connection = &m_endpoint.Connect(m_server, m_app.m_transport);
@@ -174,7 +191,8 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
 
     void OnClosed(Peer&) override
     {
-        const Failure failure = std::exchange(m_connection, nullptr)->GetFailure();
+        const Failure failure =
+            m_attachment ? Failure::NO_ANSWER : std::exchange(m_connection, nullptr)->GetFailure();
         UpdateHold();
         for (auto& [index, player] : m_players)
         {
@@ -187,6 +205,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     const ViewerOptions m_options;
     const InetSocketAddress m_server;
     Endpoint m_endpoint;
+    std::optional<Attachment> m_attachment;
     Connection* m_connection{nullptr};
     bool m_holding{false};
     double m_deafUntil{0};
@@ -290,6 +309,14 @@ ClientApplication::SetViewings(std::shared_ptr<const Workload> workload,
     m_workload = std::move(workload);
     m_indices = std::move(indices);
     m_host = host;
+}
+
+void
+ClientApplication::Attach(uint16_t port)
+{
+    NS_ABORT_MSG_IF(m_implementation || port == 0,
+                    "A client is attached before it starts, to a port");
+    m_attachedPort = port;
 }
 
 ViewerOptions

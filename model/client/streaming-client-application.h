@@ -39,6 +39,13 @@ class ClientApplication : public Application
     void SetViewings(std::shared_ptr<const Workload> workload,
                      std::vector<uint64_t> indices,
                      uint32_t host = 0);
+    /**
+     * Has it use the proxy on its own node, with no link between: media reaches its players at once
+     * and without limit. `Remote`, `Transport` and `Timeout` then mean nothing. Call it before it
+     * starts.
+     * @param port the proxy's
+     */
+    void Attach(uint16_t port = DEFAULT_PORT);
     /// @return the records, so far, of the viewings that have not ended
     std::vector<ViewingRecord> GetRunningViewings() const;
 
@@ -52,6 +59,7 @@ class ClientApplication : public Application
     ViewerOptions GetOptions() const;
 
     Address m_remote;
+    uint16_t m_attachedPort{0}; ///< 0 unless it is attached
     Transport m_transport;
     Time m_startup;
     Time m_headroom;

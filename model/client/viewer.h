@@ -3,6 +3,7 @@
 #ifndef STREAMING_VIEWER_H
 #define STREAMING_VIEWER_H
 
+#include "listening-log.h"
 #include "reception.h"
 #include "tuner.h"
 
@@ -50,8 +51,9 @@ class Viewer
 
   protected:
     /// Moves to the next piece. @return its request
-    Message BeginPiece(uint32_t transfer)
+    Message BeginPiece(uint32_t transfer, double now)
     {
+        m_listening.BeginPiece(now);
         m_piece = GetRange(m_object, m_viewing.pieces.at(m_nextPiece++));
         const bool back = m_piece.begin < m_reception.GetPosition();
         m_reception.Seek(m_piece.begin);
@@ -74,6 +76,14 @@ class Viewer
         request.buffer = m_options.buffer;
         request.channels = m_options.channels;
         return request;
+    }
+
+    /// Takes in media. The bytes before `lateBefore` are late.
+    void Take(const Message& frame, uint64_t lateBefore, double now)
+    {
+        const double seconds = frame.range.GetSize() * m_object.duration / m_object.size;
+        m_listening.Hear(frame.stream, seconds, frame.Has(Message::LAST), now);
+        m_reception.Add(frame, lateBefore);
     }
 
     Message MakeStop(bool paused) const
@@ -99,6 +109,7 @@ class Viewer
         ViewingRecord record = m_record;
         record.outcome = outcome;
         record.end = now;
+        record.meanChannels = m_listening.GetMeanChannels();
         record.peakChannels = m_tuner.GetPeak();
         return record;
     }
@@ -112,6 +123,7 @@ class Viewer
     ByteRange m_piece;
 
   private:
+    ListeningLog m_listening;
     std::size_t m_nextPiece{0};
     uint32_t m_transfer{0};
 };

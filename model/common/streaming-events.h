@@ -110,6 +110,7 @@ struct ViewingRecord
     uint64_t foreignBytes{0}; ///< received from streams that others started
     uint64_t foreignPlayedBytes{0};
     Failure failure{Failure::NONE};
+    double meanChannels{0}; ///< over the time in which it heard any stream
 };
 
 /// @}

@@ -56,7 +56,8 @@ class IdealNetwork::Implementation : private Peer
             }
             m_lastDelivery = GetNow();
             const Message request =
-                BeginPiece(GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer());
+                BeginPiece(GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer(),
+                           GetNow());
             m_timeZero = GetNow() - m_object.TimeAt(m_piece.begin);
             m_network.m_transfers[GetTransfer()] = this;
             m_network.m_engine.OnMessage(m_network, request);
@@ -79,7 +80,7 @@ class IdealNetwork::Implementation : private Peer
             }
             m_lastDelivery = now;
             m_tuner.Hear(frame.stream, frame.range, frame.Has(Message::LAST));
-            m_reception.Add(frame, 0);
+            Take(frame, 0, now);
         }
 
       private:

@@ -52,6 +52,12 @@ class Peer
     {
     }
 
+    /// @return whether it is on this node, with no link between
+    virtual bool IsAttached() const
+    {
+        return false;
+    }
+
     /// @return the id of the node that opened the connection
     virtual uint32_t GetOpener() const
     {

@@ -83,17 +83,15 @@ Multicaster::NoteSent(const Stream& stream, const Listener& listener, ByteRange 
     }
 }
 
-void
-Multicaster::Send(const Stream& stream, const ServedViewing& viewing, const Message& frame)
+bool
+Multicaster::Send(const Message& frame)
 {
-    if (std::exchange(m_anyInGroup, false) && m_network.sockets.Multicast(frame))
-    {
-        state.TraceSend(&stream, viewing, frame);
-    }
+    const bool sent = std::exchange(m_anyInGroup, false) && m_network.sockets.Multicast(frame);
     for (const auto& [peer, ended] : std::exchange(m_ending, {}))
     {
         peer->Send(ended);
     }
+    return sent;
 }
 
 void

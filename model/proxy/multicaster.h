@@ -21,8 +21,8 @@ class Multicaster : private ProxyParts
     /// A listener wants the next packet. @return whether it needs a copy by unicast
     bool Include(const Stream& stream, const Listener& listener, bool shared);
     void NoteSent(const Stream& stream, const Listener& listener, ByteRange range);
-    /// Sends that packet to the group, if any who were included are in it.
-    void Send(const Stream& stream, const ServedViewing& viewing, const Message& frame);
+    /// Sends that packet to the group, if any who were included are in it. @return whether so
+    bool Send(const Message& frame);
     /// A listener hears a group, or has ceased to.
     void OnReport(Transfer& transfer, const Message& report);
     /// Sends bytes again that a client lost from a multicast stream, or had no room for.

@@ -2,6 +2,8 @@
 
 #include "packet-streamer.h"
 
+#include <cmath>
+
 namespace ns3::streaming
 {
 
@@ -9,10 +11,22 @@ namespace
 {
 
 constexpr double STARVED_RECHECK = 1; ///< seconds
+constexpr double TICK = 0.25;         ///< seconds
+
+/// @return whether a stream may wait for the next tick, and then send all that is due in one piece
+bool
+CanGather(const ProxyState& state, const Stream& stream)
+{
+    // It costs an attached player part of its lead, and no more. Buffers count on the schedule.
+    return stream.GetListeners().size() == 1 &&
+           stream.GetListeners().front().transfer->peer.IsAttached() &&
+           stream.schedule.lead >= 4 * TICK && state.memory->GetBuffers(stream.object.id).empty();
+}
 
 struct Pace
 {
     bool awaitsTurn{false};
+    double tick{0};       ///< the latest that it has waited for
     double nextShared{0}; ///< the earliest next packet to several listeners
 };
 
@@ -98,6 +112,7 @@ PacketStreamer::Run(Stream& stream)
         {
             fetchPlanner.Plan(stream);
         }
+        const bool gathers = CanGather(state, stream);
         double time = stream.schedule.GetDueTime(position);
         if (time <= now + INSTANT)
         {
@@ -110,20 +125,52 @@ PacketStreamer::Run(Stream& stream)
             time = GetSendTime(stream);
             if (time <= now + INSTANT)
             {
-                Send(stream,
-                     Cut(stream,
-                         {std::min(location->end, next + m_network.packetSize), location->source}));
+                const uint64_t end =
+                    std::max(next + m_network.packetSize, gathers ? stream.GetDue(now) : 0);
+                Send(stream, Cut(stream, {std::min(location->end, end), location->source}));
                 continue;
             }
         }
         else
         {
             stream.outlook.blockedSince = UNLIMITED;
+            if (gathers)
+            {
+                AwaitTick(stream, std::ceil(time / TICK) * TICK);
+                stream.alarm.Set(stream.outlook.nextPlan);
+                return;
+            }
         }
         const double recheck = time == UNLIMITED ? now + STARVED_RECHECK : now;
         stream.alarm.Set(std::min(time, std::max(stream.outlook.nextPlan, recheck)));
         return;
     }
+}
+
+void
+PacketStreamer::AwaitTick(Stream& stream, double tick)
+{
+    if (std::exchange(stream.GetSending<Pace>().tick, tick) != tick)
+    {
+        m_ticks[tick].push_back(stream.id);
+        m_tickAlarm.SetNoLater(tick);
+    }
+}
+
+void
+PacketStreamer::OnTick()
+{
+    const std::vector<StreamId> due = std::move(m_ticks.extract(m_ticks.begin()).mapped());
+    m_tickAlarm.Set(m_ticks.empty() ? UNLIMITED : m_ticks.begin()->first);
+    state.Handle([&] {
+        for (StreamId id : due)
+        {
+            if (Stream* stream = state.FindStream(id))
+            {
+                state.Wake(*stream);
+            }
+        }
+    });
 }
 
 double
@@ -185,6 +232,7 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
 {
     const ByteRange range = piece.frame.range;
     bool anyServed = false;
+    bool anyAttached = false;
     std::vector<Transfer*> slow;
     for (const Listener& listener : stream.GetListeners())
     {
@@ -192,9 +240,12 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
         {
             continue;
         }
-        if (m_multicaster.Include(stream, listener, piece.shared))
+        // Attached listeners share a piece as if they were in a group.
+        const bool grouped = piece.shared && listener.transfer->peer.IsAttached();
+        anyAttached = anyAttached || grouped;
+        if (grouped || m_multicaster.Include(stream, listener, piece.shared))
         {
-            SendCopy(stream, listener, piece);
+            SendCopy(stream, listener, piece, !grouped);
         }
         m_multicaster.NoteSent(stream, listener, range);
         anyServed = Serve(stream, listener, range) || anyServed;
@@ -204,7 +255,10 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
             slow.push_back(listener.transfer);
         }
     }
-    m_multicaster.Send(stream, *piece.viewing, piece.frame);
+    if (m_multicaster.Send(piece.frame) || anyAttached)
+    {
+        state.TraceSend(&stream, *piece.viewing, piece.frame);
+    }
     stream.GetSending<Pace>().nextShared =
         state.now + stream.object.GetLength(range) / m_network.topSpeed;
     const bool asHistory = Pass(stream, piece.frame);
@@ -233,7 +287,10 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
 }
 
 void
-PacketStreamer::SendCopy(const Stream& stream, const Listener& listener, const Piece& piece)
+PacketStreamer::SendCopy(const Stream& stream,
+                         const Listener& listener,
+                         const Piece& piece,
+                         bool counts)
 {
     Message frame = Address(stream, listener, piece);
     // A short stretch that is all due goes in one burst, for which no stream need give way.
@@ -245,7 +302,10 @@ PacketStreamer::SendCopy(const Stream& stream, const Listener& listener, const P
         frame.Set(Message::LAST);
     }
     listener.transfer->peer.Send(frame);
-    state.TraceSend(&stream, listener.transfer->viewing, frame);
+    if (counts)
+    {
+        state.TraceSend(&stream, listener.transfer->viewing, frame);
+    }
 }
 
 } // namespace ns3::streaming

@@ -27,13 +27,19 @@ class PacketStreamer : public Streamer, public PeerListener
 
     /// @return when the stream may send its next packet; UNLIMITED if its connection will call
     double GetSendTime(Stream& stream);
+    /// Streams that gather share one event for each tick, since events are most of their cost.
+    void AwaitTick(Stream& stream, double tick);
+    void OnTick();
     void Starve(Stream& stream);
     void Send(Stream& stream, const Piece& piece);
-    void SendCopy(const Stream& stream, const Listener& listener, const Piece& piece);
+    /// @param counts whether as a transmission of its own
+    void SendCopy(const Stream& stream, const Listener& listener, const Piece& piece, bool counts);
 
     ProxyEngine& m_engine;
     const PacketNetwork m_network;
     Multicaster m_multicaster;
+    std::map<double, std::vector<StreamId>> m_ticks;
+    Alarm m_tickAlarm{[this] { OnTick(); }};
 };
 
 } // namespace ns3::streaming

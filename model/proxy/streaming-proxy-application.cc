@@ -3,6 +3,7 @@
 #include "streaming-proxy-application.h"
 
 #include "../common/application-start.h"
+#include "../network/attachment.h"
 #include "../network/datagram-sender.h"
 #include "../network/multicast-router.h"
 #include "packet-streamer.h"
@@ -63,10 +64,12 @@ class ProxyApplication::Sockets : public ProxySockets
         m_downstream.Listen(app.m_port, Transport::UDP);
         m_downstream.Listen(app.m_port, Transport::TCP);
         engine.Start(m_uplink, m_streamer);
+        m_attachments.emplace(app.GetNode(), app.m_port, m_streamer);
     }
 
     void Unbind()
     {
+        m_attachments->Close();
         m_downstream.Unbind();
         m_upstream.Unbind();
     }
@@ -118,6 +121,7 @@ class ProxyApplication::Sockets : public ProxySockets
     Uplink m_uplink;
     Endpoint m_downstream;
     Endpoint m_upstream;
+    std::optional<AttachmentPoint> m_attachments;
     Ptr<MulticastRouter> m_router;
     Ipv4Address m_address{Ipv4Address::GetLoopback()};
 };

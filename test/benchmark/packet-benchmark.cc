@@ -173,22 +173,34 @@ LargePackets(benchmark::State& state)
     }
 }
 
+/// Packets on the backbone alone, against packets on ample access links too.
 void
-WholeWeb(benchmark::State& state)
+BackboneOnly(benchmark::State& state, const std::string& workload, uint32_t packetSize, double rate)
 {
-    for (auto _ : state)
-    {
-        const Cost cost = Measure([] {
-            StreamingHelper helper(Generate("web"));
+    const auto measure = [&](bool backboneOnly) {
+        const auto simulate = [&] {
+            StreamingHelper helper(Generate(workload));
             helper.SetProxyAttribute("Transport", StringValue("udp"));
             TopologyOptions options;
-            options.packetSize = 60'000;
+            options.packetSize = packetSize;
+            options.backboneRate = rate;
+            options.backboneOnly = backboneOnly;
             Topology(options).Install(helper);
             return Run(helper);
-        });
-        state.counters["cpu_minutes"] = cost.seconds / 60;
-        state.counters["peak_MB"] = cost.peakBytes / 1e6;
-        state.counters["packets"] = cost.packets;
+        };
+        return MeasureBest(simulate, workload == "demo" ? 3 : 1);
+    };
+    for (auto _ : state)
+    {
+        const Cost all = measure(false);
+        const Cost only = measure(true);
+        state.counters["packet_seconds"] = all.seconds;
+        state.counters["backbone_seconds"] = only.seconds;
+        state.counters["speed_up"] = all.seconds / only.seconds;
+        state.counters["load_error_percent"] = 100 * ((1 - only.saving) / (1 - all.saving) - 1);
+        state.counters["hit_error_percent"] = 100 * (only.hitRatio / all.hitRatio - 1);
+        state.counters["jitter"] = all.jitter;
+        state.counters["jitter_difference"] = only.jitter - all.jitter;
     }
 }
 
@@ -197,7 +209,13 @@ BENCHMARK_CAPTURE(AgainstStock, shared, true)->Iterations(1)->Unit(benchmark::kS
 BENCHMARK_CAPTURE(Crowd, udp, "udp")->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(Crowd, tcp, "tcp")->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK(LargePackets)->Arg(8000)->Arg(60'000)->Iterations(1)->Unit(benchmark::kSecond);
-BENCHMARK(WholeWeb)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(BackboneOnly, demo, "demo", PACKET_SIZE, 8e6)
+    ->Iterations(1)
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(BackboneOnly, tight, "demo", PACKET_SIZE, 5.6e6)
+    ->Iterations(1)
+    ->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(BackboneOnly, web, "web", 60'000, 1e9)->Iterations(1)->Unit(benchmark::kSecond);
 
 } // namespace
 
