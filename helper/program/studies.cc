@@ -231,6 +231,13 @@ MakeIpbAndSectionStudies()
              "threshold+Optimal;cacheSize=15%,25%,35%",
          "cache=exponential",
          10},
+        {"patching-testbed",
+         "The same at one cache size, on the backbone network with the test bed's link of 10 "
+         "Mbit/s and packets of 60,000 bytes.",
+         "network=backbone workload=testbed cacheSize=25% packetSize=60000 transport=udp",
+         "cache+sharing=uniform+unicast,exponential+unicast,section+unicast,section+threshold",
+         "cache=exponential",
+         3},
     };
 }
 
