@@ -59,6 +59,11 @@ CachePolicy::OnProgress(const CacheViewing&, ByteRange, double)
 }
 
 void
+CachePolicy::OnSending(const CacheViewing&, ByteRange, double)
+{
+}
+
+void
 CachePolicy::OnPause(const CacheViewing&, double)
 {
 }

@@ -61,7 +61,7 @@ class CachePolicy : public Object
 
     /// @}
 
-    /// @return whether to call OnProgress, OnPause, OnPassing and OnWantedAgain; see FollowBytes
+    /// @return whether to call the events from OnProgress to OnWantedAgain; see FollowBytes
     virtual bool FollowsBytes() const
     {
         return m_followsBytes;
@@ -69,6 +69,11 @@ class CachePolicy : public Object
 
     /// A viewing was sent `range`, or with an empty one moved to its beginning.
     virtual void OnProgress(const CacheViewing& viewing, ByteRange range, double now);
+    /**
+     * `range` is going out to a viewing. Unlike OnProgress, this also tells of bytes that it stores
+     * for later, and of those that another proxy fetches with no viewing running.
+     */
+    virtual void OnSending(const CacheViewing& viewing, ByteRange range, double now);
     /// A viewing has paused; OnProgress tells when and where it goes on.
     virtual void OnPause(const CacheViewing& viewing, double now);
     /// Bytes that are not cached are in hand; reserving them now costs no fetch.
@@ -102,7 +107,7 @@ class CachePolicy : public Object
     void DoDispose() override;
 
     /**
-     * Asks for OnProgress, OnPause, OnPassing and OnWantedAgain; call it in the constructor.
+     * Asks for the events from OnProgress to OnWantedAgain; call it in the constructor.
      * Progress is then told at the end of each segment of GetSegment, or else each second of media,
      * if not sooner.
      */

@@ -114,6 +114,10 @@ Streamer::Serve(Stream& stream, const Listener& listener, ByteRange range)
         progress = progress && !transfer.unhurried && range.Contains(viewing.GetReached());
     }
     viewing.sent.Add(range);
+    if (state.followsBytes)
+    {
+        state.cache->OnSending(viewing.record, range, state.now);
+    }
     // A patch brings the viewing up to the end of what it has stored from other streams.
     if (progress && viewing.GetReached() >= range.end)
     {

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "streaming-chunk-cache.h"
+
+#include "ns3/log.h"
+#include "ns3/string.h"
+
+#include <cmath>
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingChunkCache");
+NS_OBJECT_ENSURE_REGISTERED(ChunkCache);
+
+TypeId
+ChunkCache::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::streaming::ChunkCache")
+                            .SetParent<CachePolicy>()
+                            .SetGroupName("Streaming")
+                            .AddAttribute("Length",
+                                          "The playing time of a chunk.",
+                                          StringValue("4s"),
+                                          MakeTimeAccessor(&ChunkCache::m_length),
+                                          MakeTimeChecker(MilliSeconds(100)));
+    return tid;
+}
+
+ChunkCache::ChunkCache()
+{
+    FollowBytes();
+}
+
+Chunk
+ChunkCache::GetChunk(ObjectId object, uint64_t byte) const
+{
+    const MediaObject& media = GetMedia(object);
+    NS_ASSERT(byte < media.size);
+    const double length = m_length.ToDouble(Time::S);
+    // Boundaries are rounded to bytes, so the byte's own time may lie on the other side of one.
+    double index = std::floor(media.TimeAt(byte) / length);
+    while (media.ByteAt(index * length) > byte)
+    {
+        --index;
+    }
+    while (media.ByteAt((index + 1) * length) <= byte)
+    {
+        ++index;
+    }
+    return {object, {media.ByteAt(index * length), media.ByteAt((index + 1) * length)}};
+}
+
+std::optional<ByteRange>
+ChunkCache::GetSegment(ObjectId object, uint64_t byte) const
+{
+    return byte < GetMedia(object).size ? std::optional(GetChunk(object, byte).range)
+                                        : std::nullopt;
+}
+
+uint64_t
+ChunkCache::GetNextDecision(ObjectId object, uint64_t byte) const
+{
+    const std::optional<ByteRange> chunk = GetSegment(object, byte);
+    // A chunk is used with its first byte, not with its last.
+    return !chunk ? NO_BYTE : byte == chunk->begin ? byte + 1 : chunk->end + 1;
+}
+
+void
+ChunkCache::OnRequest(const CacheViewing& viewing, double)
+{
+    m_used.try_emplace(viewing.id);
+}
+
+void
+ChunkCache::OnEnd(const CacheViewing& viewing, double)
+{
+    m_used.erase(viewing.id);
+}
+
+void
+ChunkCache::OnProgress(const CacheViewing& viewing, ByteRange range, double)
+{
+    if (!range.IsEmpty() || range.begin >= GetMedia(viewing.object).size)
+    {
+        return;
+    }
+    // A viewer who has gone back will ask for the same chunks again.
+    const ByteRange chunk = GetChunk(viewing.object, range.begin).range;
+    m_used[viewing.id].Remove({range.begin == chunk.begin ? chunk.begin : chunk.end, NO_BYTE});
+}
+
+void
+ChunkCache::OnSending(const CacheViewing& viewing, ByteRange range, double)
+{
+    // Another proxy may fetch for no running viewing, and so for none with a record here.
+    const auto record = m_used.find(viewing.id);
+    const bool recorded = record != m_used.end();
+    for (uint64_t byte = recorded ? record->second.NextAbsent(range.begin) : range.begin;
+         byte < range.end;)
+    {
+        const Chunk chunk = GetChunk(viewing.object, byte);
+        if (recorded ? record->second.Add(chunk.range) > 0 : byte == chunk.range.begin)
+        {
+            Use(chunk);
+        }
+        byte = chunk.range.end;
+    }
+}
+
+void
+ChunkCache::Use(const Chunk& chunk)
+{
+    Store& store = GetStore();
+    if (store.GetAdmitted(chunk.object).Contains(chunk.range.begin))
+    {
+        OnHit(chunk);
+        return;
+    }
+    if (chunk.range.GetSize() > store.GetCapacity())
+    {
+        return;
+    }
+    NS_LOG_INFO("Chunk " << chunk.range << " of object " << chunk.object << " is missing");
+    OnMiss(chunk);
+    while (!store.Admit(chunk.object, chunk.range))
+    {
+        const Chunk victim = TakeVictim();
+        NS_LOG_INFO("Chunk " << victim.range << " of object " << victim.object << " goes");
+        if (victim == chunk)
+        {
+            return;
+        }
+        NS_ABORT_MSG_UNLESS(store.GetAdmitted(victim.object).Contains(victim.range.begin),
+                            GetInstanceTypeId().GetName() << " named a victim that is not cached");
+        store.Evict(victim.object, victim.range);
+    }
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_S3_FIFO_CACHE_H
+#define STREAMING_S3_FIFO_CACHE_H
+
+#include "ns3/streaming-chunk-cache.h"
+
+namespace ns3::streaming
+{
+
+/// @addtogroup streaming-caches
+/// @{
+
+/**
+ * S3-FIFO on chunks. A new chunk waits in a small queue, and only one that is used again there, or
+ * soon after it has left, gets into the main queue.
+ */
+class S3FifoCache : public ChunkCache
+{
+  public:
+    static TypeId GetTypeId();
+
+  protected:
+    void OnHit(const Chunk& chunk) override;
+    void OnMiss(const Chunk& chunk) override;
+    Chunk TakeVictim() override;
+
+  private:
+    /// Adds an evicted chunk to the ghost queue.
+    void Remember(const Chunk& chunk);
+
+    double m_smallShare;
+    double m_ghostShare;
+    uint32_t m_promotionHits;
+    uint32_t m_maxHits;
+    ChunkQueue m_small;
+    ChunkQueue m_main;
+    ChunkQueue m_ghosts; ///< evicted from the small queue; they take no room
+    std::unordered_map<Chunk, uint32_t, Chunk::Hash> m_hits;
+};
+
+/// @}
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_S3_FIFO_CACHE_H
