@@ -2,6 +2,7 @@
 
 #include "streaming-lookahead-cache.h"
 
+#include "block-layout.h"
 #include "request-rates.h"
 #include "survival-curves.h"
 
@@ -28,6 +29,7 @@ constexpr double IN_USE = 1e9;
 /// A victim's worth may have risen by this share since it was queued.
 constexpr double WORTH_TOLERANCE = 0.03;
 constexpr uint32_t REVIEWS_PER_REQUEST = 32;
+constexpr uint32_t LONGEST_STRIDE = 8; ///< blocks
 
 } // namespace
 
@@ -42,23 +44,11 @@ struct LookaheadCache::Viewer
     bool paused{false};
 };
 
-/// The first block is the startup length, and the others are equal.
 struct LookaheadCache::Video
 {
-    uint32_t GetIndex(uint64_t byte) const
-    {
-        return byte < firstSize ? 0 : 1 + (byte - firstSize) / blockSize;
-    }
-
-    ByteRange GetRange(uint32_t index) const
-    {
-        return {index == 0 ? 0 : firstSize + (index - 1) * blockSize,
-                firstSize + index * blockSize};
-    }
-
-    uint64_t firstSize{0};
-    uint64_t blockSize{1};
-    double blockLength{0};
+    BlockLayout layout;
+    uint32_t stride{1};     ///< the blocks that may pass before the cache is told
+    double strideLength{0}; ///< the most seconds that they play
     double startupFactor{1};
     double prefetchingLength{0};
     std::vector<uint32_t> slots; ///< each block's place among the cached ones
@@ -72,7 +62,8 @@ struct LookaheadCache::Block
     uint32_t index;
     ByteRange range;
     double position;
-    uint64_t ticket; ///< of its valid entry in the queue
+    uint64_t ticket{0}; ///< of its valid entry in the queue
+    double queued{0};   ///< the worth in that entry
 };
 
 /// A block's worth when it was last worked out.
@@ -141,10 +132,13 @@ LookaheadCache::FollowsBytes() const
 uint64_t
 LookaheadCache::GetNextDecision(ObjectId object, uint64_t byte) const
 {
+    // A late step delays keeping what one viewer passes as much as freeing what the next one does.
+    const Video& video = m_videos[object];
+    const uint32_t next = (video.layout.GetIndex(byte) / video.stride + 1) * video.stride;
     // A step that a tiny cache could not hold would hide what it does with packets.
     const uint64_t longest =
-        std::max(GetStore().GetCapacity() / 16, m_videos[object].blockSize / 64 + 1);
-    return std::min(m_videos[object].GetRange(m_videos[object].GetIndex(byte)).end,
+        std::max(GetStore().GetCapacity() / 16, video.layout.GetFullSize() / 64 + 1);
+    return std::min(video.layout.GetRange(next).begin,
                     GetStore().GetCapacity() > 0 ? byte + longest : NO_BYTE);
 }
 
@@ -166,9 +160,9 @@ LookaheadCache::OnProgress(const CacheViewing& viewing, ByteRange range, double 
         m_survival->CountEntry(media, viewer.bins);
     }
     // A block's worth drops the moment that a viewer leaves it.
-    for (uint32_t index = video.GetIndex(range.begin);
+    for (uint32_t index = video.layout.GetIndex(range.begin);
          !moved && index < video.slots.size() &&
-         std::min(video.GetRange(index).end, media.size) <= range.end;
+         std::min(video.layout.GetRange(index).end, media.size) <= range.end;
          ++index)
     {
         Revalue(video.slots[index], now);
@@ -189,8 +183,8 @@ LookaheadCache::OnPassing(ObjectId object, ByteRange range, Passage passage, dou
     Video& video = m_videos[object];
     while (!range.IsEmpty())
     {
-        const uint32_t index = video.GetIndex(range.begin);
-        const ByteRange part = range.Intersect(video.GetRange(index));
+        const uint32_t index = video.layout.GetIndex(range.begin);
+        const ByteRange part = range.Intersect(video.layout.GetRange(index));
         range.begin = part.end;
         if (passage == Passage::LEAVING || IsWantedTwice(object, part.begin))
         {
@@ -214,12 +208,13 @@ LookaheadCache::OnRequest(const CacheViewing& viewing, double now)
     Video& video = m_videos[media.id];
     if (video.slots.empty())
     {
-        video.blockLength =
-            std::clamp(media.duration / m_fewestBlocks, 1.0, m_blockLength.GetSeconds());
-        video.blockSize =
-            std::max<uint64_t>(std::llround(video.blockLength * media.GetBitRate() / 8), 1);
-        video.firstSize = GetStartupBytes(media.id);
-        video.slots.assign(video.GetIndex(media.size - 1) + 1, ABSENT);
+        video.layout = {media,
+                        GetStartupBytes(media.id),
+                        m_blockLength.GetSeconds(),
+                        m_fewestBlocks};
+        video.slots.assign(video.layout.GetIndex(media.size - 1) + 1, ABSENT);
+        video.stride = std::clamp<uint32_t>(video.slots.size() / m_fewestBlocks, 1, LONGEST_STRIDE);
+        video.strideLength = 8.0 * video.stride * video.layout.GetFullSize() / media.GetBitRate();
     }
     m_rates->Add(media.id, now);
     Review(media);
@@ -257,7 +252,7 @@ LookaheadCache::Review(const MediaObject& media)
     Video& video = m_videos[media.id];
     m_survival->Refresh(media);
     const double meanBytes = m_survival->Get(media, media.duration).played * media.GetBitRate() / 8;
-    video.startupFactor = 1 + m_startupValue * meanBytes / video.firstSize;
+    video.startupFactor = 1 + m_startupValue * meanBytes / video.layout.GetRange(0).end;
     video.prefetchingLength =
         media.duration * (1 - std::min(GetBandwidth(media.id) / media.GetBitRate(), 1.0));
     for (Viewer& viewer : video.viewers)
@@ -283,7 +278,7 @@ LookaheadCache::GetWorth(const Block& block, double now) const
             return IN_USE;
         }
         // If the viewer leaves on the way, the block is held no longer than that.
-        const double since = std::min(now - viewer.time, video.blockLength);
+        const double since = std::min(now - viewer.time, video.strideLength);
         const double wait = (here.played - viewer.survival.played) / viewer.survival.reach - since;
         worth = std::max(worth, here.reach / (viewer.survival.reach * std::max(wait, 1.0)));
     }
@@ -305,7 +300,7 @@ LookaheadCache::IsWantedTwice(ObjectId object, uint64_t byte) const
             nearest = std::min(nearest, byte - viewer.byte);
         }
     }
-    return second != NO_BYTE && second < 2 * nearest + 2 * video.blockSize;
+    return second != NO_BYTE && second < 2 * nearest + 2 * video.layout.GetFullSize();
 }
 
 void
@@ -314,15 +309,16 @@ LookaheadCache::Consider(ObjectId object, uint32_t index, ByteRange bytes, doubl
     Video& video = m_videos[object];
     const MediaObject& media = GetMedia(object);
     const uint64_t needed = bytes.GetSize() - GetStore().GetAdmitted(object).Count(bytes);
+    const ByteRange range = video.layout.GetRange(index).Intersect(media.GetRange());
+    std::optional<double> worth;
     if (needed > GetStore().GetFree())
     {
         // The packets of one block share one refusal.
-        const bool refused =
-            bytes.begin == video.refusedUpTo && bytes.begin != video.GetRange(index).begin;
-        if (refused ||
-            !MakeRoom(needed,
-                      GetWorth({object, index, bytes, media.TimeAt(bytes.begin), 0}, now),
-                      now))
+        if (bytes.begin != video.refusedUpTo || bytes.begin == range.begin)
+        {
+            worth = GetWorth({object, index, bytes, media.TimeAt(bytes.begin)}, now);
+        }
+        if (!worth || !MakeRoom(needed, *worth, now))
         {
             NS_LOG_LOGIC(bytes << " of object " << object
                                << " is worth less than all that is cached");
@@ -334,11 +330,10 @@ LookaheadCache::Consider(ObjectId object, uint32_t index, ByteRange bytes, doubl
     if (video.slots[index] == ABSENT)
     {
         video.slots[index] = m_blocks.size();
-        const ByteRange range = video.GetRange(index).Intersect(media.GetRange());
-        m_blocks.push_back({object, index, range, media.TimeAt(range.begin), 0});
+        m_blocks.push_back({object, index, range, media.TimeAt(range.begin)});
+        Enqueue(m_blocks.back(), worth && bytes == range ? *worth : GetWorth(m_blocks.back(), now));
         NS_LOG_INFO("Block " << index << " of object " << object << " is kept, at a worth of "
-                             << GetWorth(m_blocks.back(), now));
-        Revalue(video.slots[index], now);
+                             << m_blocks.back().queued);
     }
 }
 
@@ -349,9 +344,19 @@ LookaheadCache::Revalue(uint32_t slot, double now)
     {
         return;
     }
-    Block& block = m_blocks[slot];
+    // A rise is found out if the block ever comes to the front.
+    if (const double worth = GetWorth(m_blocks[slot], now); worth < m_blocks[slot].queued)
+    {
+        Enqueue(m_blocks[slot], worth);
+    }
+}
+
+void
+LookaheadCache::Enqueue(Block& block, double worth)
+{
     block.ticket = ++m_tickets;
-    m_queue.push_back({GetWorth(block, now), block.ticket, block.object, block.index});
+    block.queued = worth;
+    m_queue.push_back({worth, block.ticket, block.object, block.index});
     std::push_heap(m_queue.begin(), m_queue.end());
     if (m_queue.size() > 2 * m_blocks.size() + 16)
     {
@@ -368,7 +373,7 @@ void
 LookaheadCache::RevalueFrom(ObjectId object, uint64_t byte, double now)
 {
     const Video& video = m_videos[object];
-    for (uint32_t index = video.GetIndex(byte); index < video.slots.size(); ++index)
+    for (uint32_t index = video.layout.GetIndex(byte); index < video.slots.size(); ++index)
     {
         Revalue(video.slots[index], now);
     }
@@ -398,9 +403,10 @@ LookaheadCache::MakeRoom(uint64_t bytes, double worth, double now)
         {
             continue;
         }
-        if (GetWorth(m_blocks[slot], now) >= std::min(worth, entry.worth * (1 + WORTH_TOLERANCE)))
+        const double present = GetWorth(m_blocks[slot], now);
+        if (present >= std::min(worth, entry.worth * (1 + WORTH_TOLERANCE)))
         {
-            Revalue(slot, now);
+            Enqueue(m_blocks[slot], present);
         }
         else
         {

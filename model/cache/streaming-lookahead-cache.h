@@ -51,8 +51,9 @@ class LookaheadCache : public CachePolicy
     /// @return whether a second viewer would fetch `byte` before the nearest has passed it on
     bool IsWantedTwice(ObjectId object, uint64_t byte) const;
     void Consider(ObjectId object, uint32_t index, ByteRange bytes, double now);
-    /// Queues a cached block at its present worth.
+    /// Queues a cached block anew if its worth has fallen.
     void Revalue(uint32_t slot, double now);
+    void Enqueue(Block& block, double worth);
     void RevalueFrom(ObjectId object, uint64_t byte, double now);
     /// @return the place of an entry's block, or ABSENT if the entry is out of date
     uint32_t GetSlot(const Entry& entry) const;

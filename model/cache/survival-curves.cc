@@ -10,7 +10,7 @@ namespace ns3::streaming
 namespace
 {
 
-constexpr double PRIOR_VIEWERS = 50;  ///< how many of its own a group needs to match the wider one
+constexpr double PRIOR_VIEWERS = 15;  ///< how many of its own a group needs to match the wider one
 constexpr float MOST_VIEWERS = 20000; ///< past this, old viewers fade
 
 } // namespace

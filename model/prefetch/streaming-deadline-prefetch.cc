@@ -2,6 +2,7 @@
 
 #include "streaming-deadline-prefetch.h"
 
+#include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -13,6 +14,17 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingDeadlinePrefetch");
 NS_OBJECT_ENSURE_REGISTERED(DeadlinePrefetch);
+
+namespace
+{
+
+// The spare bandwidth, in standard deviations of the load, at which the margin is whole, and none.
+constexpr double TIGHT_HEADROOM = 3;
+constexpr double AMPLE_HEADROOM = 6;
+/// A stream should have so many times the longest recent lag in hand.
+constexpr double LAG_COVER = 4;
+
+} // namespace
 
 TypeId
 DeadlinePrefetch::GetTypeId()
@@ -29,11 +41,16 @@ DeadlinePrefetch::GetTypeId()
                           MakeTimeAccessor(&Self::m_span),
                           MakeTimeChecker(MilliSeconds(100)))
             .AddAttribute("Margin",
-                          "How much earlier than the round trip demands a fetch starts; it "
-                          "rides out peaks on a shared backbone.",
+                          "How much earlier than the round trip demands a fetch starts on a tight "
+                          "backbone; it rides out peaks.",
                           StringValue("10s"),
                           MakeTimeAccessor(&Self::m_margin),
                           MakeTimeChecker(Seconds(0)))
+            .AddAttribute("AdaptMargin",
+                          "Whether the margin shrinks when the backbone has room to spare.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&Self::m_adaptMargin),
+                          MakeBooleanChecker())
             .AddAttribute(
                 "MaxFetches",
                 "Most fetches of one stream at once, when one after another would be late.",
@@ -52,6 +69,59 @@ DeadlinePrefetch::UsesDeadlines() const
 PrefetchPlan
 DeadlinePrefetch::Plan(const PrefetchContext& context)
 {
+    const uint64_t first = context.missing.Front().begin;
+    const bool slow = GetLatestStart(context, {first, NO_BYTE}) < context.object.TimeAt(first);
+    // Paced packets show no bandwidth, so it takes a fetch at full speed to learn it.
+    const bool unmeasured = context.bandwidth == UNLIMITED && context.roundTrip > 0;
+    return !m_adaptMargin || slow || unmeasured ? PlanAtFullSpeed(context)
+                                                : PlanPaced(context, GetMargin(context));
+}
+
+double
+DeadlinePrefetch::GetMargin(const PrefetchContext& context) const
+{
+    // At full speed, the bytes of a piece come half a span sooner on average.
+    const double whole = m_margin.GetSeconds() + m_span.GetSeconds() / 2;
+    // Among n independent streams, the load varies by the square root of n.
+    const double bitRate = context.object.GetBitRate();
+    const double load = std::max(context.load, bitRate);
+    const double headroom = (context.bandwidth - load) / std::sqrt(load * bitRate);
+    const double forPeaks = whole * (AMPLE_HEADROOM - headroom) / (AMPLE_HEADROOM - TIGHT_HEADROOM);
+    const double forLag = context.roundTrip + LAG_COVER * context.lag - context.lead;
+    return std::clamp(std::max(forPeaks, forLag), 0.0, whole + context.roundTrip);
+}
+
+ByteRange
+DeadlinePrefetch::GetPiece(const PrefetchContext& context, uint64_t byte) const
+{
+    // Pieces end at multiples of the span, wherever the one before them was cut.
+    const MediaObject& object = context.object;
+    const double span = m_span.GetSeconds();
+    return context.GetPiece(byte,
+                            span - std::fmod(object.TimeAt(byte + 1), span) +
+                                object.GetLength({byte, byte + 1}));
+}
+
+PrefetchPlan
+DeadlinePrefetch::PlanPaced(const PrefetchContext& context, double ahead) const
+{
+    PrefetchPlan plan;
+    uint64_t byte = context.missing.Front().begin;
+    while (byte != NO_BYTE && context.object.TimeAt(byte) - ahead <= context.position)
+    {
+        const ByteRange piece = GetPiece(context, byte);
+        NS_LOG_INFO(piece << " of object " << context.object.id << " is to come " << ahead
+                          << " s before it is due");
+        plan.orders.push_back({piece, true, ahead});
+        byte = context.missing.NextPresent(piece.end);
+    }
+    plan.revisitAt = byte == NO_BYTE ? UNLIMITED : context.object.TimeAt(byte) - ahead;
+    return plan;
+}
+
+PrefetchPlan
+DeadlinePrefetch::PlanAtFullSpeed(const PrefetchContext& context) const
+{
     const MediaObject& object = context.object;
     const double secondsPerByte = 8 / context.bandwidth;
     const double early = context.roundTrip + m_margin.GetSeconds();
@@ -60,11 +130,7 @@ DeadlinePrefetch::Plan(const PrefetchContext& context)
     uint64_t byte = context.missing.Front().begin;
     for (uint32_t open = context.openFetches; byte != NO_BYTE && open < m_maxFetches; ++open)
     {
-        // Pieces end at multiples of the span, wherever the one before them was cut.
-        const double span = m_span.GetSeconds();
-        const ByteRange piece = context.GetPiece(byte,
-                                                 span - std::fmod(object.TimeAt(byte + 1), span) +
-                                                     object.GetLength({byte, byte + 1}));
+        const ByteRange piece = GetPiece(context, byte);
         const double wait = owed * secondsPerByte;
         // A further fetch is opened if this piece cannot wait for the others, or to follow
         // one that is about to end.

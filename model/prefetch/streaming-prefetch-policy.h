@@ -30,6 +30,10 @@ struct PrefetchContext
     uint64_t openBytes{0}; ///< that those fetches still owe
     /// The cache's segment around a byte, if it has segments.
     std::function<std::optional<ByteRange>(uint64_t)> segment{};
+    double lead{0}; ///< how long before it plays a byte is due, in seconds
+    double load{0}; ///< what has lately come from this upstream server for all streams, in bit/s
+    /// The longest that a stream's fetch from there has lately lagged behind the pace of play.
+    double lag{0};
 
     /// @return the bit rate over the bandwidth, at least 1
     double GetSlowness() const
@@ -46,6 +50,7 @@ struct FetchOrder
 {
     ByteRange range;
     bool paced{false}; ///< whether each byte should come only when it is due
+    double ahead{0};   ///< if paced, how many seconds sooner than that
 };
 
 /// A prefetcher's answer.

@@ -155,7 +155,7 @@ FetchPlanner::Request(Stream& stream, const FetchOrder& order)
     }
     for (ByteRange run : bytes)
     {
-        m_fetcher.Ask(stream, {run, order.paced});
+        m_fetcher.Ask(stream, {run, order.paced, order.ahead});
     }
 }
 
@@ -183,7 +183,10 @@ FetchPlanner::Plan(Stream& stream)
         path.roundTrip,
         static_cast<uint32_t>(stream.fetches.GetIds().size()),
         stream.fetches.GetOwed().GetSize(),
-        [this, &object](uint64_t byte) { return m_state.cache->GetSegment(object.id, byte); }};
+        [this, &object](uint64_t byte) { return m_state.cache->GetSegment(object.id, byte); },
+        stream.schedule.lead,
+        path.load,
+        path.lag};
     const PrefetchPlan plan = m_state.prefetch->Plan(context);
     for (const FetchOrder& order : plan.orders)
     {
@@ -192,7 +195,7 @@ FetchPlanner::Plan(Stream& stream)
             const uint64_t begin = missing.NextPresent(order.range.begin);
             const ByteRange run{begin, std::min(missing.NextAbsent(begin), order.range.end)};
             missing.Remove(run);
-            Request(stream, {run, order.paced});
+            Request(stream, {run, order.paced, order.ahead});
         }
     }
     while (!missing.IsEmpty() && object.TimeAt(missing.Front().begin) <= position)

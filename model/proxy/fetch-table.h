@@ -34,6 +34,7 @@ struct Purpose
     bool unhurried{false}; ///< no viewer is waiting for them
     double playhead{0};    ///< of whoever waits for them, when they were asked for
     Cause cause{};
+    double ahead{0}; ///< seconds by which paced bytes are to come before they are due
 };
 
 /// One stream's part of the FetchTable.
@@ -65,6 +66,7 @@ struct Fetch
     StreamFetches* owner; ///< of the purpose's stream
     RangeSet owed;
     double since;              ///< when upstream was told of the purpose
+    double dueAtOnce{0};       ///< the position up to which upstream could send them then
     mutable RateMeter meter{}; ///< if each fetch has a path to itself
 };
 

@@ -15,6 +15,7 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
     const ObjectId object = stream.object.id;
     Purpose purpose{object, stream.id};
     purpose.paced = order.paced && stream.schedule.lead != UNLIMITED;
+    purpose.ahead = std::max(order.ahead, 0.0);
     const ByteRange range =
         order.range.Intersect({0, purpose.paced ? m_state.upstream->GetPacedEnd(stream) : NO_BYTE});
     RangeSet bytes{range};

@@ -16,6 +16,8 @@ class Upstream
     {
         double bandwidth{UNLIMITED}; ///< bit/s
         double roundTrip{0};
+        double load{0}; ///< bit/s
+        double lag{0};
     };
 
     virtual ~Upstream() = default;

@@ -40,9 +40,11 @@ Uplink::GetToken(uint32_t id) const
 Upstream::Path
 Uplink::GetPath(ObjectId object) const
 {
-    const Path& server = m_servers[GetServer(object)];
+    const Server& server = m_servers[GetServer(object)];
     return {m_objects[object].bandwidth > 0 ? m_objects[object].bandwidth : server.bandwidth,
-            server.roundTrip};
+            server.roundTrip,
+            server.meter.GetLoad(state.now),
+            server.meter.GetLag(state.now)};
 }
 
 void
@@ -111,14 +113,21 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     Stream* stream = state.FindStream(purpose.stream);
     const ServedViewing* viewing = state.FindViewing(purpose.viewing);
     Request& request = m_requests.at(transfer);
-    request.fetches.push_back(state.fetches.Add(
-        {transfer, purpose, stream ? &stream->fetches : nullptr, bytes, state.now}));
+    const bool paced = stream && purpose.paced;
+    const double lead = paced ? stream->schedule.lead + purpose.ahead : UNLIMITED;
+    const double first = state.catalog->Get(purpose.object).TimeAt(bytes.Front().begin);
+    request.fetches.push_back(state.fetches.Add({transfer,
+                                                 purpose,
+                                                 stream ? &stream->fetches : nullptr,
+                                                 bytes,
+                                                 state.now,
+                                                 paced ? purpose.playhead + lead : first}));
     Message message = Message::Make(Message::REQUEST, transfer, m_network.port);
     message.previous = moved ? transfer : 0;
     message.object = purpose.object;
     message.token = GetToken(purpose.viewing);
     message.playhead = purpose.playhead;
-    message.lead = stream && purpose.paced ? stream->schedule.lead : UNLIMITED;
+    message.lead = lead;
     message.buffer = purpose.cause.arrival; // see GetClientBuffer
     message.startup = viewing ? viewing->startup : 0;
     message.Set(Message::BY_DEADLINE, state.prefetch->UsesDeadlines());
@@ -305,12 +314,16 @@ void
 Uplink::Measure(Request& request, const Fetch& fetch, const Message& media)
 {
     const MediaObject& object = state.catalog->Get(fetch.purpose.object);
-    Path& server = m_servers[GetServer(object.id)];
+    Server& server = m_servers[GetServer(object.id)];
     if (const std::optional<double> opened = std::exchange(request.opened, std::nullopt))
     {
         const double elapsed = state.now - *opened;
         server.roundTrip = server.roundTrip == 0 ? elapsed : std::min(server.roundTrip, elapsed);
     }
+    const double expected = fetch.since + server.roundTrip +
+                            std::max(0.0, object.TimeAt(media.range.begin) - fetch.dueAtOnce);
+    const bool awaited = fetch.purpose.stream != 0 && !fetch.purpose.unhurried;
+    server.meter.Add(media.range.GetSize(), awaited ? state.now - expected : 0, state.now);
     const uint32_t path = media.stream != 0 ? media.stream : fetch.purpose.viewing;
     ServedViewing* viewing = state.FindViewing(path);
     if (!viewing && path != Purpose::NO_VIEWING)

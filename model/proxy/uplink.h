@@ -3,6 +3,7 @@
 #ifndef STREAMING_UPLINK_H
 #define STREAMING_UPLINK_H
 
+#include "load-meter.h"
 #include "packet-network.h"
 
 namespace ns3::streaming
@@ -18,6 +19,13 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     void OnClosed(Peer& peer) override;
 
   private:
+    struct Server
+    {
+        double bandwidth{UNLIMITED}; ///< the latest of any object
+        double roundTrip{0};
+        LoadMeter meter;
+    };
+
     struct Link
     {
         Peer* peer{nullptr}; ///< null until it is needed
@@ -62,7 +70,7 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     ProxyEngine& m_engine;
     const PacketNetwork m_network;
     std::vector<Link> m_links;
-    std::vector<Path> m_servers;
+    std::vector<Server> m_servers;
     std::vector<Measures> m_objects;
     std::map<uint32_t, Request> m_requests;
     /// The latest transfers to end, to account for what was already on its way.
