@@ -14,8 +14,6 @@ namespace
 constexpr double LOAD_MEMORY = 2000;  ///< requests
 constexpr double WEIGHT_MEMORY = 500; ///< requests
 constexpr double LEAST_WEIGHT = 1e-4; ///< so that a speed can come back
-/// The requests ahead that an estimate is for. A burst that fades sooner counts for less.
-constexpr double HORIZON = 1000;
 
 } // namespace
 
@@ -109,7 +107,7 @@ RequestRates::Get(ObjectId object) const
         Shares weights = m_weights;
         for (std::size_t speed = 0; speed < SPEEDS; ++speed)
         {
-            weights[speed] /= 1 + HORIZON / GetMemory(speed);
+            weights[speed] /= 1 + m_horizon * GetTotalRate() / GetMemory(speed);
         }
         entry.share = std::inner_product(shares.begin(), shares.end(), weights.begin(), 0.0) /
                       std::accumulate(weights.begin(), weights.end(), 0.0);
@@ -117,7 +115,13 @@ RequestRates::Get(ObjectId object) const
         const uint64_t age = m_requests - entry.countedAt + std::min<uint64_t>(m_requests, 256);
         entry.shareUntil = m_requests + 1 + age / 8;
     }
-    return entry.share * m_recentRequests / std::max(m_recentTime, 1.0);
+    return entry.share * GetTotalRate();
+}
+
+double
+RequestRates::GetTotalRate() const
+{
+    return m_recentRequests / std::max(m_recentTime, 1.0);
 }
 
 } // namespace ns3::streaming

@@ -21,8 +21,14 @@ class RequestRates
     void Reset(std::size_t objects);
     /// Requests for an object at one instant need one fetch, and count as one.
     void Add(ObjectId object, double now);
-    /// @return requests a second, in the near future; the object must have been requested
+    /// @return requests a second, up to the horizon; the object must have been requested
     double Get(ObjectId object) const;
+
+    /// Sets the seconds ahead that estimates are for. A burst that fades sooner counts for less.
+    void SetHorizon(double seconds)
+    {
+        m_horizon = seconds;
+    }
 
   private:
     static constexpr std::size_t SPEEDS = 7;
@@ -41,6 +47,7 @@ class RequestRates
 
     /// @return the requests, for all objects together, over which a count fades to 1/e
     static double GetMemory(std::size_t speed);
+    double GetTotalRate() const;
     Counts GetFaded(const Entry& entry) const;
     /// @return an object's share of the requests, as each speed has it
     Shares GetShares(const Counts& counts) const;
@@ -52,6 +59,7 @@ class RequestRates
     uint32_t m_known{0};
     Counts m_totals{};
     Shares m_weights{};
+    double m_horizon{0};
     double m_lastTime{0};
     double m_recentRequests{0};
     double m_recentTime{0};

@@ -34,6 +34,8 @@ struct CacheEnvironment
     std::function<double(ObjectId)> bandwidth{[](ObjectId) { return UNLIMITED; }};
     /// The bytes that must be at the proxy for a prompt start.
     std::function<uint64_t(ObjectId)> startupBytes{[](ObjectId) { return 1; }};
+    /// The highest that `bandwidth` has been measured for the object; the same if unset.
+    std::function<double(ObjectId)> bestBandwidth{};
 };
 
 /**
@@ -140,6 +142,13 @@ class CachePolicy : public Object
     double GetBandwidth(ObjectId object) const
     {
         return m_environment.bandwidth(object);
+    }
+
+    /// @return the highest rate so far, which shows the object's own path and not a passing jam
+    double GetBestBandwidth(ObjectId object) const
+    {
+        return m_environment.bestBandwidth ? m_environment.bestBandwidth(object)
+                                           : GetBandwidth(object);
     }
 
     /// @return the bytes that must be at the proxy for a prompt start

@@ -28,6 +28,8 @@ constexpr uint32_t ABSENT = std::numeric_limits<uint32_t>::max();
 constexpr double IN_USE = 1e9;
 /// A victim's worth may have risen by this share since it was queued.
 constexpr double WORTH_TOLERANCE = 0.03;
+constexpr double VICTIM_WEIGHT = 0.01; ///< of the latest, in their mean worth
+constexpr double HORIZON_SHARE = 0.25; ///< of their wait, over which request rates are foreseen
 constexpr uint32_t REVIEWS_PER_REQUEST = 32;
 constexpr uint32_t LONGEST_STRIDE = 8; ///< blocks
 
@@ -109,7 +111,7 @@ LookaheadCache::GetTypeId()
             .AddAttribute("JitterValue",
                           "The extra worth of a byte within the prefetching length of an "
                           "object on a slow path.",
-                          DoubleValue(0.5),
+                          DoubleValue(5),
                           MakeDoubleAccessor(&Self::m_jitterValue),
                           MakeDoubleChecker<double>(0));
     return tid;
@@ -184,11 +186,17 @@ LookaheadCache::OnPassing(ObjectId object, ByteRange range, Passage passage, dou
     while (!range.IsEmpty())
     {
         const uint32_t index = video.layout.GetIndex(range.begin);
-        const ByteRange part = range.Intersect(video.layout.GetRange(index));
+        const ByteRange block = video.layout.GetRange(index).Intersect(GetMedia(object).GetRange());
+        const ByteRange part = range.Intersect(block);
         range.begin = part.end;
-        if (passage == Passage::LEAVING || IsWantedTwice(object, part.begin))
+        if (passage == Passage::LEAVING)
         {
             Consider(object, index, part, now);
+        }
+        else if (IsWantedTwice(object, part.begin))
+        {
+            // Others cancel their fetches for what is kept, so it must not change with each packet.
+            Consider(object, index, {part.begin, block.end}, now);
         }
     }
 }
@@ -254,7 +262,7 @@ LookaheadCache::Review(const MediaObject& media)
     const double meanBytes = m_survival->Get(media, media.duration).played * media.GetBitRate() / 8;
     video.startupFactor = 1 + m_startupValue * meanBytes / video.layout.GetRange(0).end;
     video.prefetchingLength =
-        media.duration * (1 - std::min(GetBandwidth(media.id) / media.GetBitRate(), 1.0));
+        media.duration * (1 - std::min(GetBestBandwidth(media.id) / media.GetBitRate(), 1.0));
     for (Viewer& viewer : video.viewers)
     {
         viewer.survival = m_survival->Get(media, viewer.position);
@@ -413,6 +421,9 @@ LookaheadCache::MakeRoom(uint64_t bytes, double worth, double now)
             NS_LOG_INFO("Block " << entry.index << " of object " << entry.object
                                  << " goes: its worth of " << entry.worth
                                  << " is the least, and below " << worth);
+            // The choices that matter are between blocks that wait about as long as the victims do.
+            m_victimWorth += (present - m_victimWorth) * (m_victimWorth > 0 ? VICTIM_WEIGHT : 1);
+            m_rates->SetHorizon(HORIZON_SHARE / m_victimWorth);
             Evict(slot);
         }
     }

@@ -76,6 +76,7 @@ class LookaheadCache : public CachePolicy
     std::vector<Entry> m_queue; ///< a heap with the least worth in front
     uint64_t m_tickets{0};
     uint64_t m_reviews{0};
+    double m_victimWorth{0}; ///< the recent mean
 };
 
 /// @}

@@ -29,6 +29,26 @@ ResetSoon(Ptr<Socket> socket)
     }));
 }
 
+/// Reaches the congestion state, which a socket shows only to its subclasses.
+struct CongestionState : TcpSocketBase
+{
+    static TcpSocketState& Of(const TcpSocketBase& socket)
+    {
+        return *(socket.*&CongestionState::m_tcb);
+    }
+};
+
+/// Without losses ns-3 lets the window grow until its 32 bits overflow, and then sends no more.
+void
+LimitCongestionWindow(const TcpSocketBase& socket)
+{
+    constexpr uint32_t LARGEST = 1 << 30; // that TCP can use
+    if (TcpSocketState& state = CongestionState::Of(socket); state.m_cWnd > LARGEST)
+    {
+        state.m_cWnd = LARGEST;
+    }
+}
+
 } // namespace
 
 Ptr<Socket>
@@ -126,6 +146,7 @@ TcpWire::Write(const StreamingHeader& header)
         return 0;
     }
     TracePacket(m_traces.sent, packet);
+    LimitCongestionWindow(*m_socket);
     return m_socket->Send(packet, 0) >= 0 ? size : 0;
 }
 

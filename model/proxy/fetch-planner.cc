@@ -107,6 +107,22 @@ FetchPlanner::GetRelayed(const Stream& stream) const
     return relayed;
 }
 
+void
+FetchPlanner::PassOn(Stream& stream, const RangeSet& bytes)
+{
+    for (Stream* leader : m_state.objects[stream.object.id].streams)
+    {
+        if (leader->HasWork() && LeavesClose(*leader, stream) && IsAhead(*leader, stream))
+        {
+            RangeSet lacking = leader->GetWanted().Intersect(bytes);
+            lacking.Remove(leader->fetches.GetOwed());
+            lacking.Remove(leader->transit.GetFetched());
+            lacking.Remove(leader->transit.GetCopies());
+            m_fetcher.HandOver(stream, *leader, lacking);
+        }
+    }
+}
+
 RangeSet
 FetchPlanner::GetMissing(Stream& stream)
 {
@@ -123,6 +139,7 @@ FetchPlanner::GetMissing(Stream& stream)
     {
         // The leader may be counting on this stream's fetch for what the store has room for.
         relayed.Remove(m_state.store->GetAdmitted(stream.object.id));
+        PassOn(stream, relayed);
         m_fetcher.Cancel(stream, relayed);
     }
     missing.Remove(stream.fetches.GetOwed());

@@ -31,6 +31,9 @@ class FetchPlanner
     bool Feeds(const Stream& leader, const Stream& follower) const;
     /// @return what the streams ahead will leave for this one, in buffers or in the cache
     RangeSet GetRelayed(const Stream& stream) const;
+    /// Gives the stream's fetch of `bytes` to a close leader that would otherwise ask for them
+    /// anew.
+    void PassOn(Stream& stream, const RangeSet& bytes);
     /// Cancels the stream's fetches of relayed bytes. @return what it has yet to ask for
     RangeSet GetMissing(Stream& stream);
     void Request(Stream& stream, const FetchOrder& order);

@@ -77,14 +77,18 @@ ProxyEngine::Start(Upstream& upstream, Downstream& downstream)
     setup.store->Configure(setup.catalog, setup.cacheSize, &m_reactions);
     setup.memory->Configure(setup.catalog, setup.memorySize, &m_reactions);
     // The schemes outlive the engine.
-    const auto bandwidth = [this, last = m_last](ObjectId object) {
-        return last->empty() ? m_state.upstream->GetPath(object).bandwidth : last->at(object).first;
+    const auto path = [this, last = m_last](ObjectId object) {
+        return last->empty() ? m_state.upstream->GetPath(object) : last->at(object).first;
     };
     const auto startupBytes = [this, last = m_last](ObjectId object) {
         return last->empty() ? GetStartupBytes(object, 0, m_state.objects[object].startup)
                              : last->at(object).second;
     };
-    setup.cache->Attach({setup.catalog, setup.store, bandwidth, startupBytes});
+    setup.cache->Attach({setup.catalog,
+                         setup.store,
+                         [path](ObjectId object) { return path(object).bandwidth; },
+                         startupBytes,
+                         [path](ObjectId object) { return path(object).bestBandwidth; }});
     m_state.followsBytes = setup.cache->FollowsBytes();
     const auto position = [this, last = m_last](StreamId id) {
         NS_ABORT_MSG_UNLESS(last->empty(), "A proxy that has stopped has no readers");
@@ -101,7 +105,7 @@ ProxyEngine::Stop()
 {
     for (ObjectId id = 0; id < m_state.objects.size(); ++id)
     {
-        m_last->emplace_back(m_state.upstream->GetPath(id).bandwidth,
+        m_last->emplace_back(m_state.upstream->GetPath(id),
                              GetStartupBytes(id, 0, m_state.objects[id].startup));
     }
 }

@@ -49,7 +49,7 @@ class ProxyEngine
     using TransferKey = std::pair<const Peer*, uint32_t>;
 
     /// Each object's bandwidth and startup bytes.
-    using Answers = std::vector<std::pair<double, uint64_t>>;
+    using Answers = std::vector<std::pair<Upstream::Path, uint64_t>>;
 
     void FinishEvent();
     void Run(Stream& stream);

@@ -18,6 +18,7 @@ class Upstream
         double roundTrip{0};
         double load{0}; ///< bit/s
         double lag{0};
+        double bestBandwidth{UNLIMITED};
     };
 
     virtual ~Upstream() = default;

@@ -41,10 +41,12 @@ Upstream::Path
 Uplink::GetPath(ObjectId object) const
 {
     const Server& server = m_servers[GetServer(object)];
-    return {m_objects[object].bandwidth > 0 ? m_objects[object].bandwidth : server.bandwidth,
+    const auto& own = m_objects[object];
+    return {own.bandwidth > 0 ? own.bandwidth : server.bandwidth,
             server.roundTrip,
             server.meter.GetLoad(state.now),
-            server.meter.GetLag(state.now)};
+            server.meter.GetLag(state.now),
+            own.bestBandwidth > 0 ? own.bestBandwidth : UNLIMITED};
 }
 
 void
@@ -102,9 +104,15 @@ Uplink::Cancel(uint32_t id, const RangeSet& bytes)
             outlook.cancelled.Clear();
         }
         outlook.cancelled.Add(bytes);
-        outlook.cancelledUntil = state.now + 2 * GetPath(purpose.object).roundTrip;
+        outlook.cancelledUntil = GetCancelledUntil(purpose.object);
     }
     CloseIfDone(Settle(id, bytes, false), purpose);
+}
+
+double
+Uplink::GetCancelledUntil(ObjectId object) const
+{
+    return state.now + 2 * m_servers[GetServer(object)].roundTrip;
 }
 
 void
@@ -256,6 +264,12 @@ Uplink::Receive(const Message& media)
         fetcher.Accept(purpose, range);
         if (stream)
         {
+            // What was queued on the way when it was cancelled is still coming.
+            if (Stream::Outlook& outlook = stream->outlook;
+                state.now < outlook.cancelledUntil && outlook.cancelled.Overlaps(range))
+            {
+                outlook.cancelledUntil = GetCancelledUntil(purpose.object);
+            }
             stream->outlook.arrivesPaced = media.Has(Message::HELD);
             state.NoteKept(*stream, range, stream->outlook.keptArriving);
             stream->transit.Report();
@@ -342,6 +356,10 @@ Uplink::Measure(Request& request, const Fetch& fetch, const Message& media)
     if (meter.GetTimedBytes() >= (last ? 1 : sample))
     {
         m_objects[object.id].bandwidth = server.bandwidth = meter.GetRate();
+    }
+    if (double& best = m_objects[object.id].bestBandwidth; meter.GetTimedBytes() >= sample)
+    {
+        best = std::max(best, meter.GetRate());
     }
 }
 

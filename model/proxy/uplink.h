@@ -43,7 +43,8 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     struct Measures
     {
         double bandwidth{0}; ///< 0 until measured
-        RateMeter meter;     ///< of the path without a viewer
+        double bestBandwidth{0};
+        RateMeter meter; ///< of the path without a viewer
     };
 
     void Open(const Purpose& purpose, ByteRange range) override;
@@ -54,6 +55,8 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     uint32_t GetServer(ObjectId object) const;
     /// @return the name of a viewing's path, upstream
     uint32_t GetToken(uint32_t viewing) const;
+    /// @return when cancelled bytes are taken to have stopped coming, if no more arrive
+    double GetCancelledUntil(ObjectId object) const;
     /// Starts a fetch within a transfer, and tells upstream.
     void Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bool moved);
     /// Takes bytes out of a fetch, which ends with its last. @return its transfer
