@@ -16,7 +16,9 @@ target_compile_definitions(
 )
 # The time goes into the library, so the tests themselves need not be optimized.
 target_compile_options(streaming-tests PRIVATE -O0)
-add_dependencies(streaming-tests streaming-sim streaming-own-cache streaming-lazy-variant)
+add_dependencies(
+  streaming-tests streaming-sim streaming-own-cache streaming-own-eviction streaming-lazy-variant
+)
 gtest_discover_tests(streaming-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
 # Each example checks its own results.

@@ -4,6 +4,7 @@ cpp_examples: list = [
     ("streaming-sim --sessions=10", "True", "False"),
     ("streaming-first", "True", "False"),
     ("streaming-own-cache --cache=second-chance --network=ideal", "True", "True"),
+    ("streaming-own-eviction --cache=clock --network=ideal", "True", "True"),
     ("streaming-lazy-variant --cache=patient-lazy --network=ideal", "True", "True"),
     ("streaming-helpers", "True", "True"),
     ("streaming-patching", "True", "True"),

@@ -95,8 +95,15 @@ class StreamingTestSuite : public TestSuite
         {
             AddTestCase(new WorkedTestCase(example));
         }
-        const std::vector<std::string>
-            caches{"none", "lru", "exponential", "lazy", "hyper", "section", "ipb", "lookahead"};
+        const std::vector<std::string> caches{"none",
+                                              "lru",
+                                              "exponential",
+                                              "lazy",
+                                              "hyper",
+                                              "section",
+                                              "ipb",
+                                              "lookahead",
+                                              "s3-fifo"};
         const std::vector<std::string> prefetchers{"on-demand", "eager", "active", "deadline"};
         const std::vector<std::string> buffers{"srb", "interval", "running"};
         const std::vector<std::string> sharings{"optimal",

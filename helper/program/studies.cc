@@ -272,39 +272,81 @@ MakeOwnStudies()
          PATCHING + ";access=600kbps,800kbps,1200kbps,2Mbps",
          "sharing=unicast",
          3},
-        {"lookahead",
-         "The lookahead cache against all others. On the ideal network.",
-         "network=ideal",
-         "workload=web,part,vod;cache=lru,prefix,uniform,exponential,lazy,revised-lazy,hyper,"
-         "section,ipb,fine-grained,zipf,exponential-popularity,lookahead;" +
-             SIZES,
-         "cache=lookahead",
-         5},
-        {"lookahead-jitter",
-         "Lookahead with deadline prefetching against Hyper Proxy, on part with paths of half to "
-         "twice the bit rate." +
-             SLOW_PATHS_NOTE,
-         SLOW_PATHS + " workload=part",
-         "cache+prefetch=hyper+active,lookahead+deadline;" + SIZES,
-         "cache=hyper",
-         5},
-        {"lookahead-backbone",
-         "Lookahead with deadline prefetching against Hyper Proxy as one shared backbone gets "
-         "tight. On the backbone network with packets of 60,000 bytes, on 4,000 viewings of part "
-         "with half the objects, each a quarter as long and four times as often requested; the "
-         "first quarter is warm-up.",
-         "network=backbone workload=part objects=200 viewings=4000 minLength=30s maxLength=30min "
-         "meanGap=2s warmup=2000s packetSize=60000 transport=udp",
-         "cache+prefetch=hyper+active,lookahead+deadline;backbone=16Mbps,17Mbps,18Mbps,19Mbps,"
-         "20Mbps,24Mbps,25Mbps,26Mbps,27Mbps,28Mbps",
-         "cache=hyper",
-         5},
         {"packet-size",
          "What large packets cost in accuracy, on the demo.",
          "workload=demo transport=udp",
          "backbone=6Mbps,100Mbps;packetSize=1400,8000,60000",
          "packetSize=1400",
          5},
+    };
+}
+
+/// @return points of a sweep of cache, prefetcher and backbone
+std::string
+AtRates(const std::string& schemes, const std::vector<int>& megabits)
+{
+    std::vector<std::string> points;
+    points.reserve(megabits.size());
+    for (int rate : megabits)
+    {
+        points.push_back(schemes + '+' + std::to_string(rate) + "Mbps");
+    }
+    return Join(points, ",");
+}
+
+std::vector<Study>
+MakeLookaheadStudies()
+{
+    const std::string adapt = MODULE + "DeadlinePrefetch::AdaptMargin";
+    return {
+        {"lookahead",
+         "The lookahead cache against all others, with chunks of 30 s. On the ideal network.",
+         "network=ideal " + MODULE + "ChunkCache::Length=30s",
+         "workload=web,part,vod;cache=lru,prefix,uniform,exponential,lazy,revised-lazy,hyper,"
+         "section,ipb,fine-grained,zipf,exponential-popularity,chunk-lru,s3-fifo,tiny-lfu,"
+         "lookahead;" +
+             SIZES,
+         "cache=lookahead",
+         5},
+        {"lookahead-chunks",
+         "The lookahead cache against chunks of 1 s and 4 s, with nothing fetched ahead; meant for "
+         "a log of your own. On the ideal network.",
+         "network=ideal prefetch=on-demand startup=0s",
+         "cache+" + MODULE +
+             "ChunkCache::Length=none+4s,chunk-lru+1s,chunk-lru+4s,s3-fifo+1s,s3-fifo+4s,tiny-lfu+"
+             "1s,tiny-lfu+4s,lookahead+4s;cacheSize=2%,10%,20%",
+         "cache=lookahead",
+         5},
+        {"lookahead-jitter",
+         "Caches of 20% with two prefetchers, on part with paths of half to twice the bit rate." +
+             SLOW_PATHS_NOTE,
+         SLOW_PATHS + " workload=part",
+         "cache=none,lazy,hyper,chunk-lru,s3-fifo,tiny-lfu,lookahead;prefetch=active,deadline",
+         "cache+prefetch=hyper+active",
+         8},
+        {"lookahead-backbone",
+         "The backbone that each scheme needs. On the backbone network with packets of 60,000 "
+         "bytes, on 4,000 viewings of part "
+         "with half the objects, each a quarter as long and four times as often requested; the "
+         "first quarter is warm-up.",
+         "network=backbone workload=part objects=200 viewings=4000 minLength=30s maxLength=30min "
+         "meanGap=2s warmup=2000s packetSize=60000 transport=udp",
+         "cache+prefetch+backbone=" + Join({AtRates("lookahead+deadline", {17, 18, 19, 20}),
+                                            AtRates("lookahead+active", {19, 20}),
+                                            AtRates("tiny-lfu+deadline", {22, 24, 26}),
+                                            AtRates("hyper+active", {28, 30, 32}),
+                                            AtRates("none+deadline", {40, 44})},
+                                           ","),
+         "",
+         12},
+        {"lookahead-margin",
+         "The deadline prefetcher's margin, adapted or fixed, and no prefetching, on the demo. On "
+         "the backbone network with packets of 8,000 bytes.",
+         "network=backbone cache=lookahead packetSize=8000",
+         "backbone=4Mbps,5Mbps,6Mbps,100Mbps;prefetch+" + adapt +
+             "=on-demand+true,deadline+false,deadline+true",
+         "prefetch+" + adapt + "=deadline+false",
+         20},
     };
 }
 
@@ -334,7 +376,8 @@ GetStudies()
                                  MakeHyperStudies(),
                                  MakeSrbStudies(),
                                  MakeIpbAndSectionStudies(),
-                                 MakeOwnStudies()})
+                                 MakeOwnStudies(),
+                                 MakeLookaheadStudies()})
         {
             all.insert(all.end(), some.begin(), some.end());
         }

@@ -32,7 +32,7 @@ ChunkCache::ChunkCache()
     FollowBytes();
 }
 
-Chunk
+MediaChunk
 ChunkCache::GetChunk(ObjectId object, uint64_t byte) const
 {
     const MediaObject& media = GetMedia(object);
@@ -99,7 +99,7 @@ ChunkCache::OnSending(const CacheViewing& viewing, ByteRange range, double)
     for (uint64_t byte = recorded ? record->second.NextAbsent(range.begin) : range.begin;
          byte < range.end;)
     {
-        const Chunk chunk = GetChunk(viewing.object, byte);
+        const MediaChunk chunk = GetChunk(viewing.object, byte);
         if (recorded ? record->second.Add(chunk.range) > 0 : byte == chunk.range.begin)
         {
             Use(chunk);
@@ -109,7 +109,7 @@ ChunkCache::OnSending(const CacheViewing& viewing, ByteRange range, double)
 }
 
 void
-ChunkCache::Use(const Chunk& chunk)
+ChunkCache::Use(const MediaChunk& chunk)
 {
     Store& store = GetStore();
     if (store.GetAdmitted(chunk.object).Contains(chunk.range.begin))
@@ -125,7 +125,7 @@ ChunkCache::Use(const Chunk& chunk)
     OnMiss(chunk);
     while (!store.Admit(chunk.object, chunk.range))
     {
-        const Chunk victim = TakeVictim();
+        const MediaChunk victim = TakeVictim();
         NS_LOG_INFO("Chunk " << victim.range << " of object " << victim.object << " goes");
         if (victim == chunk)
         {

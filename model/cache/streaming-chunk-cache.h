@@ -31,23 +31,23 @@ class ChunkCache : public CachePolicy
 
   protected:
     /// A cached chunk is used.
-    virtual void OnHit(const Chunk& chunk) = 0;
+    virtual void OnHit(const MediaChunk& chunk) = 0;
     /// A chunk that is not cached is used. From now on the policy counts it as held.
-    virtual void OnMiss(const Chunk& chunk) = 0;
+    virtual void OnMiss(const MediaChunk& chunk) = 0;
     /**
      * Called after OnMiss, as often as it takes for what the policy holds to fit.
      * @return a chunk that the policy gives up. If that is the new one, it passes through.
      */
-    virtual Chunk TakeVictim() = 0;
+    virtual MediaChunk TakeVictim() = 0;
 
     void OnRequest(const CacheViewing& viewing, double now) override;
     void OnEnd(const CacheViewing& viewing, double now) override;
 
     /// @return the chunk that holds `byte`, which must lie within the object
-    Chunk GetChunk(ObjectId object, uint64_t byte) const;
+    MediaChunk GetChunk(ObjectId object, uint64_t byte) const;
 
   private:
-    void Use(const Chunk& chunk);
+    void Use(const MediaChunk& chunk);
 
     Time m_length;
     std::unordered_map<uint32_t, RangeSet> m_used; ///< the chunks that each viewing has used

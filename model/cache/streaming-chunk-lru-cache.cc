@@ -18,18 +18,18 @@ ChunkLruCache::GetTypeId()
 }
 
 void
-ChunkLruCache::OnHit(const Chunk& chunk)
+ChunkLruCache::OnHit(const MediaChunk& chunk)
 {
     m_queue.PushBack(chunk);
 }
 
 void
-ChunkLruCache::OnMiss(const Chunk& chunk)
+ChunkLruCache::OnMiss(const MediaChunk& chunk)
 {
     m_queue.PushBack(chunk);
 }
 
-Chunk
+MediaChunk
 ChunkLruCache::TakeVictim()
 {
     return m_queue.PopFront();

@@ -18,9 +18,9 @@ class ChunkLruCache : public ChunkCache
     static TypeId GetTypeId();
 
   protected:
-    void OnHit(const Chunk& chunk) override;
-    void OnMiss(const Chunk& chunk) override;
-    Chunk TakeVictim() override;
+    void OnHit(const MediaChunk& chunk) override;
+    void OnMiss(const MediaChunk& chunk) override;
+    MediaChunk TakeVictim() override;
 
   private:
     ChunkQueue m_queue;

@@ -8,7 +8,7 @@ namespace ns3::streaming
 {
 
 void
-ChunkQueue::PushBack(const Chunk& chunk)
+ChunkQueue::PushBack(const MediaChunk& chunk)
 {
     const auto [place, isNew] = m_places.try_emplace(chunk);
     if (isNew)
@@ -22,16 +22,16 @@ ChunkQueue::PushBack(const Chunk& chunk)
     }
 }
 
-Chunk
+MediaChunk
 ChunkQueue::PopFront()
 {
-    const Chunk chunk = GetFront();
+    const MediaChunk chunk = GetFront();
     Remove(chunk);
     return chunk;
 }
 
 bool
-ChunkQueue::Remove(const Chunk& chunk)
+ChunkQueue::Remove(const MediaChunk& chunk)
 {
     const auto place = m_places.extract(chunk);
     if (place)
@@ -42,7 +42,7 @@ ChunkQueue::Remove(const Chunk& chunk)
     return !place.empty();
 }
 
-const Chunk&
+const MediaChunk&
 ChunkQueue::GetFront() const
 {
     NS_ABORT_MSG_IF(m_order.empty(), "An empty queue of chunks has no front");

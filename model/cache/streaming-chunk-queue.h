@@ -15,18 +15,18 @@ namespace ns3::streaming
 /// @{
 
 /// A few seconds of an object, which a ChunkCache holds or drops as one.
-struct Chunk
+struct MediaChunk
 {
     /// For unordered containers.
     struct Hash
     {
-        std::size_t operator()(const Chunk& chunk) const
+        std::size_t operator()(const MediaChunk& chunk) const
         {
             return chunk.range.begin + (uint64_t{chunk.object} << 40);
         }
     };
 
-    bool operator==(const Chunk& other) const
+    bool operator==(const MediaChunk& other) const
     {
         return object == other.object && range == other.range;
     }
@@ -44,15 +44,15 @@ class ChunkQueue
     ChunkQueue& operator=(const ChunkQueue&) = delete;
 
     /// Adds a chunk at the back, or moves it there if it is in the queue.
-    void PushBack(const Chunk& chunk);
+    void PushBack(const MediaChunk& chunk);
     /// @return the front chunk, which leaves the queue
-    Chunk PopFront();
+    MediaChunk PopFront();
     /// @return whether it was in the queue
-    bool Remove(const Chunk& chunk);
+    bool Remove(const MediaChunk& chunk);
     /// @return the chunk that has waited longest; the queue must not be empty
-    const Chunk& GetFront() const;
+    const MediaChunk& GetFront() const;
 
-    bool Contains(const Chunk& chunk) const
+    bool Contains(const MediaChunk& chunk) const
     {
         return m_places.count(chunk) > 0;
     }
@@ -68,8 +68,8 @@ class ChunkQueue
     }
 
   private:
-    std::list<Chunk> m_order;
-    std::unordered_map<Chunk, std::list<Chunk>::iterator, Chunk::Hash> m_places;
+    std::list<MediaChunk> m_order;
+    std::unordered_map<MediaChunk, std::list<MediaChunk>::iterator, MediaChunk::Hash> m_places;
     uint64_t m_bytes{0};
 };
 

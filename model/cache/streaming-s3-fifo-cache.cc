@@ -44,14 +44,14 @@ S3FifoCache::GetTypeId()
 }
 
 void
-S3FifoCache::OnHit(const Chunk& chunk)
+S3FifoCache::OnHit(const MediaChunk& chunk)
 {
     uint32_t& hits = m_hits[chunk];
     hits += hits < (m_small.Contains(chunk) ? m_promotionHits : m_maxHits);
 }
 
 void
-S3FifoCache::OnMiss(const Chunk& chunk)
+S3FifoCache::OnMiss(const MediaChunk& chunk)
 {
     const bool remembered = m_ghosts.Remove(chunk);
     NS_LOG_INFO("Chunk " << chunk.range << " of object " << chunk.object << " joins the "
@@ -59,7 +59,7 @@ S3FifoCache::OnMiss(const Chunk& chunk)
     (remembered ? m_main : m_small).PushBack(chunk);
 }
 
-Chunk
+MediaChunk
 S3FifoCache::TakeVictim()
 {
     while (true)
@@ -68,7 +68,7 @@ S3FifoCache::TakeVictim()
         const bool fromMain = m_main.GetCount() > 0 &&
                               (m_small.GetCount() <= 1 ||
                                m_small.GetBytes() <= m_smallShare * GetStore().GetCapacity());
-        const Chunk chunk = (fromMain ? m_main : m_small).PopFront();
+        const MediaChunk chunk = (fromMain ? m_main : m_small).PopFront();
         uint32_t& hits = m_hits[chunk];
         if (hits >= (fromMain ? 1 : m_promotionHits))
         {
@@ -86,7 +86,7 @@ S3FifoCache::TakeVictim()
 }
 
 void
-S3FifoCache::Remember(const Chunk& chunk)
+S3FifoCache::Remember(const MediaChunk& chunk)
 {
     m_ghosts.PushBack(chunk);
     while (m_ghosts.GetBytes() > m_ghostShare * GetStore().GetCapacity())

@@ -21,13 +21,13 @@ class S3FifoCache : public ChunkCache
     static TypeId GetTypeId();
 
   protected:
-    void OnHit(const Chunk& chunk) override;
-    void OnMiss(const Chunk& chunk) override;
-    Chunk TakeVictim() override;
+    void OnHit(const MediaChunk& chunk) override;
+    void OnMiss(const MediaChunk& chunk) override;
+    MediaChunk TakeVictim() override;
 
   private:
     /// Adds an evicted chunk to the ghost queue.
-    void Remember(const Chunk& chunk);
+    void Remember(const MediaChunk& chunk);
 
     double m_smallShare;
     double m_ghostShare;
@@ -36,7 +36,7 @@ class S3FifoCache : public ChunkCache
     ChunkQueue m_small;
     ChunkQueue m_main;
     ChunkQueue m_ghosts; ///< evicted from the small queue; they take no room
-    std::unordered_map<Chunk, uint32_t, Chunk::Hash> m_hits;
+    std::unordered_map<MediaChunk, uint32_t, MediaChunk::Hash> m_hits;
 };
 
 /// @}

@@ -45,7 +45,7 @@ TinyLfuCache::GetTypeId()
 }
 
 void
-TinyLfuCache::OnHit(const Chunk& chunk)
+TinyLfuCache::OnHit(const MediaChunk& chunk)
 {
     CountUse(chunk);
     if (m_window.Contains(chunk))
@@ -63,14 +63,14 @@ TinyLfuCache::OnHit(const Chunk& chunk)
 }
 
 void
-TinyLfuCache::OnMiss(const Chunk& chunk)
+TinyLfuCache::OnMiss(const MediaChunk& chunk)
 {
     CountUse(chunk);
     m_window.PushBack(chunk);
     DrainWindow();
 }
 
-Chunk
+MediaChunk
 TinyLfuCache::TakeVictim()
 {
     ChunkQueue* losing = m_probation.GetCount() > 0 ? &m_probation : &m_protected;
@@ -86,7 +86,7 @@ TinyLfuCache::TakeVictim()
                                     << holder);
         losing = newcomer > holder ? losing : &m_window;
     }
-    const Chunk victim = losing->PopFront();
+    const MediaChunk victim = losing->PopFront();
     DrainWindow();
     return victim;
 }
@@ -109,14 +109,14 @@ TinyLfuCache::DrainWindow()
 }
 
 uint32_t
-TinyLfuCache::GetUses(const Chunk& chunk) const
+TinyLfuCache::GetUses(const MediaChunk& chunk) const
 {
     const auto found = m_uses.find(chunk);
     return found == m_uses.end() ? 0 : found->second;
 }
 
 void
-TinyLfuCache::CountUse(const Chunk& chunk)
+TinyLfuCache::CountUse(const MediaChunk& chunk)
 {
     uint32_t& uses = m_uses[chunk];
     uses += uses < m_maxCount;

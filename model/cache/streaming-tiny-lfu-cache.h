@@ -21,13 +21,13 @@ class TinyLfuCache : public ChunkCache
     static TypeId GetTypeId();
 
   protected:
-    void OnHit(const Chunk& chunk) override;
-    void OnMiss(const Chunk& chunk) override;
-    Chunk TakeVictim() override;
+    void OnHit(const MediaChunk& chunk) override;
+    void OnMiss(const MediaChunk& chunk) override;
+    MediaChunk TakeVictim() override;
 
   private:
-    void CountUse(const Chunk& chunk);
-    uint32_t GetUses(const Chunk& chunk) const;
+    void CountUse(const MediaChunk& chunk);
+    uint32_t GetUses(const MediaChunk& chunk) const;
     bool IsWindowOverfull() const;
     /// Moves what overfills the window into the main part, if the cache has room for all.
     void DrainWindow();
@@ -39,7 +39,8 @@ class TinyLfuCache : public ChunkCache
     ChunkQueue m_window;
     ChunkQueue m_probation; ///< of the main part, and not used there yet
     ChunkQueue m_protected;
-    std::unordered_map<Chunk, uint32_t, Chunk::Hash> m_uses; ///< also of chunks that are not cached
+    std::unordered_map<MediaChunk, uint32_t, MediaChunk::Hash>
+        m_uses; ///< also of chunks that are not cached
     uint64_t m_sampledBytes{0};
 };
 

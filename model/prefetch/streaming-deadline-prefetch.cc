@@ -23,6 +23,7 @@ constexpr double TIGHT_HEADROOM = 3;
 constexpr double AMPLE_HEADROOM = 6;
 /// A stream should have so many times the longest recent lag in hand.
 constexpr double LAG_COVER = 4;
+constexpr double MARGIN_CHECK = 1; ///< seconds
 
 } // namespace
 
@@ -106,16 +107,22 @@ PrefetchPlan
 DeadlinePrefetch::PlanPaced(const PrefetchContext& context, double ahead) const
 {
     PrefetchPlan plan;
+    plan.ahead = ahead;
     uint64_t byte = context.missing.Front().begin;
     while (byte != NO_BYTE && context.object.TimeAt(byte) - ahead <= context.position)
     {
         const ByteRange piece = GetPiece(context, byte);
         NS_LOG_INFO(piece << " of object " << context.object.id << " is to come " << ahead
                           << " s before it is due");
-        plan.orders.push_back({piece, true, ahead});
+        if (plan.orders.empty() || plan.orders.back().range.end < piece.begin)
+        {
+            plan.orders.push_back({piece, true});
+        }
+        plan.orders.back().range.end = piece.end;
         byte = context.missing.NextPresent(piece.end);
     }
-    plan.revisitAt = byte == NO_BYTE ? UNLIMITED : context.object.TimeAt(byte) - ahead;
+    // The margin may have to grow long before the next piece is due.
+    plan.revisitAt = std::min(context.object.TimeAt(byte) - ahead, context.position + MARGIN_CHECK);
     return plan;
 }
 
@@ -126,6 +133,7 @@ DeadlinePrefetch::PlanAtFullSpeed(const PrefetchContext& context) const
     const double secondsPerByte = 8 / context.bandwidth;
     const double early = context.roundTrip + m_margin.GetSeconds();
     PrefetchPlan plan;
+    plan.ahead = early + m_span.GetSeconds(); // for what was paced until now
     uint64_t owed = context.openBytes;
     uint64_t byte = context.missing.Front().begin;
     for (uint32_t open = context.openFetches; byte != NO_BYTE && open < m_maxFetches; ++open)

@@ -31,8 +31,8 @@ struct PrefetchContext
     /// The cache's segment around a byte, if it has segments.
     std::function<std::optional<ByteRange>(uint64_t)> segment{};
     double lead{0}; ///< how long before it plays a byte is due, in seconds
-    double load{0}; ///< what has lately come from this upstream server for all streams, in bit/s
-    /// The longest that a stream's fetch from there has lately lagged behind the pace of play.
+    double load{0}; ///< what all streams draw from this upstream server, in bit/s
+    /// The longest that a stream has lately waited for a packet from there, beyond a round trip.
     double lag{0};
 
     /// @return the bit rate over the bandwidth, at least 1
@@ -50,7 +50,6 @@ struct FetchOrder
 {
     ByteRange range;
     bool paced{false}; ///< whether each byte should come only when it is due
-    double ahead{0};   ///< if paced, how many seconds sooner than that
 };
 
 /// A prefetcher's answer.
@@ -60,6 +59,8 @@ struct PrefetchPlan
     /// The position at which to plan again. The proxy also asks when a fetch ends, when the cache
     /// changes, and when a missing byte is due; a due byte that the plan leaves out is fetched.
     double revisitAt{UNLIMITED};
+    /// How many seconds before they are due paced bytes should come, those on their way too.
+    double ahead{0};
 };
 
 /// Decides when a missing byte is asked for.

@@ -172,7 +172,7 @@ FetchPlanner::Request(Stream& stream, const FetchOrder& order)
     }
     for (ByteRange run : bytes)
     {
-        m_fetcher.Ask(stream, {run, order.paced, order.ahead});
+        m_fetcher.Ask(stream, {run, order.paced});
     }
 }
 
@@ -205,6 +205,7 @@ FetchPlanner::Plan(Stream& stream)
         path.load,
         path.lag};
     const PrefetchPlan plan = m_state.prefetch->Plan(context);
+    m_fetcher.SetAhead(stream, plan.ahead);
     for (const FetchOrder& order : plan.orders)
     {
         while (missing.Overlaps(order.range))
@@ -212,7 +213,7 @@ FetchPlanner::Plan(Stream& stream)
             const uint64_t begin = missing.NextPresent(order.range.begin);
             const ByteRange run{begin, std::min(missing.NextAbsent(begin), order.range.end)};
             missing.Remove(run);
-            Request(stream, {run, order.paced, order.ahead});
+            Request(stream, {run, order.paced});
         }
     }
     while (!missing.IsEmpty() && object.TimeAt(missing.Front().begin) <= position)

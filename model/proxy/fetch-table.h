@@ -22,7 +22,8 @@ struct Purpose
     bool IsLike(const Purpose& other) const
     {
         return stream == other.stream && viewing == other.viewing && piece == other.piece &&
-               paced == other.paced && held == other.held && unhurried == other.unhurried;
+               paced == other.paced && held == other.held && unhurried == other.unhurried &&
+               ahead == other.ahead;
     }
 
     ObjectId object{0};
@@ -65,8 +66,9 @@ struct Fetch
     Purpose purpose;
     StreamFetches* owner; ///< of the purpose's stream
     RangeSet owed;
-    double since;              ///< when upstream was told of the purpose
-    double dueAtOnce{0};       ///< the position up to which upstream could send them then
+    double since;        ///< when upstream was told of the purpose
+    double dueAtOnce{0}; ///< the position up to which upstream could send them then
+    mutable double lastArrival{0};
     mutable RateMeter meter{}; ///< if each fetch has a path to itself
 };
 

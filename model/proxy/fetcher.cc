@@ -15,7 +15,7 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
     const ObjectId object = stream.object.id;
     Purpose purpose{object, stream.id};
     purpose.paced = order.paced && stream.schedule.lead != UNLIMITED;
-    purpose.ahead = std::max(order.ahead, 0.0);
+    purpose.ahead = stream.outlook.ahead;
     const ByteRange range =
         order.range.Intersect({0, purpose.paced ? m_state.upstream->GetPacedEnd(stream) : NO_BYTE});
     RangeSet bytes{range};
@@ -28,6 +28,27 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
         bytes.Remove(stream.transit.GetFetched());
     }
     Open(purpose, bytes);
+}
+
+void
+Fetcher::SetAhead(Stream& stream, double ahead)
+{
+    constexpr double WORTH_A_MESSAGE = 1; // seconds
+    stream.outlook.ahead = std::max(ahead, 0.0);
+    if (ahead < WORTH_A_MESSAGE)
+    {
+        return;
+    }
+    for (uint32_t id : std::vector(stream.fetches.GetIds()))
+    {
+        Purpose purpose = m_state.fetches[id].purpose;
+        if (purpose.paced && ahead >= purpose.ahead + WORTH_A_MESSAGE)
+        {
+            purpose.ahead = ahead;
+            purpose.playhead = stream.GetPlaying(m_state.now);
+            m_state.upstream->Move(id, RangeSet(m_state.fetches[id].owed), purpose);
+        }
+    }
 }
 
 void

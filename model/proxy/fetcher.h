@@ -22,6 +22,8 @@ class Fetcher
 
     /// Gets bytes that a stream needs, unless the cache takes them from another stream or fetch.
     void Ask(Stream& stream, const FetchOrder& order);
+    /// Has the stream's paced bytes come so many seconds before they are due.
+    void SetAhead(Stream& stream, double ahead);
     /// Gets the object's admitted bytes that nothing is bringing yet.
     void FillStore(ObjectId object, const ServedViewing* requester);
     /// Lets the cache keep bytes that are in hand, and stores those that it has room for.

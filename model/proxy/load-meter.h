@@ -13,7 +13,7 @@ namespace ns3::streaming
 class LoadMeter
 {
   public:
-    /// @param lag seconds by which the packet is behind the pace of play
+    /// @param lag seconds for which the packet was due and nothing came for its fetch
     void Add(double bytes, double lag, double now)
     {
         m_load = GetLoad(now) + 8 * bytes / LOAD_MEMORY;

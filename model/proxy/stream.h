@@ -58,6 +58,7 @@ class Stream
     struct Outlook
     {
         double nextPlan{-UNLIMITED};
+        double ahead{0};          ///< seconds by which paced bytes are to come before they are due
         bool isReader{false};     ///< whether the buffer scheme knows it
         bool keptArriving{false}; ///< whether the cache kept the latest bytes that came for it
         bool keptLeaving{false};  ///< whether it kept the latest sent from elsewhere

@@ -44,7 +44,7 @@ Uplink::GetPath(ObjectId object) const
     const auto& own = m_objects[object];
     return {own.bandwidth > 0 ? own.bandwidth : server.bandwidth,
             server.roundTrip,
-            server.meter.GetLoad(state.now),
+            std::max(server.meter.GetLoad(state.now), server.asked),
             server.meter.GetLag(state.now),
             own.bestBandwidth > 0 ? own.bestBandwidth : UNLIMITED};
 }
@@ -63,6 +63,7 @@ Uplink::Open(const Purpose& purpose, ByteRange range)
     link->peer->Hold();
     ++link->requests;
     m_requests[++m_lastTransfer] = {link, state.now};
+    m_servers[server].asked += state.catalog->Get(purpose.object).GetBitRate();
     Add(m_lastTransfer, purpose, {range}, false);
 }
 
@@ -183,6 +184,7 @@ Uplink::CloseIfDone(uint32_t transfer, const Purpose& last)
         }
         request.link->peer->Release();
         --request.link->requests;
+        m_servers[GetServer(last.object)].asked -= state.catalog->Get(last.object).GetBitRate();
         m_requests.erase(transfer);
     }
 }
@@ -334,8 +336,11 @@ Uplink::Measure(Request& request, const Fetch& fetch, const Message& media)
         const double elapsed = state.now - *opened;
         server.roundTrip = server.roundTrip == 0 ? elapsed : std::min(server.roundTrip, elapsed);
     }
-    const double expected = fetch.since + server.roundTrip +
-                            std::max(0.0, object.TimeAt(media.range.begin) - fetch.dueAtOnce);
+    // A window can hold a packet up for a round trip after the one before it.
+    const double due =
+        fetch.since + std::max(0.0, object.TimeAt(media.range.begin) - fetch.dueAtOnce);
+    const double expected =
+        std::max(due, std::exchange(fetch.lastArrival, state.now)) + server.roundTrip;
     const bool awaited = fetch.purpose.stream != 0 && !fetch.purpose.unhurried;
     server.meter.Add(media.range.GetSize(), awaited ? state.now - expected : 0, state.now);
     const uint32_t path = media.stream != 0 ? media.stream : fetch.purpose.viewing;

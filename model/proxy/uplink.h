@@ -23,6 +23,7 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     {
         double bandwidth{UNLIMITED}; ///< the latest of any object
         double roundTrip{0};
+        double asked{0}; ///< the bit rates of the open requests, which rise before the load does
         LoadMeter meter;
     };
 

@@ -2,6 +2,9 @@
 
 #include "measure.h"
 
+#include "ns3/config.h"
+#include "ns3/string.h"
+
 #include <sstream>
 
 namespace ns3::streaming::benchmarks
@@ -18,6 +21,8 @@ RunWeb(const std::string& slot, const std::string& scheme, int scale)
         {{"Objects", std::to_string(400 * scale)}, {"Viewings", std::to_string(15188 * scale)}}));
     if (slot == "cache")
     {
+        // Chunks of 4 s would make 13 million steps.
+        Config::SetDefault("ns3::streaming::ChunkCache::Length", StringValue("30s"));
         helper.SetCache(scheme);
     }
     else if (slot == "prefetch")
@@ -47,6 +52,57 @@ IdealWeb(benchmark::State& state, const std::string& slot, const std::string& sc
         state.counters["tenfold_ratio"] = tenfold.seconds / once.seconds;
     }
 }
+
+void
+LookaheadCost(benchmark::State& state)
+{
+    const std::vector<std::string>
+        published{"uniform", "exponential", "lazy", "revised-lazy", "hyper", "section", "ipb"};
+    const auto time = [](const std::string& cache) {
+        return MeasureBest([&] { return RunWeb("cache", cache, 1); }, 5).seconds;
+    };
+    for (auto _ : state)
+    {
+        double mean = 0;
+        for (const std::string& cache : published)
+        {
+            mean += time(cache) / published.size();
+        }
+        state.counters["published_seconds"] = mean;
+        state.counters["lookahead_ratio"] = time("lookahead") / mean;
+    }
+}
+
+BENCHMARK(LookaheadCost)->Iterations(1)->Unit(benchmark::kSecond);
+
+/// The same 1.3 million uses of chunks, whatever the cache's size.
+void
+ChunkCost(benchmark::State& state, const std::string& scheme)
+{
+    const auto time = [&scheme](const std::string& size) {
+        return MeasureBest([&] {
+            StreamingHelper helper(
+                Generate("web",
+                         {{"Viewings", "4000"}, {"Objects", "4000"}, {"MaxLength", "40min"}}));
+            helper.SetCache(scheme);
+            helper.SetProxyAttribute("CacheSize", StringValue(size));
+            helper.InstallIdeal();
+            return Run(helper);
+        });
+    };
+    for (auto _ : state)
+    {
+        const Cost small = time("1%");
+        const Cost large = time("10%");
+        state.counters["small_hits"] = small.hitRatio;
+        state.counters["large_hits"] = large.hitRatio;
+        state.counters["tenfold_ratio"] = large.seconds / small.seconds;
+    }
+}
+
+BENCHMARK_CAPTURE(ChunkCost, lru, "chunk-lru")->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(ChunkCost, s3, "s3-fifo")->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(ChunkCost, lfu, "tiny-lfu")->Iterations(1)->Unit(benchmark::kSecond);
 
 Cost
 ReadRows(uint64_t rows)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/cache/block-layout.h"
 #include "../../model/cache/request-rates.h"
 #include "../../model/cache/survival-curves.h"
 #include "../support/cache-bench.h"
@@ -18,7 +19,7 @@ GetSaving(const Workload& workload, const std::string& cache)
 {
     Simulation run(workload);
     run.ideal = true;
-    run.Use(cache);
+    run.Use(cache, "on-demand");
     return run.Run().backboneSaving.value();
 }
 
@@ -84,6 +85,81 @@ TEST(Lookahead, RequestRatesFollowADrift)
     EXPECT_NEAR(others, 0.45, 0.093);
 }
 
+TEST(Lookahead, RequestRatesDiscountABurstOverALongHorizon)
+{
+    // A request a second. Objects take turns at bursts of 100, and object 0 has all between them.
+    RequestRates rates;
+    rates.Reset(41);
+    for (int second = 0; second < 8000; ++second)
+    {
+        rates.Add(second % 2 == 0 ? 0 : 1 + second / 200, second);
+    }
+    RequestRates later = rates;
+    later.SetHorizon(1e6);
+    // Both have had half of the latest requests, but object 40 has had only 100 in all.
+    EXPECT_NEAR(rates.Get(0), 0.5, 0.02);
+    EXPECT_GT(rates.Get(40), rates.Get(0) / 2);
+    EXPECT_LT(later.Get(40), later.Get(0) / 2);
+}
+
+TEST(Lookahead, RequestRatesCountRequestsAtOneInstantOnce)
+{
+    RequestRates rates;
+    rates.Reset(2);
+    for (int second = 0; second < 1000; ++second)
+    {
+        for (int copy = 0; copy < (second % 2 == 0 ? 1 : 3); ++copy)
+        {
+            rates.Add(second % 2, second);
+        }
+    }
+    EXPECT_NEAR(rates.Get(0), 0.5, 0.01);
+    EXPECT_NEAR(rates.Get(1), 0.5, 0.01);
+}
+
+TEST(Lookahead, BlocksGrowWithTheRootOfTheirPosition)
+{
+    // At a byte a second, the block at x of 1,600 has sqrt(x / 1600) * 1600 / 16 = 2.5 sqrt(x).
+    const MediaObject object = MakeArrivals(1600, 8, {0}).catalog->Get(0);
+    const BlockLayout layout(object, 4, 30, 16);
+    const std::vector<uint64_t> starts{0, 4, 9, 17, 27, 40, 56, 75, 97, 122, 150, 180, 210};
+    for (uint32_t index = 0; index + 1 < starts.size(); ++index)
+    {
+        EXPECT_EQ(layout.GetRange(index), (ByteRange{starts[index], starts[index + 1]}));
+        EXPECT_EQ(layout.GetIndex(starts[index]), index);
+        EXPECT_EQ(layout.GetIndex(starts[index + 1] - 1), index);
+    }
+}
+
+TEST(Lookahead, TakesAJamOnTheBackboneForNoSlowPath)
+{
+    // Each object is fetched alone at ten times its rate, before a crowd overloads the link.
+    const auto run = [](double jitterValue) {
+        Workload workload =
+            MakeSmallDemo({{"Viewings", "100"}, {"Objects", "5"}, {"MeanGap", "0.5s"}});
+        std::vector<Viewing> viewings;
+        viewings.reserve(105);
+        for (ObjectId object = 0; object < 5; ++object)
+        {
+            viewings.push_back({200.0 * object, object});
+        }
+        for (Viewing viewing : workload.viewings)
+        {
+            viewing.time += 1000;
+            viewings.push_back(viewing);
+        }
+        workload.viewings = viewings;
+        Simulation simulation(workload);
+        simulation.options.backboneOnly = true;
+        simulation.options.backboneRate = 10 * workload.catalog->Get(0).GetBitRate();
+        simulation.helper.SetCache("lookahead", "JitterValue", DoubleValue(jitterValue));
+        simulation.SetProxy("CacheSize", "10%");
+        EXPECT_GT(simulation.Run().jitterByteRatio, 0.1);
+        return simulation.summary.backboneBytes;
+    };
+    EXPECT_EQ(run(20), run(0));
+}
+
 TEST(Lookahead, SurvivalFollowsTheViewers)
 {
     const MediaObject object = MakeArrivals(1000, 8, {0}).catalog->Get(0);
@@ -135,7 +211,7 @@ TEST(Lookahead, SeesOnlyThePast)
     EXPECT_EQ(hits[0], hits[1]);
 }
 
-TEST(Lookahead, SavesMoreThanThePublishedCachesUnderDrift)
+TEST(Lookahead, SavesMoreThanAllOtherCachesUnderDrift)
 {
     const Workload workload =
         MakeSmallDemo({{"Viewings", "2000"}, {"Objects", "60"}, {"DriftTime", "1000s"}});

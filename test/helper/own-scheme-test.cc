@@ -175,6 +175,7 @@ TEST_F(Logs, ExplainEachSchemeThatDecidesAnything)
 {
     // These share all their decisions with the class that they derive from.
     const std::map<std::string, std::string> inherited{{"prefix", "Lru"},
+                                                       {"chunk-lru", "Chunk"},
                                                        {"exponential", "Segment"},
                                                        {"uniform", "Segment"},
                                                        {"exponential-popularity", "Popularity"}};

@@ -73,7 +73,7 @@ TEST_F(Program, RefusesAMistakeWithOneLineBeforeItRuns)
     Write("file", "");
     Write("bad.csv", "time,object,duration\n0,a,x\n");
     ExpectRefusal("--cache=best",
-                  "--cache: unknown cache scheme 'best'; known: exponential, "
+                  "--cache: unknown cache scheme 'best'; known: chunk-lru, exponential, "
                   "exponential-popularity, fine-grained");
     ExpectRefusal("--workload=tv", "known: abandon, demo");
     ExpectRefusal("--cacheSize=20", "--cacheSize: '20' is not a size");

@@ -73,11 +73,16 @@ TEST_F(Cases, ViewersWhoArriveTogetherEachFetchWhatTheCacheDeclines)
 
 TEST_F(Cases, AFollowerThatCatchesUpFetchesNothingInVain)
 {
-    const CsvRow summary = Run("follower",
-                               "--cache=lookahead --prefetch=deadline --cacheSize=20% "
-                               "--backbone=60kbps --transport=udp");
-    EXPECT_LE(std::stod(summary.at("backbone_bytes")),
-              1.03 * std::stod(summary.at("origin_bytes")));
+    for (const std::string size : {"20%", "30%"})
+    {
+        const CsvRow summary = Run(
+            "follower",
+            "--cache=lookahead --prefetch=deadline --backbone=60kbps --transport=udp --cacheSize=" +
+                size);
+        EXPECT_LE(std::stod(summary.at("backbone_bytes")),
+                  1.03 * std::stod(summary.at("origin_bytes")))
+            << size;
+    }
 }
 
 TEST_F(Cases, AShortPauseCostsNoSecondPatchOrInterval)

@@ -146,6 +146,7 @@ WatchRecords(CacheBench& bench,
 inline void
 Send(CacheBench& bench, const CacheViewing& viewing, ByteRange range, double now)
 {
+    bench.policy->OnSending(viewing, range, now);
     bench.policy->OnProgress(viewing, range, now);
     for (ByteRange gap : bench.store->GetCached(viewing.object).GetGaps(range))
     {

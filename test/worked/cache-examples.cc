@@ -190,6 +190,87 @@ Ipb(Checks& check)
 }
 
 void
+ChunkLru(Checks& check)
+{
+    // Chunks of 4 bytes; A's last has 2.
+    CacheBench bench("chunk-lru", 12, {10, 8});
+    const CacheViewing a = Arrive(bench, 'A', 0, 0);
+    const CacheViewing b = Arrive(bench, 'B', 0, 0);
+    check.Equal(bench.GetContent(), "");
+    Send(bench, a, {0, 1}, 0);
+    check.Equal(bench.GetContent(), "A:4");
+    Send(bench, a, {1, 9}, 0);
+    check.Equal(bench.GetContent(), "A:10");
+    Send(bench, b, {0, 1}, 0);
+    check.Equal(bench.GetContent(), "A:4-10 B:4");
+    Send(bench, Arrive(bench, 'A', 5, 0), {5, 6}, 0); // a start within a chunk uses it too
+    Send(bench, b, {1, 5}, 0);
+    check.Equal(bench.GetContent(), "A:4-8 B:8");
+}
+
+/// Uses objects of one chunk each, in turn. @return those that are then cached, as in "ABD"
+std::string
+UseChunks(CacheBench& bench, const std::string& objects)
+{
+    for (char object : objects)
+    {
+        Send(bench, Arrive(bench, object, 0, 0), {0, 4}, 0);
+    }
+    std::string cached = bench.GetContent();
+    cached.erase(std::remove_if(cached.begin(), cached.end(), [](char c) { return c < 'A'; }),
+                 cached.end());
+    return cached;
+}
+
+void
+S3Fifo(Checks& check)
+{
+    // Room for four chunks, of which one is the small queue's; two are remembered.
+    const std::vector<uint64_t> sizes(7, 4);
+    CacheBench bench("s3-fifo",
+                     16,
+                     sizes,
+                     "SmallShare",
+                     DoubleValue(0.25),
+                     "GhostShare",
+                     DoubleValue(0.5));
+    check.Equal(UseChunks(bench, "ABCDAAB"), "ABCD");
+    check.Equal(UseChunks(bench, "E"), "ACDE"); // A had two hits and moves on; B had one
+    check.Equal(UseChunks(bench, "B"), "ABDE"); // remembered, so it joins the main queue
+    check.Equal(UseChunks(bench, "F"), "ABEF");
+    check.Equal(UseChunks(bench, "G"), "ABFG");
+    check.Equal(UseChunks(bench, "C"), "ABCG"); // forgotten by now
+    check.Equal(UseChunks(bench, "E"), "ABCE");
+    check.Equal(UseChunks(bench, "AF"), "ACEF"); // the main queue is too long, and A has a hit left
+    check.Equal(UseChunks(bench, "G"), "ACFG");
+
+    // Five hits carry A round the main queue three times.
+    CacheBench rounds("s3-fifo", 8, sizes, "PromotionHits", UintegerValue(1));
+    check.Equal(UseChunks(rounds, "AABCAAAAA"), "AC");
+    check.Equal(UseChunks(rounds, "CDDEEF"), "AF");
+    check.Equal(UseChunks(rounds, "FG"), "FG");
+}
+
+void
+TinyLfu(Checks& check)
+{
+    // Room for four chunks: one in the window, and at most two protected.
+    const std::vector<uint64_t> sizes(7, 4);
+    CacheBench bench("tiny-lfu", 16, sizes, "WindowShare", DoubleValue(0.25));
+    check.Equal(UseChunks(bench, "ABCDE"), "ABCE"); // D was used no more often than A
+    check.Equal(UseChunks(bench, "D"), "ABCD");
+    check.Equal(UseChunks(bench, "F"), "BCDF"); // now it was, counting the use before its eviction
+    check.Equal(UseChunks(bench, "BFG"), "BDFG");   // B is protected, so F meets C
+    check.Equal(UseChunks(bench, "DFGGA"), "ADFG"); // D and F have pushed B out of protection
+
+    // Counts are halved at the eighth use, so B's five uses count 3, and A's earlier five 2.
+    CacheBench halved("tiny-lfu", 8, sizes, "SampleSize", DoubleValue(4));
+    check.Equal(UseChunks(halved, "AAAAABBBBBC"), "BC");
+    CacheBench capped("tiny-lfu", 8, sizes, "MaxCount", UintegerValue(2));
+    check.Equal(UseChunks(capped, "AABBBC"), "AC");
+}
+
+void
 Lookahead(Checks& check)
 {
     // Blocks of 30 bytes, and room for one. Future viewings are at least 3000 s from these.
@@ -233,6 +314,9 @@ ListCacheExamples()
         {CachePolicy::GetTypeId(), "exponential-popularity", ExponentialPopularity},
         {CachePolicy::GetTypeId(), "zipf", Zipf},
         {CachePolicy::GetTypeId(), "ipb", Ipb},
+        {CachePolicy::GetTypeId(), "chunk-lru", ChunkLru},
+        {CachePolicy::GetTypeId(), "s3-fifo", S3Fifo},
+        {CachePolicy::GetTypeId(), "tiny-lfu", TinyLfu},
         {CachePolicy::GetTypeId(), "lookahead", Lookahead},
     };
 }

@@ -4,6 +4,7 @@
 
 #include "ns3/object-factory.h"
 #include "ns3/streaming-catalog.h"
+#include "ns3/streaming-deadline-prefetch.h"
 #include "ns3/streaming-eager-prefetch.h"
 #include "ns3/streaming-on-demand-prefetch.h"
 #include "ns3/string.h"
@@ -103,6 +104,23 @@ Deadline(Checks& check)
     check.Equal(policy->Plan({object, missing, 0, 0, true, 4}).revisitAt, 600);
     check.Equal(GetRanges(policy->Plan({object, missing, 600, 0, false, 4})),
                 std::vector<ByteRange>{{800, 810}});
+
+    // A stream of 8 bit/s, at its first missing byte, among a load of 100 such streams. Their
+    // standard deviation is 80 bit/s, and the whole margin is 10 s and half a span of 10 s.
+    const auto getAhead = [&](double spare, double lag) {
+        PrefetchContext context{object, missing, 800, 0, false, 800 + spare, 0.5};
+        context.lead = 2;
+        context.load = 800;
+        context.lag = lag;
+        const PrefetchPlan plan = CreateObject<DeadlinePrefetch>()->Plan(context);
+        return plan.orders.at(0).paced ? plan.ahead : UNLIMITED;
+    };
+    check.Equal(getAhead(6 * 80, 0), 0);
+    check.Equal(getAhead(5 * 80, 0), 5);
+    check.Equal(getAhead(3 * 80, 0), 15);
+    check.Equal(getAhead(6 * 80, 1), 0.5 + 4 * 1 - 2);
+    check.Equal(getAhead(6 * 80, 100), 0.5 + 15);
+    check.Equal(getAhead(UNLIMITED, 0), UNLIMITED); // not measured yet
 }
 
 void
