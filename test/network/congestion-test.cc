@@ -69,21 +69,18 @@ TEST(ControlPackets, AreUnderATwentiethOfAllOnAmpleAndOnFullLinks)
 
 TEST(TcpWindow, GrowsPastItsThirtyTwoBitsWithoutStopping)
 {
-    // It begins where 4 GB without a loss would bring it. It grows by one or two segments at a
-    // time.
+    // It begins where 4 GB without a loss would bring it. At so slow a pace each packet is
+    // acknowledged alone, so the window would wrap to less than one with nothing on its way.
     StreamingHeader header;
     header.message.type = Message::MEDIA;
     const uint32_t most =
         std::numeric_limits<uint32_t>::max() / (1400 + header.GetSerializedSize());
-    for (uint32_t below : {20, 21})
-    {
-        Config::SetDefault("ns3::TcpSocket::InitialCwnd", UintegerValue(most - below));
-        Simulation run(MakeArrivals(20, 400e3, {0}));
-        run.Use("none", "on-demand");
-        run.SetProxy("Transport", "tcp");
-        EXPECT_EQ(run.Run().stallSeconds, 0);
-        run.ExpectClean();
-    }
+    Config::SetDefault("ns3::TcpSocket::InitialCwnd", UintegerValue(most - 20));
+    Simulation run(MakeArrivals(60, 16e3, {0}));
+    run.Use("none", "on-demand");
+    run.SetProxy("Transport", "tcp");
+    EXPECT_EQ(run.Run().stallSeconds, 0);
+    run.ExpectClean();
     Config::Reset();
 }
 

@@ -73,15 +73,15 @@ TEST_F(Cases, ViewersWhoArriveTogetherEachFetchWhatTheCacheDeclines)
 
 TEST_F(Cases, AFollowerThatCatchesUpFetchesNothingInVain)
 {
-    for (const std::string size : {"20%", "30%"})
+    for (const std::string rate : {"60kbps", "70kbps", "80kbps", "90kbps"})
     {
         const CsvRow summary = Run(
             "follower",
-            "--cache=lookahead --prefetch=deadline --backbone=60kbps --transport=udp --cacheSize=" +
-                size);
+            "--cache=lookahead --prefetch=deadline --cacheSize=20% --transport=udp --backbone=" +
+                rate);
         EXPECT_LE(std::stod(summary.at("backbone_bytes")),
                   1.03 * std::stod(summary.at("origin_bytes")))
-            << size;
+            << rate;
     }
 }
 

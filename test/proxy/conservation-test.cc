@@ -141,7 +141,7 @@ TEST(FastLinks, SaveWhatTheIdealNetworkSaves)
             apart.push_back(mix.story);
         }
     }
-    EXPECT_LE(apart.size(), 1U + seeds / 12) << ::testing::PrintToString(apart);
+    EXPECT_LE(apart.size(), 2U + seeds / 20) << ::testing::PrintToString(apart);
 }
 
 TEST_P(Conservation, TheIdealNetworksStepChangesNoTotal)

@@ -263,6 +263,16 @@ TinyLfu(Checks& check)
     check.Equal(UseChunks(bench, "BFG"), "BDFG");   // B is protected, so F meets C
     check.Equal(UseChunks(bench, "DFGGA"), "ADFG"); // D and F have pushed B out of protection
 
+    // With one protected chunk, B pushes A back, where it is met before the newer D.
+    CacheBench one("tiny-lfu",
+                   16,
+                   sizes,
+                   "WindowShare",
+                   DoubleValue(0.25),
+                   "ProtectedShare",
+                   DoubleValue(0.4));
+    check.Equal(UseChunks(one, "ABCDABDDEEEF"), "BDEF");
+
     // Counts are halved at the eighth use, so B's five uses count 3, and A's earlier five 2.
     CacheBench halved("tiny-lfu", 8, sizes, "SampleSize", DoubleValue(4));
     check.Equal(UseChunks(halved, "AAAAABBBBBC"), "BC");
