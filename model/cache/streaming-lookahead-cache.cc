@@ -183,10 +183,12 @@ void
 LookaheadCache::OnPassing(ObjectId object, ByteRange range, Passage passage, double now)
 {
     Video& video = m_videos[object];
+    const ByteRange whole = GetMedia(object).GetRange();
+    range = range.Intersect(whole);
     while (!range.IsEmpty())
     {
         const uint32_t index = video.layout.GetIndex(range.begin);
-        const ByteRange block = video.layout.GetRange(index).Intersect(GetMedia(object).GetRange());
+        const ByteRange block = video.layout.GetRange(index).Intersect(whole);
         const ByteRange part = range.Intersect(block);
         range.begin = part.end;
         if (passage == Passage::LEAVING)

@@ -48,7 +48,7 @@ class ProxyEngine
   private:
     using TransferKey = std::pair<const Peer*, uint32_t>;
 
-    /// Each object's bandwidth and startup bytes.
+    /// Each object's path and startup bytes.
     using Answers = std::vector<std::pair<Upstream::Path, uint64_t>>;
 
     void FinishEvent();
