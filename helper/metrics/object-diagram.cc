@@ -70,6 +70,16 @@ ObjectDiagram::OnBuffer(const MediaObject& media,
 }
 
 void
+ObjectDiagram::OnMerge(const MediaObject& media, const MergeEvent& merge, double now)
+{
+    if (merges.size() < MOST_ITEMS)
+    {
+        merges.push_back(
+            {{now, media.TimeAt(merge.streamByte)}, {now, media.TimeAt(merge.targetByte)}});
+    }
+}
+
+void
 ObjectDiagram::OnStall(const StallEvent& stall)
 {
     if (stalls.size() < MOST_ITEMS)

@@ -34,12 +34,14 @@ struct ObjectDiagram
                 double now,
                 bool ideal);
     void OnBuffer(const MediaObject& media, const MemoryBuffer& buffer, uint32_t proxy, double now);
+    void OnMerge(const MediaObject& media, const MergeEvent& merge, double now);
     void OnStall(const StallEvent& stall);
 
     ObjectId object{0};
     std::map<std::pair<uint32_t, StreamId>, Track> streams;
     std::map<std::pair<uint32_t, BufferId>, Window> buffers;
     std::vector<Line> stalls;
+    std::vector<Line> merges; ///< from the end of a stream to its target
 };
 
 } // namespace ns3::streaming

@@ -90,6 +90,14 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
                                          recording.ideal);
             }
         });
+    Connect<const MergeEvent&>(proxy, "Merge", [this](const MergeEvent& event) {
+        if (event.object == recording.diagram.object)
+        {
+            recording.diagram.OnMerge(recording.workload->catalog->Get(event.object),
+                                      event,
+                                      GetNow());
+        }
+    });
     Connect<uint64_t, uint64_t>(proxy,
                                 "TransitBytes",
                                 [this, seen](uint64_t before, uint64_t bytes) {

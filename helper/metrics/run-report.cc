@@ -224,7 +224,8 @@ AddDiagram(HtmlPage& page, const Recording& recording)
                {"patch", Plot::LINES, {}},
                {"own stream", Plot::LINES, {}},
                {"stall", Plot::THICK_LINES, {}},
-               {"buffer", Plot::AREAS, {}}}};
+               {"buffer", Plot::AREAS, {}},
+               {"merge", Plot::LINKS, {}}}};
     plot.xRange = {from / axis.seconds, to / axis.seconds};
     const auto add = [&](std::size_t series, const Pairs& line, double first, double last) {
         if (last >= from && first <= to)
@@ -248,6 +249,10 @@ AddDiagram(HtmlPage& page, const Recording& recording)
     {
         add(3, line, line.front().first, line.back().first);
     }
+    for (const Pairs& line : diagram.merges)
+    {
+        add(5, line, line.front().first, line.back().first);
+    }
     for (const auto& [id, window] : diagram.buffers)
     {
         Pairs outline = window.head;
@@ -257,7 +262,10 @@ AddDiagram(HtmlPage& page, const Recording& recording)
     page.AddHeading("Streams of one object");
     page.AddPlot(plot,
                  "What the proxy sent of the object “" + object.name +
-                     "”, in its busiest stretch. A stall is drawn where its viewer stood.");
+                     "”, in its busiest stretch. A stall is drawn where its viewer stood." +
+                     (diagram.merges.empty() ? ""
+                                             : " A merge leads from the end of a stream to the one "
+                                               "that its viewers go on with."));
 }
 
 } // namespace

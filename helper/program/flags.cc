@@ -94,6 +94,11 @@ MakeFlags()
          "",
          client + "Channels",
          "Streams that a client can hear at once; no limit if unset or 0"},
+        {"clientRate",
+         Flag::CLIENT_RATE,
+         "",
+         client + "Rate",
+         "The media rate that one viewing can receive, or measured; no limit if unset or 0"},
         {"startup",
          Flag::ATTRIBUTE,
          "2s",
@@ -298,6 +303,9 @@ Flag::Check(const std::string& value) const
         {
             throw InputError("'" + value + "' is below 1kbps; a rate without a unit is in bit/s");
         }
+        break;
+    case CLIENT_RATE:
+        ParseClientRate(value);
         break;
     case CHANCE:
         if (ParseNumber(value) > 1)

@@ -28,6 +28,7 @@ struct Flag
         SIZE,
         TIME,
         RATE,
+        CLIENT_RATE,
         CHANCE,
     };
 

@@ -177,7 +177,9 @@ Settings::Apply() const
     const RunOptions options(*this);
     for (const Flag& flag : GetFlags())
     {
-        if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE) && Has(flag.name))
+        if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE ||
+             flag.kind == Flag::CLIENT_RATE) &&
+            Has(flag.name))
         {
             Config::SetDefault(
                 flag.detail,

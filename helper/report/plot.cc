@@ -77,6 +77,7 @@ GetStyle(Plot::Style style, std::size_t number)
         "yerrorbars linewidth 1.5" + colour + mark,
         "boxes fillstyle solid 0.6" + colour,
         "filledcurves closed linecolor rgb \"#e0e0e0\"",
+        "linespoints linewidth 0.7 pointsize 0.35 pointtype 7" + colour,
     };
     return styles[style];
 }

@@ -31,6 +31,7 @@ struct Plot
         ERROR_POINTS,
         BARS,
         AREAS, ///< each line is an outline
+        LINKS, ///< thin lines with a dot at each end
     };
 
     struct Series

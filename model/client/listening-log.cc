@@ -24,6 +24,15 @@ ListeningLog::Hear(StreamId stream, double seconds, bool last, double now)
     spell.seconds += seconds;
 }
 
+void
+ListeningLog::Finish(StreamId stream)
+{
+    for (Spell& spell : m_spells)
+    {
+        spell.stream = spell.stream == stream ? 0 : spell.stream;
+    }
+}
+
 double
 ListeningLog::GetMeanChannels() const
 {

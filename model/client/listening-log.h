@@ -20,6 +20,8 @@ class ListeningLog
 
     /// @param seconds of media that have come @param last whether the stream now falls silent
     void Hear(StreamId stream, double seconds, bool last, double now);
+    /// The stream has fallen silent without a packet that said so.
+    void Finish(StreamId stream);
     /// @return the mean over the time in which it heard any; 1 if all came in an instant
     double GetMeanChannels() const;
 

@@ -36,8 +36,14 @@ Player::Player(PlayerHost& host,
 void
 Player::Start()
 {
-    const Message request =
+    Message request =
         BeginPiece(GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer(), GetNow());
+    if (m_options.measuresRate)
+    {
+        request.Set(Message::LIMITED);
+        request.Set(Message::MEASURED);
+        request.rate = m_host.GetMeasuredRate();
+    }
     m_playout.Begin(m_piece, GetNow());
     // A viewing that has lost its server tries again, unless the rest of the object is here.
     m_cut = m_cut && request.range.IsEmpty();
@@ -149,14 +155,14 @@ Player::OnMessage(const Message& message)
         OnMedia(message);
     }
     else if (message.type == Message::LISTEN && !m_cut &&
-             Tune(message.stream, message.range, false))
+             Tune(message.stream, {message.range.begin, message.range.begin}, false))
     {
         m_subscriptions.Add(message);
     }
     else if (message.type == Message::ENDED)
     {
         m_subscriptions.Remove(message.stream, message.range.end);
-        m_tuner.Finish(message.stream, message.range.end);
+        Finish(message.stream, message.range.end);
         Miss(m_lost, message.range);
     }
 }
@@ -182,6 +188,12 @@ Player::OnMedia(const Message& frame)
     if (frame.range.end > m_object.size)
     {
         return;
+    }
+    if (m_options.measuresRate)
+    {
+        m_host.OnMedia(frame.range.GetSize(),
+                       !frame.Has(Message::HELD) &&
+                           m_tuner.IsNext(frame.stream, frame.range.begin));
     }
     if (!Tune(frame.stream, frame.range, frame.Has(Message::LAST)))
     {

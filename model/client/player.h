@@ -19,6 +19,10 @@ class PlayerHost : public GroupHost
     /// @return a new transfer number, whose messages will go to `player`
     virtual uint32_t OpenTransfer(Player& player) = 0;
     virtual void CloseTransfer(uint32_t transfer) = 0;
+    /// For a client that measures its rate. @param follows as for LinkMeter
+    virtual void OnMedia(uint64_t bytes, bool follows) = 0;
+    /// @return the bit/s that each viewing can count on; 0 until that is known
+    virtual double GetMeasuredRate() const = 0;
     virtual void OnStall(const StallEvent& stall) = 0;
     /// Destroys the player.
     virtual void OnEnd(const ViewingRecord& record) = 0;

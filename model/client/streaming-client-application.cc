@@ -4,9 +4,11 @@
 
 #include "../common/application-start.h"
 #include "../network/attachment.h"
+#include "link-meter.h"
 #include "player.h"
 
 #include "ns3/log.h"
+#include "ns3/streaming-units.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -86,6 +88,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
 
     uint32_t OpenTransfer(Player& player) override
     {
+        ShareRate(m_transfers.size() + 1);
         m_transfers[++m_lastTransfer] = &player;
         return m_lastTransfer;
     }
@@ -93,7 +96,33 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     void CloseTransfer(uint32_t transfer) override
     {
         m_transfers.erase(transfer);
+        ShareRate(m_transfers.size());
         UpdateHold();
+    }
+
+    void OnMedia(uint64_t bytes, bool follows) override
+    {
+        m_meter.OnMedia(bytes, follows, GetNow());
+        ShareRate(m_transfers.size());
+    }
+
+    double GetMeasuredRate() const override
+    {
+        return m_meter.GetShare();
+    }
+
+    void ShareRate(std::size_t viewings)
+    {
+        if (!m_meter.Update(viewings) || !m_connection)
+        {
+            return;
+        }
+        for (const auto& [transfer, player] : m_transfers)
+        {
+            Message report = Message::Make(Message::RATE, transfer);
+            report.rate = m_meter.GetShare();
+            m_connection->Send(report);
+        }
     }
 
     void UpdateHold()
@@ -214,7 +243,8 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     std::size_t m_next{0};
     uint32_t m_lastTransfer{0};
     std::map<uint64_t, Player> m_players;
-    std::unordered_map<uint32_t, Player*> m_transfers;
+    std::map<uint32_t, Player*> m_transfers;
+    LinkMeter m_meter;
     Alarm m_arrival{[this] { OnArrival(); }};
 };
 
@@ -258,6 +288,13 @@ ClientApplication::GetTypeId()
                           UintegerValue(0),
                           MakeUintegerAccessor(&Self::m_channels),
                           MakeUintegerChecker<uint32_t>())
+            .AddAttribute(
+                "Rate",
+                "The media rate that a viewing can receive, such as 1.5Mbps; 0 is no limit, "
+                "and measured is its share of what the link has shown.",
+                StringValue("0"),
+                MakeStringAccessor(&Self::m_rate),
+                MakeStringChecker())
             .AddAttribute(
                 "Patience",
                 "The longest stall or wait for a start before the viewer gives up; 0 is for ever.",
@@ -322,11 +359,14 @@ ClientApplication::Attach(uint16_t port)
 ViewerOptions
 ClientApplication::GetOptions() const
 {
+    const std::optional<double> rate = ParseClientRate(m_rate);
     return {m_startup.GetSeconds(),
             (m_startup + m_headroom).GetSeconds(),
             m_buffer >= Days(365) ? UNLIMITED : m_buffer.GetSeconds(),
             m_channels,
-            m_patience.IsZero() ? UNLIMITED : m_patience.GetSeconds()};
+            m_patience.IsZero() ? UNLIMITED : m_patience.GetSeconds(),
+            rate.value_or(UNLIMITED),
+            !rate && m_attachedPort == 0};
 }
 
 std::vector<ViewingRecord>

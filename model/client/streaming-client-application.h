@@ -65,6 +65,7 @@ class ClientApplication : public Application
     Time m_headroom;
     Time m_buffer;
     uint32_t m_channels;
+    std::string m_rate;
     Time m_patience;
     Time m_timeout;
     std::shared_ptr<const Workload> m_workload;

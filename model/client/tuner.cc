@@ -26,6 +26,12 @@ Tuner::Hear(StreamId stream, ByteRange range, bool last)
     }
     State& state = Get(stream);
     state.position = range.begin;
+    state.next = range.end;
+    if (!state.active && range.begin >= state.finishedAt)
+    {
+        state.began = range.begin;
+        FinishRelieved();
+    }
     const bool full = m_limit > 0 && m_active == m_limit;
     // A lone packet is over before another stream could give way to it.
     if (!state.active && range.begin >= state.finishedAt && !(full && last))
@@ -49,6 +55,23 @@ Tuner::Hear(StreamId stream, ByteRange range, bool last)
         Finish(stream, range.end);
     }
     return verdict;
+}
+
+void
+Tuner::FinishRelieved()
+{
+    for (auto state = m_streams.begin();
+         m_limit > 0 && m_active == m_limit && state != m_streams.end();
+         ++state)
+    {
+        const auto relieves = [&state](const State& other) {
+            return other.id != state->id && other.began == state->next;
+        };
+        if (state->active && std::any_of(m_streams.begin(), m_streams.end(), relieves))
+        {
+            Finish(state->id, state->next);
+        }
+    }
 }
 
 void

@@ -30,6 +30,12 @@ class Tuner
     /// The stream sends nothing more before `end`, whatever stragglers say.
     void Finish(StreamId stream, uint64_t end);
 
+    /// @return whether the latest that was heard of the stream ended at `byte`
+    bool IsNext(StreamId stream, uint64_t byte)
+    {
+        return stream != 0 && Get(stream).next == byte;
+    }
+
     void Reset()
     {
         m_streams.clear();
@@ -46,12 +52,16 @@ class Tuner
     {
         StreamId id;
         uint64_t position{0};
+        uint64_t next{NO_BYTE};
+        uint64_t began{NO_BYTE}; ///< where it was last tuned in
         uint64_t finishedAt{0};
         bool active{false};
         bool declined{false};
     };
 
     State& Get(StreamId stream);
+    /// Frees the channels of streams that have got to where another began, if word of it was lost.
+    void FinishRelieved();
 
     uint32_t m_limit;
     uint32_t m_active{0};

@@ -20,6 +20,8 @@ struct ViewerOptions
     double buffer{UNLIMITED};
     uint32_t channels{0};
     double patience{UNLIMITED};
+    double rate{UNLIMITED}; ///< bit/s of media
+    bool measuresRate{false};
 };
 
 /// What a viewing does on any network: it walks through its pieces and keeps its record.
@@ -75,6 +77,8 @@ class Viewer
         request.startup = m_options.startup;
         request.buffer = m_options.buffer;
         request.channels = m_options.channels;
+        request.rate = m_options.rate;
+        request.Set(Message::LIMITED, m_options.rate != UNLIMITED);
         return request;
     }
 
@@ -84,6 +88,13 @@ class Viewer
         const double seconds = frame.range.GetSize() * m_object.duration / m_object.size;
         m_listening.Hear(frame.stream, seconds, frame.Has(Message::LAST), now);
         m_reception.Add(frame, lateBefore);
+    }
+
+    /// A stream sends nothing more before `end`.
+    void Finish(StreamId stream, uint64_t end)
+    {
+        m_tuner.Finish(stream, end);
+        m_listening.Finish(stream);
     }
 
     Message MakeStop(bool paused) const

@@ -42,6 +42,18 @@ struct MediaEvent
     bool paid{false}; ///< when sent: whether it was fetched for one who receives it
 };
 
+/// A stream has ended, since its viewers now get all that they lack from one further ahead.
+struct MergeEvent
+{
+    using TracedCallback = void (*)(const MergeEvent& event);
+
+    ObjectId object{0};
+    StreamId stream{0};
+    StreamId target{0};
+    uint64_t streamByte{0}; ///< where the stream has ended
+    uint64_t targetByte{0}; ///< where the target is; the viewers hold what lies between
+};
+
 /// A request that reached a proxy.
 struct RequestEvent
 {

@@ -70,7 +70,7 @@ class IdealNetwork::Implementation : private Peer
         {
             if (frame.type == Message::ENDED)
             {
-                m_tuner.Finish(frame.stream, frame.range.end);
+                Finish(frame.stream, frame.range.end);
                 return;
             }
             // Deliveries of one instant make up for a whole step, so storage is read between steps.

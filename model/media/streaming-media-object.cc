@@ -98,4 +98,15 @@ MediaObject::GetPeakBytes(double seconds) const
     return std::llround(std::min(share, 1.0) * size);
 }
 
+double
+MediaObject::GetTotalLength(const RangeSet& bytes) const
+{
+    double length = 0;
+    for (ByteRange run : bytes)
+    {
+        length += GetLength(run);
+    }
+    return length;
+}
+
 } // namespace ns3::streaming

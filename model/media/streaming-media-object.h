@@ -69,6 +69,9 @@ struct MediaObject
         return range.IsEmpty() ? 0 : TimeAt(range.end) - TimeAt(range.begin);
     }
 
+    /// @return the playing time of all of `bytes`
+    double GetTotalLength(const RangeSet& bytes) const;
+
     /// @return the mean rate in bit/s
     double GetBitRate() const
     {

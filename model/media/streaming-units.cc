@@ -6,6 +6,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <map>
 
 namespace ns3::streaming
@@ -62,6 +63,14 @@ WithPrefixes(const Units& bases)
     return units;
 }
 
+double
+ParseRate(const std::string& text, const std::string& expected)
+{
+    Units units = WithPrefixes({{"bps", 1}, {"b/s", 1}, {"Bps", 8}, {"B/s", 8}});
+    units[""] = 1;
+    return ParseQuantity(text, units, 1e15, expected);
+}
+
 } // namespace
 
 double
@@ -115,9 +124,22 @@ ParseSeconds(const std::string& text)
 double
 ParseBitRate(const std::string& text)
 {
-    Units units = WithPrefixes({{"bps", 1}, {"b/s", 1}, {"Bps", 8}, {"B/s", 8}});
-    units[""] = 1;
-    return ParseQuantity(text, units, 1e15, "a rate such as 500kbps or 10Mbps");
+    return ParseRate(text, "a rate such as 500kbps or 10Mbps");
+}
+
+std::optional<double>
+ParseClientRate(const std::string& text)
+{
+    if (text == "measured")
+    {
+        return std::nullopt;
+    }
+    const double rate = ParseRate(text, "a rate such as 1.5Mbps, 0 for no limit, or measured");
+    if (rate > 0 && rate < 1000)
+    {
+        throw InputError("'" + text + "' is below 1kbps; a rate without a unit is in bit/s");
+    }
+    return rate > 0 ? rate : std::numeric_limits<double>::infinity();
 }
 
 uint64_t

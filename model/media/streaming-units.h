@@ -4,6 +4,7 @@
 #define STREAMING_UNITS_H
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace ns3::streaming
@@ -24,6 +25,8 @@ bool ParseBoolean(const std::string& text);
 double ParseSeconds(const std::string& text);
 /// Reads `500kbps`, `5Mb/s`, `1MiB/s` or a plain number of bit/s.
 double ParseBitRate(const std::string& text);
+/// Reads a client's rate; `0` is an infinite one. @return nothing for `measured`
+std::optional<double> ParseClientRate(const std::string& text);
 /// Reads `20%`, `10GB`, `512MiB`, `1000B` or `0`; a percentage is of `whole`.
 uint64_t ParseSize(const std::string& text, uint64_t whole);
 

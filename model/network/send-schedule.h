@@ -18,6 +18,14 @@ GetClientBuffer(const Message& request)
 /// When a requester's bytes are due. Origins and proxies both pace by it. Positions are media time.
 struct SendSchedule
 {
+    /// A faster course than play needs: from a position, at seconds of media a second.
+    struct Course
+    {
+        double since{0};
+        double from{0};
+        double speed{0}; ///< 0 for none
+    };
+
     static SendSchedule Of(const Message& request, double now)
     {
         // What a sender catches up after a delay piles up in the client.
@@ -33,15 +41,24 @@ struct SendSchedule
         return std::min(now, heldAt) - timeZero;
     }
 
+    /// @return the position that the course has reached
+    double GetOnCourse(double now) const
+    {
+        return course.speed > 0 ? course.from + course.speed * (now - course.since) : -UNLIMITED;
+    }
+
     /// @return the position up to which bytes are due
     double GetDue(double now) const
     {
-        return GetPlayhead(now) + lead;
+        return std::max(GetPlayhead(now) + lead, GetOnCourse(now));
     }
 
     double GetDueTime(double position) const
     {
-        return timeZero + position - lead;
+        const double forPlay = timeZero + position - lead;
+        return course.speed > 0
+                   ? std::min(forPlay, course.since + (position - course.from) / course.speed)
+                   : forPlay;
     }
 
     /// @return the rank with which to ask for a turn on a busy connection
@@ -53,7 +70,8 @@ struct SendSchedule
     /// Moves the schedule later if a sender that has got to `position` lags by too much.
     void Slip(double position, double now)
     {
-        timeZero += maxLag == UNLIMITED ? 0 : std::max(0.0, now - GetDueTime(position) - maxLag);
+        timeZero +=
+            maxLag == UNLIMITED ? 0 : std::max(0.0, now - (timeZero + position - lead) - maxLag);
     }
 
     bool IsHeld() const
@@ -66,6 +84,7 @@ struct SendSchedule
     {
         timeZero += IsHeld() ? now - heldAt : 0;
         heldAt = held ? now : UNLIMITED;
+        course = {};
     }
 
     double timeZero{0}; ///< when position 0 plays, or would have played
@@ -73,6 +92,7 @@ struct SendSchedule
     double maxLag{UNLIMITED};
     bool byDeadline{false};
     double heldAt{UNLIMITED};
+    Course course{};
 };
 
 } // namespace ns3::streaming

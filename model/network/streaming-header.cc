@@ -179,6 +179,13 @@ Transcode(Coder& coder, Self& header)
     case Message::REQUEST:
         fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels, m.token);
         fields(m.stream, m.playhead, m.lead, m.buffer, m.startup, m.ranges);
+        if (m.Has(Message::LIMITED))
+        {
+            fields(m.rate);
+        }
+        break;
+    case Message::RATE:
+        fields(m.transfer, m.rate);
         break;
     case Message::LISTEN:
         fields(m.token, m.sender, m.group);

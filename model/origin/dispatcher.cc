@@ -218,7 +218,9 @@ Dispatcher::GetNext(Part& part, double now) const
     const ByteRange range = run.Intersect({0, run.begin + m_packetSize});
     const double position = object.TimeAt(range.begin);
     part.schedule.Slip(position, now);
-    const double pathTime = range.GetSize() * 8 / object.pathRate;
+    const bool declared = request.Has(Message::LIMITED) && !request.Has(Message::MEASURED);
+    const double pathTime =
+        range.GetSize() * 8 / std::min(object.pathRate, declared ? request.rate : UNLIMITED);
     return {&part,
             range,
             position + (request.Has(Message::UNHURRIED) ? object.duration : 0),

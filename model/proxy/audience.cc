@@ -29,6 +29,13 @@ Audience::Start(Transfer& transfer, StreamKind kind, const RangeSet& bytes, bool
 void
 Audience::Listen(Transfer& transfer, Stream& stream, const RangeSet& bytes)
 {
+    // An invitation to the group ends where the listener's bytes did.
+    if (const Listener* known = stream.Find(transfer); known &&
+                                                       known->group.mode != Listener::UNICAST &&
+                                                       bytes.Contains(known->wanted.Front().end))
+    {
+        Dismiss(*known, stream);
+    }
     stream.Want(transfer, bytes);
     m_state.SetHeld(stream, stream.schedule.IsHeld() && transfer.IsPaused());
     const double stored = std::max(0.0, transfer.schedule.timeZero - stream.schedule.timeZero);
@@ -72,6 +79,16 @@ Audience::Drop(Transfer& transfer, Stream& stream, ByteRange range)
 }
 
 void
+Audience::Dismiss(const Listener& listener, const Stream& stream)
+{
+    const uint64_t next = listener.wanted.Front().begin;
+    const bool invited = std::exchange(listener.group.mode, Listener::UNICAST) != Listener::UNICAST;
+    const ByteRange heard{invited ? listener.group.invitedAt : next, next};
+    const Transfer& transfer = *listener.transfer;
+    transfer.peer.Send(Message::Make(Message::ENDED, transfer.number, stream.id, heard));
+}
+
+void
 Audience::Detach(Transfer& transfer, Stream& stream)
 {
     const Listener* listener = stream.Find(transfer);
@@ -81,10 +98,7 @@ Audience::Detach(Transfer& transfer, Stream& stream)
     }
     NS_LOG_INFO("Viewing " << transfer.viewing.id << " leaves stream " << stream.id);
     const RangeSet bytes = listener->wanted;
-    const uint64_t next = bytes.Front().begin;
-    const bool invited = listener->group.mode != Listener::UNICAST;
-    const ByteRange heard{invited ? listener->group.invitedAt : next, next};
-    transfer.peer.Send(Message::Make(Message::ENDED, transfer.number, stream.id, heard));
+    Dismiss(*listener, stream);
     HandOver(transfer, stream, SendLater(transfer, bytes), bytes);
 }
 

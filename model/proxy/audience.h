@@ -29,6 +29,8 @@ class Audience
     /// Stops sending `range` to the transfer.
     void Drop(Transfer& transfer, ByteRange range);
     void Drop(Transfer& transfer, Stream& stream, ByteRange range = {0, NO_BYTE});
+    /// Tells a listener that the stream falls silent for it, and takes it out of the group.
+    static void Dismiss(const Listener& listener, const Stream& stream);
     /// Moves a listener that cannot keep up, or has no channel or room, to its fallback stream.
     void Detach(Transfer& transfer, Stream& stream);
     /**

@@ -6,12 +6,15 @@ namespace ns3::streaming
 {
 
 DeliveryRequest
-DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resumed) const
+DeliveryPlanner::Describe(const Transfer& transfer, bool resumed) const
 {
     const MediaObject& object = transfer.viewing.object;
     const ObjectState& state = m_state.objects[object.id];
     const ByteRange range = transfer.viewing.range;
     const RangeSet& cached = m_state.store->GetCached(object.id);
+    constexpr double ANY_NUMBER = 1000;
+    const double streams = transfer.intake.GetStreams();
+    const uint32_t channels = streams >= ANY_NUMBER ? 0 : std::max(streams, 1.0);
     DeliveryRequest
         request{range, m_state.now, resumed, transfer.clientBuffer, channels, cached, {}};
     request.local.Add(state.demanded);
@@ -35,7 +38,9 @@ DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resu
     {
         request.local.Add(arranged.bytes);
     }
-    if (!m_state.sharing->Shares() && m_state.memory->GetBuffers(object.id).empty())
+    // A client that cannot keep up with a stream would hold up the others on it.
+    if (streams < 1 ||
+        (!m_state.sharing->Shares() && m_state.memory->GetBuffers(object.id).empty()))
     {
         return request;
     }
@@ -45,7 +50,9 @@ DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resu
         // copies are not: passing those on would turn the transit buffers into a cache.
         RangeSet remaining = stream->GetWanted().Without(stream->transit.GetCopies());
         remaining.Add(stream->GetRecent(m_state.now));
-        if (stream->joinable && (!remaining.IsEmpty() || stream->outlook.isReader))
+        // One that has left the pace of play would come at a time or a rate that no plan expects.
+        if (stream->joinable && stream->merging.target == 0 &&
+            (!remaining.IsEmpty() || stream->outlook.isReader))
         {
             request.streams.push_back(
                 {stream->id,
@@ -62,10 +69,10 @@ DeliveryPlanner::Describe(const Transfer& transfer, uint32_t channels, bool resu
 }
 
 bool
-DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, RangeSet lacking)
+DeliveryPlanner::Serve(Transfer& transfer, Occasion occasion, RangeSet lacking)
 {
     const MediaObject& object = transfer.viewing.object;
-    DeliveryRequest request = Describe(transfer, channels, resumed);
+    DeliveryRequest request = Describe(transfer, occasion != ARRIVAL);
     const bool allLocal = request.local.Covers(transfer.viewing.range);
     const std::optional<BufferId> buffer =
         allLocal ? std::nullopt
@@ -89,7 +96,8 @@ DeliveryPlanner::Serve(Transfer& transfer, uint32_t channels, bool resumed, Rang
     RangeSet own = fallback ? fallback->transit.GetFetched() : RangeSet{};
     if (fallback)
     {
-        own.Add(fallback->fetches.GetOwed());
+        // A first measurement comes just after the first fetches, which may be for the whole.
+        own.Add(occasion == NEW_RATE ? RangeSet{} : fallback->fetches.GetOwed());
         own.Add(fallback->transit.GetCopies().Intersect(transfer.viewing.fetched));
     }
     const auto isOwnReader = [&transfer](const Stream* stream) {
@@ -168,8 +176,10 @@ DeliveryPlanner::StartStreams(Transfer& transfer, const DeliveryPlan& plan, cons
         // If the viewing has the end from elsewhere, its stream is no full one for others to join.
         const bool cutShort = plan.GetRequest().resumed && wish.kind == StreamKind::FULL &&
                               wish.bytes.Back().end < transfer.viewing.range.end;
-        Stream& stream =
-            m_audience.Start(transfer, cutShort ? StreamKind::PATCH : wish.kind, wish.bytes, true);
+        Stream& stream = m_audience.Start(transfer,
+                                          cutShort ? StreamKind::PATCH : wish.kind,
+                                          wish.bytes,
+                                          transfer.intake.GetStreams() >= 1);
         if (!plan.GetShares().empty() && transfer.clientBuffer != UNLIMITED)
         {
             stream.schedule.maxLag = transfer.schedule.lead;

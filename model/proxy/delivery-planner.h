@@ -13,6 +13,13 @@ namespace ns3::streaming
 class DeliveryPlanner
 {
   public:
+    enum Occasion
+    {
+        ARRIVAL,
+        RESUMPTION, ///< after a pause or a seek
+        NEW_RATE,
+    };
+
     DeliveryPlanner(ProxyState& state, FetchPlanner& fetchPlanner, Audience& audience)
         : m_state(state),
           m_fetchPlanner(fetchPlanner),
@@ -25,10 +32,10 @@ class DeliveryPlanner
      * its fallback, whose bytes are planned anew.
      * @return whether the proxy has `lacking` for it right now
      */
-    bool Serve(Transfer& transfer, uint32_t channels, bool resumed, RangeSet lacking);
+    bool Serve(Transfer& transfer, Occasion occasion, RangeSet lacking);
 
   private:
-    DeliveryRequest Describe(const Transfer& transfer, uint32_t channels, bool resumed) const;
+    DeliveryRequest Describe(const Transfer& transfer, bool resumed) const;
     /// Has the transfer listen to the streams that the plan takes from.
     /// @return what it must be sent besides: what they have just sent, and its `own` bytes
     RangeSet JoinShares(Transfer& transfer,

@@ -14,6 +14,20 @@ constexpr double LONGEST_PLAN = 10; ///< seconds before a plan is checked agains
 constexpr double SHORTEST_PLAN = 0.01;
 constexpr double FALLBACK_SPAN = 10; ///< seconds fetched when a prefetcher leaves out a due byte
 constexpr double LONGEST_BLOCK = 2;  ///< seconds that a follower waits for a leader's slow link
+/// Seconds ahead of a fast course that bytes are asked for, as upstream hears of it once a second.
+constexpr double HURRY_MARGIN = 1.25;
+constexpr double HURRIED_PLAN = 0.25; ///< seconds
+
+/// @return the seconds by which a stream needs its bytes before play does, by its packets
+double
+GetHurry(const Stream& stream, double now)
+{
+    const SendSchedule& schedule = stream.schedule;
+    const double onCourse =
+        std::min(schedule.GetOnCourse(now), stream.object.TimeAt(stream.GetNext()) + schedule.lead);
+    const double margin = schedule.course.speed > 1 ? HURRY_MARGIN : 0;
+    return std::max(0.0, onCourse + margin - stream.GetPlaying(now) - schedule.lead);
+}
 
 /// @return whether the cache keeps what the leader sends, a few seconds before the other needs it
 bool
@@ -95,6 +109,11 @@ FetchPlanner::GetRelayed(const Stream& stream) const
             relayed.Add(GetPromise(buffer, &stream));
         }
     }
+    if (const Stream* target =
+            stream.merging.isFed ? m_state.FindStream(stream.merging.target) : nullptr)
+    {
+        relayed.Add(target->GetWanted());
+    }
     // A fetch of its own would be overtaken packet by packet, and cancelled too late each time.
     for (const Stream* leader : m_state.objects[stream.object.id].streams)
     {
@@ -121,6 +140,23 @@ FetchPlanner::PassOn(Stream& stream, const RangeSet& bytes)
             m_fetcher.HandOver(stream, *leader, lacking);
         }
     }
+}
+
+uint64_t
+FetchPlanner::GetHorizon(Stream& stream, double position)
+{
+    constexpr double SHORTEST_VIEW = 1; // seconds
+    const Stream* target = m_state.FindStream(stream.merging.target);
+    if (!target || stream.merging.Hears())
+    {
+        return NO_BYTE;
+    }
+    const double horizon = std::max(target->GetRecentFrom(m_state.now), position + SHORTEST_VIEW);
+    // It goes at most twice as fast as play.
+    stream.outlook.nextPlan =
+        std::min(stream.outlook.nextPlan,
+                 m_state.now + std::min((horizon - position) / 2, LONGEST_PLAN));
+    return stream.object.ByteAt(horizon);
 }
 
 RangeSet
@@ -184,11 +220,22 @@ FetchPlanner::Plan(Stream& stream)
     stream.Reach(Stream::SENDING);
     stream.outlook.nextPlan = UNLIMITED;
     RangeSet missing = GetMissing(stream);
+    const double hurry = GetHurry(stream, m_state.now);
+    const double position = stream.GetPlaying(m_state.now) + stream.schedule.lead + hurry + INSTANT;
+    if (stream.merging.target != 0)
+    {
+        m_fetcher.Cancel(stream, stream.transit.GetCopies());
+        missing.Remove({GetHorizon(stream, position), NO_BYTE});
+    }
+    if (stream.schedule.course.speed > 1)
+    {
+        m_fetcher.SetAhead(stream, hurry);
+        stream.outlook.nextPlan = std::min(stream.outlook.nextPlan, m_state.now + HURRIED_PLAN);
+    }
     if (missing.IsEmpty())
     {
         return;
     }
-    const double position = stream.GetPlaying(m_state.now) + stream.schedule.lead + INSTANT;
     const Upstream::Path path = m_state.upstream->GetPath(object.id);
     const PrefetchContext context{
         object,
@@ -205,7 +252,7 @@ FetchPlanner::Plan(Stream& stream)
         path.load,
         path.lag};
     const PrefetchPlan plan = m_state.prefetch->Plan(context);
-    m_fetcher.SetAhead(stream, plan.ahead);
+    m_fetcher.SetAhead(stream, std::max(plan.ahead, 0.0) + hurry);
     for (const FetchOrder& order : plan.orders)
     {
         while (missing.Overlaps(order.range))

@@ -34,6 +34,8 @@ class FetchPlanner
     /// Gives the stream's fetch of `bytes` to a close leader that would otherwise ask for them
     /// anew.
     void PassOn(Stream& stream, const RangeSet& bytes);
+    /// @return the end of what a stream that is to merge will surely send from a fetch
+    uint64_t GetHorizon(Stream& stream, double position);
     /// Cancels the stream's fetches of relayed bytes. @return what it has yet to ask for
     RangeSet GetMissing(Stream& stream);
     void Request(Stream& stream, const FetchOrder& order);

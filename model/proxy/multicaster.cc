@@ -178,6 +178,7 @@ Multicaster::Repair(Transfer& transfer, const Message& request)
             frame.source = location->source;
             frame.Set(Message::PAID, viewing.fetched.Contains(piece.begin));
             transfer.peer.Send(frame);
+            transfer.intake.Charge(piece.GetSize(), state.now);
             state.TraceSend(nullptr, viewing, frame);
         }
     }

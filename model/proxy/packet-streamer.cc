@@ -2,6 +2,8 @@
 
 #include "packet-streamer.h"
 
+#include "pacer.h"
+
 #include <cmath>
 
 namespace ns3::streaming
@@ -20,14 +22,16 @@ CanGather(const ProxyState& state, const Stream& stream)
     // It costs an attached player part of its lead, and no more. Buffers count on the schedule.
     return stream.GetListeners().size() == 1 &&
            stream.GetListeners().front().transfer->peer.IsAttached() &&
-           stream.schedule.lead >= 4 * TICK && state.memory->GetBuffers(stream.object.id).empty();
+           !stream.GetListeners().front().transfer->intake.IsLimited() &&
+           stream.merging.target == 0 && stream.schedule.lead >= 4 * TICK &&
+           state.memory->GetBuffers(stream.object.id).empty();
 }
 
 struct Pace
 {
     bool awaitsTurn{false};
-    double tick{0};       ///< the latest that it has waited for
-    double nextShared{0}; ///< the earliest next packet to several listeners
+    double tick{0}; ///< the latest that it has waited for
+    Pacer pacer;
 };
 
 } // namespace
@@ -79,8 +83,9 @@ PacketStreamer::OnTurn(uint64_t sender)
 void
 PacketStreamer::OnResend(Peer& peer, const Message& media)
 {
-    if (const Transfer* transfer = m_engine.FindTransfer(peer, media.transfer))
+    if (Transfer* transfer = m_engine.FindTransfer(peer, media.transfer))
     {
+        transfer->intake.Charge(media.range.GetSize(), GetNow());
         state.TraceSend(nullptr, transfer->viewing, media);
     }
 }
@@ -103,6 +108,7 @@ void
 PacketStreamer::Run(Stream& stream)
 {
     const double now = state.now;
+    Pacer& pacer = stream.GetSending<Pace>().pacer;
     while (stream.HasWork())
     {
         const uint64_t next = stream.GetNext();
@@ -119,10 +125,15 @@ PacketStreamer::Run(Stream& stream)
             const auto location = Locate(stream);
             if (!location)
             {
+                pacer.OnWait();
                 Starve(stream);
                 return;
             }
             time = GetSendTime(stream);
+            if (time <= now + INSTANT)
+            {
+                time = pacer.GetPairingTime(stream, location->end, m_network.packetSize, now);
+            }
             if (time <= now + INSTANT)
             {
                 const uint64_t end =
@@ -140,6 +151,10 @@ PacketStreamer::Run(Stream& stream)
                 stream.alarm.Set(stream.outlook.nextPlan);
                 return;
             }
+        }
+        if (time != UNLIMITED)
+        {
+            pacer.OnWait();
         }
         const double recheck = time == UNLIMITED ? now + STARVED_RECHECK : now;
         stream.alarm.Set(std::min(time, std::max(stream.outlook.nextPlan, recheck)));
@@ -182,7 +197,15 @@ PacketStreamer::GetSendTime(Stream& stream)
     if (stream.GetListeners().size() > 1 || first.group.mode == Listener::JOINED)
     {
         stream.outlook.blockedSince = UNLIMITED;
-        return pace.nextShared;
+        return pace.pacer.GetSendTime(stream, true);
+    }
+    if (const double time = pace.pacer.GetSendTime(stream, false); time > state.now + INSTANT)
+    {
+        if (first.transfer->intake.GetSpeed() < 1)
+        {
+            stream.outlook.blockedSince = std::min(stream.outlook.blockedSince, state.now);
+        }
+        return time;
     }
     Peer& peer = first.transfer->peer;
     if (!pace.awaitsTurn && peer.IsClear())
@@ -228,9 +251,15 @@ PacketStreamer::Starve(Stream& stream)
 }
 
 void
-PacketStreamer::Send(Stream& stream, const Piece& piece)
+PacketStreamer::Send(Stream& stream, Piece piece)
 {
     const ByteRange range = piece.frame.range;
+    Pacer& pacer = stream.GetSending<Pace>().pacer;
+    if (stream.GetListeners().front().transfer->kind == Transfer::PLAY)
+    {
+        piece.frame.Set(Message::HELD, pacer.HasWaited());
+    }
+    pacer.OnSend(stream, range, m_network.topSpeed, state.now);
     bool anyServed = false;
     bool anyAttached = false;
     std::vector<Transfer*> slow;
@@ -248,6 +277,7 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
             SendCopy(stream, listener, piece, !grouped);
         }
         m_multicaster.NoteSent(stream, listener, range);
+        listener.transfer->intake.Charge(range.GetSize(), state.now);
         anyServed = Serve(stream, listener, range) || anyServed;
         if (stream.GetListeners().size() > 1 && listener.group.mode != Listener::JOINED &&
             listener.transfer->peer.GetBacklog() > LONGEST_BACKLOG)
@@ -259,8 +289,6 @@ PacketStreamer::Send(Stream& stream, const Piece& piece)
     {
         state.TraceSend(&stream, *piece.viewing, piece.frame);
     }
-    stream.GetSending<Pace>().nextShared =
-        state.now + stream.object.GetLength(range) / m_network.topSpeed;
     const bool asHistory = Pass(stream, piece.frame);
     if (piece.frame.source != Source::CACHE)
     {

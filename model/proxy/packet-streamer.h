@@ -31,7 +31,7 @@ class PacketStreamer : public Streamer, public PeerListener
     void AwaitTick(Stream& stream, double tick);
     void OnTick();
     void Starve(Stream& stream);
-    void Send(Stream& stream, const Piece& piece);
+    void Send(Stream& stream, Piece piece);
     /// @param counts whether as a transmission of its own
     void SendCopy(const Stream& stream, const Listener& listener, const Piece& piece, bool counts);
 

@@ -21,17 +21,6 @@ HasPlayingListener(const Stream& stream)
                        [](const Listener& listener) { return !listener.transfer->IsPaused(); });
 }
 
-double
-GetLength(const MediaObject& object, const RangeSet& bytes)
-{
-    double length = 0;
-    for (ByteRange run : bytes)
-    {
-        length += object.GetLength(run);
-    }
-    return length;
-}
-
 } // namespace
 
 void
@@ -49,7 +38,7 @@ double
 Pauses::GetRoom(const Transfer& transfer) const
 {
     return transfer.clientBuffer + transfer.schedule.lead -
-           GetLength(transfer.viewing.object, transfer.viewing.sent);
+           transfer.viewing.object.GetTotalLength(transfer.viewing.sent);
 }
 
 uint64_t
@@ -158,7 +147,8 @@ Pauses::Review(ObjectId object)
             }
             else
             {
-                room = std::min(room, left / transfer.streams.size());
+                const double hurry = std::max(stream->schedule.course.speed, 1.0);
+                room = std::min(room, left / hurry / transfer.streams.size());
             }
         }
         bool runs = HasPlayingListener(*stream) || buffered.count(stream->id) > 0;
@@ -208,7 +198,7 @@ Pauses::CanFollow(Stream& stream, const Transfer& transfer, double gap) const
 }
 
 void
-Pauses::Regroup(Transfer& transfer, uint32_t channels)
+Pauses::Regroup(Transfer& transfer)
 {
     const MediaObject& object = transfer.viewing.object;
     const double position = m_state.now - transfer.schedule.timeZero;
@@ -226,10 +216,10 @@ Pauses::Regroup(Transfer& transfer, uint32_t channels)
         const RangeSet& wanted = stream->Find(transfer)->wanted;
         const double gap = getGap(stream);
         const ByteRange beyond{object.ByteAt(position + gap + transfer.schedule.lead), NO_BYTE};
-        const double storage = gap + GetLength(object, transfer.viewing.sent.Intersect(beyond));
+        const double storage = gap + object.GetTotalLength(transfer.viewing.sent.Intersect(beyond));
         RangeSet rest = open.Without(wanted);
         // Whatever is left over needs a channel too.
-        const bool hasChannel = channels == 0 || kept.size() + 1 + !rest.IsEmpty() <= channels;
+        const bool hasChannel = kept.size() + 1 + !rest.IsEmpty() <= transfer.intake.GetStreams();
         if (stream != transfer.fallback && IsShared(*stream) && CanFollow(*stream, transfer, gap) &&
             hasChannel && storage <= transfer.clientBuffer + transfer.schedule.lead / 2)
         {

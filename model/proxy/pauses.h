@@ -27,10 +27,11 @@ class Pauses
     /// Holds the object's streams that nobody needs to run, and lets the others go on.
     void Review(ObjectId object);
     /**
-     * A viewing has resumed, perhaps elsewhere. It stays with the streams that it shares, if they
-     * are in time and within its limits, and all its other bytes go to a new fallback stream.
+     * A viewing has resumed, perhaps elsewhere, or has another rate. It stays with the streams that
+     * it shares, if they are in time and within its limits, and all its other bytes go to a new
+     * fallback stream.
      */
-    void Regroup(Transfer& transfer, uint32_t channels);
+    void Regroup(Transfer& transfer);
 
   private:
     /// @return the seconds of media that a paused client can still take

@@ -23,6 +23,7 @@ ProxyEngine::FinishEvent()
             {
                 m_state.downstream->Flush(object);
             }
+            m_merges.Review(object);
             m_pauses.Review(object);
             m_fetcher.Review(object);
         }
@@ -43,6 +44,10 @@ ProxyEngine::Run(Stream& stream)
     {
         ServedViewing* starter = m_state.FindViewing(stream.starter);
         const bool served = stream.GetStage() == Stream::SERVED;
+        if (served)
+        {
+            m_merges.OnServed(stream);
+        }
         m_audience.End(stream);
         if (starter && !starter->atClient)
         {
@@ -151,9 +156,7 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
         {
             OnRequest(peer, message);
         }
-        else if (parts.empty() &&
-
-                 message.transfer == 0)
+        else if (parts.empty() && message.transfer == 0)
         {
             m_viewings.OnChildMessage(peer, message);
         }
@@ -230,6 +233,7 @@ ProxyEngine::Play(Transfer& transfer, const Message& request)
     const ByteRange asked = request.range.Intersect(object.GetRange());
     m_pauses.SetPaused(viewing, false);
     Schedule(transfer, request);
+    transfer.intake = Intake(request, object);
     // A viewer asks for the first byte that it lacks, and holds those from its playhead to there.
     viewing.range = {resumed ? std::min(object.ByteAt(request.playhead), asked.begin) : asked.begin,
                      asked.end};
@@ -241,16 +245,53 @@ ProxyEngine::Play(Transfer& transfer, const Message& request)
     ++viewing.pieces;
     if (resumed)
     {
-        m_pauses.Regroup(transfer, request.channels);
+        m_merges.Interrupt(transfer);
+        m_pauses.Regroup(transfer);
     }
     m_viewings.Play(viewing);
-    const bool prompt = m_deliveryPlanner.Serve(transfer, request.channels, resumed, uncached);
+    const bool prompt =
+        m_deliveryPlanner.Serve(transfer,
+                                resumed ? DeliveryPlanner::RESUMPTION : DeliveryPlanner::ARRIVAL,
+                                uncached);
+    // A new stream must know its target before it fetches.
+    m_merges.Review(object.id);
     m_state.admitted.push_back(object.id);
     FillStore(&viewing);
     if (!resumed)
     {
         m_state.requestTrace({object.id, true, !prompt});
     }
+}
+
+void
+ProxyEngine::OnRate(Transfer& transfer, double rate)
+{
+    ServedViewing& viewing = transfer.viewing;
+    const ObjectId object = viewing.object.id;
+    const double before = transfer.intake.GetStreams();
+    transfer.intake.SetRate(rate);
+    const double after = transfer.intake.GetStreams();
+    m_state.Touch(object);
+    m_merges.Review(object);
+    const double playhead = transfer.schedule.GetPlayhead(m_state.now);
+    const bool isPlaying =
+        !viewing.paused && playhead >= viewing.object.TimeAt(viewing.range.begin);
+    const bool hearsTooMany = after < before && after < transfer.streams.size();
+    const bool couldHearMore = after > before && before < m_state.objects[object].streams.size();
+    if (!isPlaying || transfer.streams.empty() || Merges::HearsTarget(transfer) ||
+        !(hearsTooMany || couldHearMore) ||
+        !(m_state.sharing->Shares() || m_state.buffer->Buffers()))
+    {
+        return;
+    }
+    // To the schemes, it resumes where it plays.
+    const uint64_t began = viewing.range.begin;
+    viewing.range.begin = std::clamp(viewing.object.ByteAt(playhead), began, viewing.GetReached());
+    m_merges.Interrupt(transfer);
+    m_pauses.Regroup(transfer);
+    m_deliveryPlanner.Serve(transfer, DeliveryPlanner::NEW_RATE, {});
+    viewing.range.begin = began;
+    m_merges.Review(object);
 }
 
 void
@@ -314,6 +355,10 @@ ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
     else if (message.type == Message::SHORTEN)
     {
         m_audience.Drop(transfer, message.range);
+    }
+    else if (message.type == Message::RATE && transfer.intake.IsMeasured())
+    {
+        OnRate(transfer, message.rate);
     }
     else if (message.type == Message::DECLINE && plays && m_state.FindStream(message.stream))
     {

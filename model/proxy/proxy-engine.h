@@ -4,6 +4,7 @@
 #define STREAMING_PROXY_ENGINE_H
 
 #include "delivery-planner.h"
+#include "merges.h"
 #include "storage-reactions.h"
 #include "viewings.h"
 
@@ -61,6 +62,8 @@ class ProxyEngine
     void Schedule(Transfer& transfer, const Message& request);
     /// Serves a player's first request, or one after a pause or a seek.
     void Play(Transfer& transfer, const Message& request);
+    /// Plans a player's streams again if its new rate calls for fewer, or allows more.
+    void OnRate(Transfer& transfer, double rate);
     /// Serves a child's fetch. @param from the transfer that owed the bytes so far, if any
     void Relay(Transfer& transfer, const Message& request, const RangeSet& bytes, Transfer* from);
     void OnTransferMessage(Transfer& transfer, const Message& message);
@@ -78,6 +81,7 @@ class ProxyEngine
     FetchPlanner m_fetchPlanner{m_state, m_fetcher};
     Audience m_audience{m_state, m_fetcher};
     Pauses m_pauses{m_state, m_audience};
+    Merges m_merges{m_state, m_audience};
     Viewings m_viewings{m_state, m_pauses};
     DeliveryPlanner m_deliveryPlanner{m_state, m_fetchPlanner, m_audience};
     StorageReactions m_reactions{m_state, m_fetcher};

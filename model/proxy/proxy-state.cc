@@ -60,6 +60,7 @@ ProxyState::Starve(Stream& stream)
 void
 ProxyState::Touch(ObjectId object)
 {
+    objects[object].mergesAreStale = true;
     if (!std::exchange(objects[object].changed, true))
     {
         changed.push_back(object);
@@ -157,7 +158,9 @@ ProxyState::TraceSend(const Stream* stream, const ServedViewing& viewing, const 
                frame.range,
                viewing.GetCause(),
                stream ? stream->id : 0,
-               stream ? stream->kind : StreamKind::PRIVATE,
+               !stream                       ? StreamKind::PRIVATE
+               : stream->merging.target != 0 ? StreamKind::PATCH
+                                             : stream->kind,
                frame.source,
                frame.Has(Message::PAID)});
 }

@@ -25,6 +25,7 @@ struct ObjectState
     double startup{0};             ///< the longest that any request for it has had
     bool requested{false};         ///< whether the cache has been told of any
     bool changed{false};           ///< whether it is to be reviewed before the current event ends
+    bool mergesAreStale{false};    ///< whether it has changed since merges were planned
     double nextReview{0};          ///< a starved stream brings none about before this time
     Cause cause;                   ///< of the latest fetch into the store
 };
@@ -46,6 +47,7 @@ struct ProxySetup
     TracedCallback<const MediaEvent&>& fetchTrace;
     TracedCallback<const MediaEvent&>& sendTrace;
     TracedCallback<const MediaEvent&>& wasteTrace;
+    TracedCallback<const MergeEvent&>& mergeTrace;
     TracedValue<uint64_t>& transitBytes;
 };
 
@@ -73,7 +75,7 @@ struct ProxyState : ProxySetup
     /// Has the stream woken when the store or a buffer gets bytes of its object.
     void Starve(Stream& stream);
     void WakeStarved(ObjectId object);
-    /// Has the object's pauses and paths reviewed before the current event ends.
+    /// Has the object's merges, pauses and paths reviewed before the current event ends.
     void Touch(ObjectId object);
     /// Stops the stream's clock, or lets it run on from where it stood.
     void SetHeld(Stream& stream, bool held);

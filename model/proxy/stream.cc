@@ -81,6 +81,11 @@ Stream::Pass(ByteRange piece)
 {
     m_wanted.Remove(piece);
     m_sentUpTo = piece.end;
+    // What its listeners hold already takes none of their time.
+    if (schedule.course.speed > 0)
+    {
+        schedule.course.from += object.GetLength({piece.end, GetNext()});
+    }
 }
 
 void

@@ -69,6 +69,20 @@ class Stream
         double cancelledUntil{0};
     };
 
+    /// Its part in merges.
+    struct Merging
+    {
+        StreamId target{0};
+        double hearingSpeed{0}; ///< what its viewers receive once they hear the target too
+        bool isFed{false};      ///< whether it is so close that the target passes on what it sends
+        std::vector<StreamId> feeds{};
+
+        bool Hears() const
+        {
+            return hearingSpeed > 0;
+        }
+    };
+
     /// It begins on the schedule of `first`, which does not listen yet.
     Stream(StreamId id,
            const MediaObject& object,
@@ -157,6 +171,18 @@ class Stream
         return transit.GetHistory().Intersect(ByteRange{object.ByteAt(GetPlaying(now)), NO_BYTE});
     }
 
+    /// @return whether it is so far behind its course that its viewers may come to stall
+    bool IsOffCourse(double now) const
+    {
+        return schedule.GetOnCourse(now) - object.TimeAt(GetNext()) > schedule.lead / 2;
+    }
+
+    /// @return the position from which a stream that merges into it gets its bytes from it
+    double GetRecentFrom(double now) const
+    {
+        return std::max(GetPlaying(now), object.TimeAt(GetJoinPoint(now)) - schedule.lead);
+    }
+
     /// @return whether it is near enough to the buffer's front for its bytes to be there in time
     bool IsWithin(const MemoryBuffer& buffer, double now) const
     {
@@ -183,6 +209,7 @@ class Stream
     TransitBuffer transit;
     StreamFetches fetches;
     Outlook outlook;
+    Merging merging;
     Alarm alarm; ///< wakes it
 
   private:

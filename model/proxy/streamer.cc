@@ -136,8 +136,30 @@ Streamer::Pass(Stream& stream, const Message& frame)
     {
         fetcher.Offer(stream.object.id, frame.range, CachePolicy::Passage::LEAVING);
     }
+    FollowMerges(stream, frame.range);
     return fetched && (stream.kind != StreamKind::PRIVATE || stream.GetListeners().size() > 1 ||
                        stream.outlook.isReader);
+}
+
+void
+Streamer::FollowMerges(const Stream& stream, ByteRange range)
+{
+    for (StreamId id : stream.merging.feeds)
+    {
+        if (Stream* follower = state.FindStream(id))
+        {
+            follower->transit.PutCopies(follower->GetWanted().Intersect(range));
+            follower->transit.Report();
+        }
+    }
+    // The times of these steps cannot be foreseen to the packet.
+    const Stream::Merging& merging = stream.merging;
+    const Stream* target = merging.isFed ? state.FindStream(merging.target) : nullptr;
+    if ((target && stream.GetNext() >= target->GetJoinPoint(state.now)) ||
+        (merging.Hears() && stream.IsOffCourse(state.now)))
+    {
+        state.Touch(stream.object.id);
+    }
 }
 
 void

@@ -49,6 +49,11 @@ class Streamer : public Downstream, protected ProxyParts
     bool Pass(Stream& stream, const Message& frame);
     /// Lets the history, from media time `from` on, and the memory buffers keep a piece.
     void Keep(Stream& stream, ByteRange range, bool asHistory, double from);
+
+  private:
+    /// Passes `range` on to the streams that this one feeds, and notes if its own merge is due a
+    /// step.
+    void FollowMerges(const Stream& stream, ByteRange range);
 };
 
 } // namespace ns3::streaming

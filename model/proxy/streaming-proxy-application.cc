@@ -256,6 +256,10 @@ ProxyApplication::GetTypeId()
                             "size counts.",
                             MakeTraceSourceAccessor(&Self::m_wasteTrace),
                             media)
+            .AddTraceSource("Merge",
+                            "A stream has merged into one further ahead.",
+                            MakeTraceSourceAccessor(&Self::m_mergeTrace),
+                            "ns3::streaming::MergeEvent::TracedCallback")
             .AddTraceSource("TransitBytes",
                             "What streams hold outside the cache and the buffers.",
                             MakeTraceSourceAccessor(&Self::m_transitBytes),
@@ -348,6 +352,7 @@ ProxyApplication::StartEngine()
                            m_fetchTrace,
                            m_sendTrace,
                            m_wasteTrace,
+                           m_mergeTrace,
                            m_transitBytes};
     m_engine = std::make_unique<ProxyEngine>(setup);
     return *m_engine;

@@ -119,6 +119,7 @@ class ProxyApplication : public Application
     TracedCallback<const MediaEvent&> m_fetchTrace;
     TracedCallback<const MediaEvent&> m_sendTrace;
     TracedCallback<const MediaEvent&> m_wasteTrace;
+    TracedCallback<const MergeEvent&> m_mergeTrace;
     TracedValue<uint64_t> m_transitBytes{0};
     TracedCallback<Ptr<const Packet>> m_txTrace;
     TracedCallback<Ptr<const Packet>> m_rxTrace;

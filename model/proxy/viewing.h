@@ -5,6 +5,7 @@
 
 #include "../network/peer.h"
 #include "../network/send-schedule.h"
+#include "intake.h"
 #include "rate-meter.h"
 
 #include "ns3/streaming-cache-policy.h"
@@ -37,6 +38,7 @@ struct Transfer
     SendSchedule schedule{};
     bool unhurried{false}; ///< whether no viewer is waiting for it
     double clientBuffer{UNLIMITED};
+    Intake intake{};
     RangeSet unconfirmed{};         ///< sent by multicast alone, so it may be asked for once more
     std::vector<Stream*> streams{}; ///< that it listens to
     Stream* fallback{nullptr};      ///< the one that carries what fell out of its plan

@@ -12,6 +12,41 @@ constexpr double SAME_TIME = 1e-5;
 constexpr double SHORTEST_STRETCH = 1; ///< seconds; less is not worth a change of channel
 constexpr double CHANNEL_GUARD = 1;    ///< seconds between two streams on one channel
 
+/// Times, each with what it adds to a count.
+using Changes = std::vector<std::pair<double, int>>;
+
+uint32_t
+GetPeakCount(Changes& changes)
+{
+    std::sort(changes.begin(), changes.end());
+    int count = 0;
+    int peak = 0;
+    for (const auto& [time, change] : changes)
+    {
+        count += change;
+        peak = std::max(peak, count);
+    }
+    return peak;
+}
+
+/// @return the peak of a level that rises by the count in a second
+double
+GetPeakLevel(Changes& changes, double level)
+{
+    std::sort(changes.begin(), changes.end());
+    double peak = level;
+    double since = changes.front().first;
+    int count = 0;
+    for (const auto& [time, change] : changes)
+    {
+        level += count * (time - since);
+        peak = std::max(peak, level);
+        since = time;
+        count += change;
+    }
+    return peak;
+}
+
 } // namespace
 
 DeliveryPlan::DeliveryPlan(const MediaObject& object, DeliveryRequest request)
@@ -35,39 +70,34 @@ bool
 DeliveryPlan::Fits(const Stretch& added) const
 {
     // Only stretches that are heard or stored at the same time as the new one matter.
-    std::vector<Stretch> all{added};
+    Changes heard;
+    Changes stored;
+    double level = 0;
+    const auto count = [&](const Stretch& s) {
+        if (s.gap == UNLIMITED)
+        {
+            level += s.end - s.begin;
+        }
+        else
+        {
+            heard.insert(heard.end(), {{s.begin - s.gap, 1}, {s.end - s.gap + CHANNEL_GUARD, -1}});
+            stored.insert(stored.end(), {{s.begin - s.gap, 1}, {s.end - s.gap, -1}});
+        }
+        stored.insert(stored.end(), {{s.begin, -1}, {s.end, 1}});
+    };
+    count(added);
     for (const Stretch& other : m_booked)
     {
         if (other.begin - other.gap < added.end + CHANNEL_GUARD &&
             other.end + CHANNEL_GUARD > added.begin - added.gap)
         {
-            all.push_back(other);
+            count(other);
         }
     }
-    for (const Stretch& probe : all)
-    {
-        // Channels peak when a stream begins to be heard; storage when one ends or begins to play.
-        const double tunesIn = probe.begin - probe.gap;
-        const double lastHeard = probe.gap == UNLIMITED ? probe.begin : probe.end - probe.gap;
-        uint32_t channels = 1; // for the request's own streams
-        double atLastHeard = 0;
-        double atFirstPlayed = 0;
-        for (const Stretch& s : all)
-        {
-            const auto stored = [&s](double time) {
-                return std::clamp(time + s.gap, s.begin, s.end) - std::clamp(time, s.begin, s.end);
-            };
-            channels += s.begin - s.gap <= tunesIn && tunesIn < s.end - s.gap + CHANNEL_GUARD;
-            atLastHeard += stored(lastHeard);
-            atFirstPlayed += stored(probe.begin);
-        }
-        if ((m_request.clientChannels > 0 && channels > m_request.clientChannels) ||
-            std::max(atLastHeard, atFirstPlayed) > m_request.clientBuffer + SAME_TIME)
-        {
-            return false;
-        }
-    }
-    return true;
+    // One channel is kept for the request's own streams.
+    return (m_request.clientChannels == 0 || GetPeakCount(heard) < m_request.clientChannels) &&
+           (m_request.clientBuffer == UNLIMITED ||
+            GetPeakLevel(stored, level) <= m_request.clientBuffer + SAME_TIME);
 }
 
 RangeSet

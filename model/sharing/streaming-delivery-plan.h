@@ -35,7 +35,7 @@ struct DeliveryRequest
     double now{0};
     bool resumed{false};            ///< after a pause or a seek
     double clientBuffer{UNLIMITED}; ///< seconds
-    uint32_t clientChannels{0};     ///< 0 for any number
+    uint32_t clientChannels{0};     ///< streams that its channels and rate allow; 0 for any number
     RangeSet local;                 ///< what the proxy can send without a fetch for this request
     std::vector<RunningStream> streams;    ///< by rising gap
     std::vector<ArrangedBytes> arranged{}; ///< they are not open, and count as local

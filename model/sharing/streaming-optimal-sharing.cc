@@ -4,11 +4,40 @@
 
 #include "ns3/log.h"
 
+#include <cmath>
+
 namespace ns3::streaming
 {
 
 NS_LOG_COMPONENT_DEFINE("StreamingOptimalSharing");
 NS_OBJECT_ENSURE_REGISTERED(OptimalSharing);
+
+namespace
+{
+
+/// @return whether the client lacks the channels to hear its own stream and all that usually run
+bool
+HasFewChannels(const DeliveryRequest& request, const SharingModel& model)
+{
+    constexpr double SPARE_CHANNELS = 2;
+    return request.clientChannels > 0 &&
+           request.clientChannels <
+               std::log1p(model.requestRate * model.length) + SPARE_CHANNELS + 1;
+}
+
+/// Takes all that the nearest full stream has left, unless a new one would pay. @return whether so
+bool
+JoinFullStream(DeliveryPlan& plan, const SharingModel& model)
+{
+    const RunningStream* full = plan.FindFullStream();
+    // Each further channel shortens the patches, so that full streams can be further apart.
+    const double threshold =
+        model.GetOptimalThreshold() * std::sqrt(plan.GetRequest().clientChannels - 1);
+    return full && full->gap - model.prefix <= threshold + 1e-5 &&
+           plan.TakeAll(*full, full->remaining.Without(plan.GetRequest().local));
+}
+
+} // namespace
 
 TypeId
 OptimalSharing::GetTypeId()
@@ -23,6 +52,13 @@ OptimalSharing::GetTypeId()
 void
 OptimalSharing::Join(DeliveryPlan& plan)
 {
+    // With few channels, scraps of near streams would crowd out the long stretches of far ones.
+    const SharingModel model = m_demand.Observe(plan);
+    m_startsAfresh = HasFewChannels(plan.GetRequest(), model) && !JoinFullStream(plan, model);
+    if (m_startsAfresh)
+    {
+        return;
+    }
     // The nearest streams come first: they cost the client the least storage.
     for (const RunningStream& stream : plan.GetRequest().streams)
     {
@@ -38,7 +74,7 @@ OptimalSharing::Start(DeliveryPlan& plan)
 {
     NS_LOG_INFO("The request takes from " << plan.GetShares().size()
                                           << " streams, and starts one for " << plan.GetOpen());
-    plan.Start(plan.GetShares().empty() ? StreamKind::FULL : StreamKind::PATCH,
+    plan.Start(m_startsAfresh || plan.GetShares().empty() ? StreamKind::FULL : StreamKind::PATCH,
                plan.GetRequest().range);
 }
 

@@ -3,6 +3,7 @@
 #ifndef STREAMING_OPTIMAL_SHARING_H
 #define STREAMING_OPTIMAL_SHARING_H
 
+#include "ns3/streaming-demand-estimator.h"
 #include "ns3/streaming-sharing-policy.h"
 
 namespace ns3::streaming
@@ -19,6 +20,10 @@ class OptimalSharing : public SharingPolicy
 
     void Join(DeliveryPlan& plan) override;
     void Start(DeliveryPlan& plan) override;
+
+  private:
+    DemandEstimator m_demand;
+    bool m_startsAfresh{false}; ///< whether the request being planned starts a full stream
 };
 
 /// @}

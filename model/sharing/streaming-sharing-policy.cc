@@ -20,6 +20,11 @@ SharingPolicy::Start(DeliveryPlan&)
 {
 }
 
+void
+SharingPolicy::PlanMerges(MergePlan&)
+{
+}
+
 int64_t
 SharingPolicy::AssignStreams(int64_t)
 {

@@ -5,6 +5,7 @@
 
 #include "ns3/object.h"
 #include "ns3/streaming-delivery-plan.h"
+#include "ns3/streaming-merge-plan.h"
 
 namespace ns3::streaming
 {
@@ -30,6 +31,19 @@ class SharingPolicy : public Object
     {
         return true;
     }
+
+    /// @return whether the proxy should call PlanMerges
+    virtual bool Merges() const
+    {
+        return false;
+    }
+
+    /**
+     * Chooses afresh which streams merge. It is called when a stream of the object begins, merges
+     * or ends, and when a viewer leaves, pauses or has another rate. A merge that is under way goes
+     * on only if it is chosen again.
+     */
+    virtual void PlanMerges(MergePlan& plan);
 };
 
 /// @}

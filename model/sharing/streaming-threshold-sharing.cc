@@ -39,27 +39,17 @@ ThresholdSharing::GetTypeId()
 void
 ThresholdSharing::Join(DeliveryPlan& plan)
 {
-    Requests& requests =
-        m_requests.try_emplace(plan.GetObject().id, Requests{plan.GetRequest().now, 0})
-            .first->second;
-    requests.count += !plan.GetRequest().resumed;
+    m_model = m_demand.Observe(plan);
     PatchingSharing::Join(plan);
 }
 
 bool
 ThresholdSharing::Patch(DeliveryPlan& plan, const RunningStream& full, const RangeSet& offered)
 {
-    const MediaObject& object = plan.GetObject();
-    const DeliveryRequest& request = plan.GetRequest();
-    const Requests& seen = m_requests.at(object.id);
-    const SharingModel model{object.GetLength(request.range),
-                             std::max<double>(seen.count - 1.0, 1) /
-                                 std::max(request.now - seen.first, 1e-3),
-                             object.GetLength({request.range.begin, plan.GetSuffix().begin})};
-    const double threshold = GetThreshold(model);
-    NS_LOG_INFO("Stream " << full.id << " needs a patch of " << full.gap - model.prefix
+    const double threshold = GetThreshold(m_model);
+    NS_LOG_INFO("Stream " << full.id << " needs a patch of " << full.gap - m_model.prefix
                           << " s, and the threshold is " << threshold << " s");
-    return full.gap - model.prefix <= threshold + 1e-5 && plan.TakeAll(full, offered);
+    return full.gap - m_model.prefix <= threshold + 1e-5 && plan.TakeAll(full, offered);
 }
 
 double

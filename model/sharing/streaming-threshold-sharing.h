@@ -4,10 +4,8 @@
 #define STREAMING_THRESHOLD_SHARING_H
 
 #include "ns3/nstime.h"
+#include "ns3/streaming-demand-estimator.h"
 #include "ns3/streaming-patching-sharing.h"
-#include "ns3/streaming-sharing-model.h"
-
-#include <unordered_map>
 
 namespace ns3::streaming
 {
@@ -37,15 +35,10 @@ class ThresholdSharing : public PatchingSharing
     bool Patch(DeliveryPlan& plan, const RunningStream& full, const RangeSet& offered) override;
 
   private:
-    struct Requests
-    {
-        double first;
-        uint64_t count;
-    };
-
     Rule m_rule;
     Time m_threshold;
-    std::unordered_map<ObjectId, Requests> m_requests;
+    DemandEstimator m_demand;
+    SharingModel m_model; ///< of the request being planned
 };
 
 /// @}

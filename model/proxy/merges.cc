@@ -1,0 +1,394 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "merges.h"
+
+#include "ns3/log.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingMerges");
+
+namespace
+{
+
+constexpr double TOP_SPEED = 2;        ///< no viewer receives more than two streams' worth
+constexpr double LEAST_GAIN = 0.01;    ///< a viewer with less to spare would never get anywhere
+constexpr double SHORTEST_WAIT = 0.02; ///< seconds between two looks at a stream that is late
+constexpr double NEAR = 1e-3;          ///< seconds
+constexpr double FEEDING_SLACK = 1;    ///< seconds that a stream may fall back and still be fed
+
+/// @return whether the transfer hears `stream` as the target of its own
+bool
+IsGuest(const Transfer& transfer, const Stream& stream)
+{
+    return std::any_of(transfer.streams.begin(), transfer.streams.end(), [&](const Stream* own) {
+        return own->merging.Hears() && own->merging.target == stream.id;
+    });
+}
+
+std::vector<Transfer*>
+ListTransfers(const Stream& stream)
+{
+    std::vector<Transfer*> transfers;
+    for (const Listener& listener : stream.GetListeners())
+    {
+        transfers.push_back(listener.transfer);
+    }
+    return transfers;
+}
+
+/// @return where it would be if it had sent nothing in a burst, as the ideal network does at first
+double
+GetReached(const Stream& stream, double now)
+{
+    const double next = stream.object.TimeAt(stream.GetNext());
+    return stream.schedule.course.speed > 1 ? std::min(next, stream.schedule.GetOnCourse(now))
+                                            : next;
+}
+
+} // namespace
+
+bool
+Merges::HearsTarget(const Transfer& transfer)
+{
+    return std::any_of(transfer.streams.begin(), transfer.streams.end(), [](const Stream* own) {
+        return own->merging.Hears();
+    });
+}
+
+void
+Merges::Review(ObjectId object)
+{
+    ObjectState& state = m_state.objects[object];
+    if (!state.mergesAreStale || !m_state.sharing->Merges())
+    {
+        return;
+    }
+    m_state.downstream->Flush(object);
+    double wait = -UNLIMITED;
+    while (wait < 0)
+    {
+        wait = PlanAndSteer(object);
+    }
+    state.mergesAreStale = false;
+    if (wait == UNLIMITED)
+    {
+        m_alarms.erase(object);
+        return;
+    }
+    const auto review = [this, object] { m_state.Handle([&] { m_state.Touch(object); }); };
+    m_alarms.try_emplace(object, review).first->second.Set(m_state.now + wait);
+}
+
+double
+Merges::PlanAndSteer(ObjectId object)
+{
+    std::vector<MergingStream> seen;
+    std::vector<Stream*> idle;
+    for (Stream* stream : m_state.objects[object].streams)
+    {
+        stream->merging.feeds.clear();
+        if (!stream->joinable || stream->GetListeners().empty())
+        {
+            continue;
+        }
+        if (stream->schedule.IsHeld())
+        {
+            // Its viewers have paused, and go on hearing the target like any shared stream.
+            stream->merging = {};
+        }
+        else if (MergingStream described = Describe(*stream); described.viewers > 0)
+        {
+            seen.push_back(std::move(described));
+        }
+        else
+        {
+            idle.push_back(stream);
+        }
+    }
+    std::stable_sort(seen.begin(), seen.end(), [](const MergingStream& a, const MergingStream& b) {
+        return a.position > b.position;
+    });
+    MergePlan plan(m_state.catalog->Get(object), std::move(seen));
+    m_state.sharing->PlanMerges(plan);
+
+    const std::vector<MergingStream>& streams = plan.GetStreams();
+    const auto get = [&](std::size_t place) { return &m_state.streams.at(streams[place].id); };
+    // Those behind come first, so each stream knows by its turn whether it is waited for.
+    std::vector<bool> waits(streams.size());
+    for (std::size_t i = streams.size(); i-- > 0;)
+    {
+        Stream& stream = *get(i);
+        const std::optional<std::size_t> target = plan.GetTarget(i);
+        if (target)
+        {
+            waits[*target] = true;
+        }
+        if (waits[i] || !target || stream.merging.target != streams[*target].id ||
+            !CanGoOn(stream, streams[i]))
+        {
+            Halt(stream);
+        }
+        Aim(stream, target ? get(*target) : nullptr);
+    }
+    for (Stream* stream : idle)
+    {
+        Halt(*stream);
+        Aim(*stream, nullptr);
+    }
+    double wait = UNLIMITED;
+    for (std::size_t i = 0; i < streams.size(); ++i)
+    {
+        const std::optional<std::size_t> target = plan.GetTarget(i);
+        if (Stream& stream = *get(i); target && !waits[i] && !stream.merging.Hears())
+        {
+            wait = std::min(wait, Steer(stream, streams[i], *get(*target)));
+        }
+    }
+    return wait;
+}
+
+MergingStream
+Merges::Describe(const Stream& stream) const
+{
+    const double now = m_state.now;
+    const MediaObject& object = stream.object;
+    const double playing = stream.GetPlaying(now);
+    MergingStream seen{stream.id,
+                       0,
+                       playing + stream.schedule.lead,
+                       object.TimeAt(stream.GetJoinPoint(now)),
+                       stream.GetWanted()};
+    seen.lacking.Add({object.ByteAt(GetReached(stream, now)), stream.GetNext()});
+    const Stream* heard =
+        stream.merging.Hears() ? m_state.FindStream(stream.merging.target) : nullptr;
+    double speed = TOP_SPEED;
+    double channels = UNLIMITED;
+    for (const Listener& listener : stream.GetListeners())
+    {
+        const Transfer& transfer = *listener.transfer;
+        if (IsGuest(transfer, stream))
+        {
+            continue;
+        }
+        ++seen.viewers;
+        if (const Listener* guest = heard ? heard->Find(transfer) : nullptr)
+        {
+            seen.lacking.Add(guest->wanted);
+        }
+        const auto others =
+            std::count_if(transfer.streams.begin(), transfer.streams.end(), [&](const Stream* s) {
+                return s != &stream && s != heard && !s->schedule.IsHeld();
+            });
+        speed = std::min(speed, transfer.intake.GetSpeed() - others);
+        channels = std::min(channels, transfer.intake.GetChannels() - others);
+        // One who has paused stops listening when its storage is full.
+        if (!transfer.IsPaused())
+        {
+            const double own = std::min(transfer.schedule.GetPlayhead(now),
+                                        object.TimeAt(transfer.viewing.GetReached()));
+            seen.room = std::min(seen.room, transfer.clientBuffer - std::max(0.0, playing - own));
+        }
+    }
+    seen.gain = speed - 1 >= LEAST_GAIN && channels >= 1 ? speed - 1 : 0;
+    seen.hasTwoChannels = channels >= 2;
+    return seen;
+}
+
+bool
+Merges::CanGoOn(const Stream& stream, const MergingStream& seen) const
+{
+    return !stream.merging.Hears() ||
+           (seen.hasTwoChannels && 1 + seen.gain >= stream.merging.hearingSpeed &&
+            !stream.IsOffCourse(m_state.now));
+}
+
+void
+Merges::Aim(Stream& stream, const Stream* target)
+{
+    const StreamId id = target ? target->id : 0;
+    if (std::exchange(stream.merging.target, id) != id)
+    {
+        m_state.Replan(stream);
+    }
+}
+
+double
+Merges::Steer(Stream& stream, const MergingStream& seen, Stream& target)
+{
+    if (stream.GetNext() >= target.GetJoinPoint(m_state.now) ||
+        (seen.hasTwoChannels && 1 + seen.gain >= TOP_SPEED))
+    {
+        Hear(stream, target, TOP_SPEED);
+        return stream.GetListeners().empty() ? -UNLIMITED : UNLIMITED;
+    }
+    return CatchUp(stream, seen, target);
+}
+
+double
+Merges::CatchUp(Stream& stream, const MergingStream& seen, Stream& target)
+{
+    const double now = m_state.now;
+    const MediaObject& object = stream.object;
+    const double gain = seen.gain;
+    SetCourse(stream, gain > 0 ? 1 + gain : 0);
+    const double reached = GetReached(stream, now);
+    const double targetDue = target.GetPlaying(now) + target.schedule.lead;
+    const uint64_t join = target.GetJoinPoint(now);
+
+    // While the viewers hear the target, only `gain` is left for what they lack before it.
+    double lacking = object.TimeAt(stream.GetNext()) - reached;
+    double tooMuch = -UNLIMITED;
+    for (ByteRange run : stream.GetWanted().Intersect(ByteRange{0, join}))
+    {
+        lacking += object.GetLength(run);
+        const double timeLeft = std::min(object.TimeAt(run.end), targetDue) - seen.position;
+        tooMuch = std::max(tooMuch, lacking - gain * timeLeft);
+    }
+    const bool canHear = seen.hasTwoChannels && gain > 0;
+    if (canHear && tooMuch <= NEAR)
+    {
+        Hear(stream, target, 1 + gain);
+        return UNLIMITED;
+    }
+
+    const double unfed = target.GetRecentFrom(now) - reached;
+    const bool isFed = unfed <= (stream.merging.isFed ? FEEDING_SLACK : NEAR);
+    if (isFed)
+    {
+        target.merging.feeds.push_back(stream.id);
+    }
+    if (std::exchange(stream.merging.isFed, isFed) != isFed)
+    {
+        CopyRecent(stream, target);
+    }
+    if (gain == 0)
+    {
+        return FEEDING_SLACK;
+    }
+    const double distance =
+        std::min({lacking, isFed ? UNLIMITED : unfed, canHear ? tooMuch : UNLIMITED});
+    // A target that has run ahead stands still until play has caught up with it.
+    const double standing = std::max(0.0, object.TimeAt(join) - targetDue);
+    return std::max({SHORTEST_WAIT, distance / (1 + gain), (distance - standing) / gain});
+}
+
+void
+Merges::Hear(Stream& stream, Stream& target, double speed)
+{
+    const ByteRange rest{target.GetJoinPoint(m_state.now), NO_BYTE};
+    NS_LOG_INFO("The viewers of stream " << stream.id << " hear stream " << target.id
+                                         << " from byte " << rest.begin);
+    for (Transfer* transfer : ListTransfers(stream))
+    {
+        const Listener& listener = *stream.Find(*transfer);
+        const RangeSet bytes = listener.wanted.Intersect(rest);
+        if (bytes == listener.wanted)
+        {
+            Audience::Dismiss(listener, stream);
+        }
+        if (!bytes.IsEmpty())
+        {
+            m_audience.Listen(*transfer, target, bytes);
+            m_audience.Drop(*transfer, stream, rest);
+        }
+    }
+    stream.merging.isFed = false;
+    if (stream.GetListeners().empty())
+    {
+        Trace(stream, target);
+        return;
+    }
+    stream.merging.hearingSpeed = speed;
+    SetCourse(stream, speed < TOP_SPEED ? speed - 1 : 0);
+    CopyRecent(stream, target);
+}
+
+void
+Merges::CopyRecent(Stream& stream, const Stream& target)
+{
+    const ByteRange recent{stream.object.ByteAt(target.GetRecentFrom(m_state.now)), NO_BYTE};
+    stream.transit.PutCopies(
+        target.transit.GetHistory().Intersect(stream.GetWanted().Intersect(recent)));
+    stream.transit.Report();
+    m_state.Replan(stream);
+}
+
+void
+Merges::Halt(Stream& stream)
+{
+    SetCourse(stream, 0);
+    if (std::exchange(stream.merging.isFed, false))
+    {
+        m_state.Replan(stream);
+    }
+    Stream* target = stream.merging.Hears() ? m_state.FindStream(stream.merging.target) : nullptr;
+    const bool inherits = target && Describe(*target).viewers == 0;
+    stream.merging.hearingSpeed = 0;
+    for (Transfer* transfer : target ? ListTransfers(stream) : std::vector<Transfer*>{})
+    {
+        const Listener* guest = target->Find(*transfer);
+        if (!guest)
+        {
+            continue;
+        }
+        const RangeSet bytes = guest->wanted;
+        Audience::Dismiss(*guest, *target);
+        m_audience.Listen(*transfer, stream, bytes);
+        if (inherits)
+        {
+            m_audience.HandOver(*transfer, *target, stream, bytes);
+        }
+        else
+        {
+            m_audience.Drop(*transfer, *target);
+        }
+    }
+}
+
+void
+Merges::Interrupt(const Transfer& transfer)
+{
+    for (Stream* stream : std::vector(transfer.streams))
+    {
+        if (stream->merging.target != 0)
+        {
+            Halt(*stream);
+            m_state.Touch(stream->object.id);
+        }
+    }
+}
+
+void
+Merges::SetCourse(Stream& stream, double speed)
+{
+    if (speed != stream.schedule.course.speed)
+    {
+        stream.schedule.course = {m_state.now, stream.object.TimeAt(stream.GetNext()), speed};
+        m_state.Replan(stream);
+    }
+}
+
+void
+Merges::OnServed(const Stream& stream)
+{
+    if (const Stream* target = m_state.FindStream(stream.merging.target);
+        target && stream.merging.Hears())
+    {
+        Trace(stream, *target);
+    }
+}
+
+void
+Merges::Trace(const Stream& stream, const Stream& target) const
+{
+    NS_LOG_INFO("Stream " << stream.id << " has merged into stream " << target.id);
+    m_state.mergeTrace({stream.object.id,
+                        stream.id,
+                        target.id,
+                        stream.GetSentUpTo(),
+                        target.GetJoinPoint(m_state.now)});
+}
+
+} // namespace ns3::streaming

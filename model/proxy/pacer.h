@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_PACER_H
+#define STREAMING_PACER_H
+
+#include "stream.h"
+
+namespace ns3::streaming
+{
+
+/**
+ * Keeps a stream's packets within its listeners' rates. A stream may always keep the pace that was
+ * planned for it, and goes faster only while all its listeners have room.
+ *
+ * For listeners that measure their rate, it sends packets in pairs: the time between the two shows
+ * what their way carries.
+ */
+class Pacer
+{
+  public:
+    /// @return the earliest time for the next packet
+    double GetSendTime(const Stream& stream, bool shared) const;
+    /**
+     * The next packet could go now.
+     * @param atHand the end of the bytes that are there to send
+     * @return until when to hold it back, so that another can follow it at once
+     */
+    double GetPairingTime(const Stream& stream, uint64_t atHand, uint32_t packetSize, double now);
+    /// @param topSpeed of a shared stream, over its bit rate
+    void OnSend(const Stream& stream, ByteRange range, double topSpeed, double now);
+
+    /// The next packet waits for something other than its connection.
+    void OnWait()
+    {
+        m_hasWaited = true;
+        m_beganPair = false;
+    }
+
+    bool HasWaited() const
+    {
+        return m_hasWaited;
+    }
+
+  private:
+    double m_nextShared{0};
+    double m_nextSteady{0};
+    double m_heldUntil{UNLIMITED};
+    bool m_hasWaited{true};
+    bool m_beganPair{false};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_PACER_H
