@@ -106,18 +106,14 @@ class StreamingTestSuite : public TestSuite
                                               "s3-fifo"};
         const std::vector<std::string> prefetchers{"on-demand", "eager", "active", "deadline"};
         const std::vector<std::string> buffers{"srb", "interval", "running"};
-        const std::vector<std::string> sharings{"optimal",
-                                                "batching",
-                                                "greedy",
-                                                "grace",
-                                                "threshold",
-                                                "unicast"};
+        const std::vector<std::string>
+            sharings{"optimal", "batching", "greedy", "grace", "threshold", "merging", "unicast"};
         for (std::size_t i = 0; i < caches.size(); ++i)
         {
             AddTestCase(new DeliveryTestCase(caches[i],
                                              prefetchers[i % 4],
                                              buffers[i % 3],
-                                             sharings[i % 6]));
+                                             sharings[i % 7]));
         }
     }
 } g_streamingTestSuite;

@@ -93,6 +93,24 @@ AddViewings(Summary& summary,
     }
 }
 
+/// @return the seconds of media played for each second in which viewings arrived
+Summary::Figure
+GetDemand(const Recording& recording, const std::vector<ViewingRecord>& viewings)
+{
+    double played = 0;
+    double first = UNLIMITED;
+    double last = 0;
+    for (const ViewingRecord& viewing : viewings)
+    {
+        played +=
+            8 * viewing.viewedBytes / recording.workload->catalog->Get(viewing.object).GetBitRate();
+        first = std::min(first, viewing.time);
+        last = std::max(last, viewing.time);
+    }
+    // Between n arrivals lie n - 1 gaps.
+    return last > first ? Divide(played - played / viewings.size(), last - first) : std::nullopt;
+}
+
 /// @return how many of the workload's viewings after the warm-up have no record
 uint64_t
 CountNotBegun(const Recording& recording,
@@ -346,6 +364,10 @@ Metrics::GetSummary() const
     summary.backboneSaving =
         Divide(static_cast<double>(summary.viewedBytes) - summary.backboneBytes,
                summary.viewedBytes);
+    if (const Summary::Figure demand = GetDemand(recording, viewings))
+    {
+        summary.backboneStreams = Divide(*demand * summary.backboneBytes, summary.viewedBytes);
+    }
     if (proxies.size() == 1 && m_probe->proxies.size() == 1)
     {
         summary.extras = m_probe->proxies.front()->GetCachePolicy()->GetStatistics();

@@ -70,6 +70,7 @@ Summary::GetColumns() const
         {"resume_seconds", Format(resumeSeconds)},
         {"sessions_not_begun", Format(sessionsNotBegun)},
         {"client_channels_time_mean", Format(clientChannelsTimeMean)},
+        {"backbone_streams", Format(backboneStreams)},
     };
     for (const auto& [name, value] : extras)
     {

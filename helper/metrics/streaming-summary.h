@@ -70,6 +70,7 @@ struct Summary
     uint64_t sessionsNotBegun{0};
     std::map<Failure, uint64_t> failures; ///< what sessionsFailed is made of
     Figure clientChannelsTimeMean;
+    Figure backboneStreams;
 
     /// @return the names and values of the columns, in order
     std::vector<std::pair<std::string, std::string>> GetColumns() const;

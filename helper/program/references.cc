@@ -5,6 +5,7 @@
 #include "ns3/streaming-batching-sharing.h"
 #include "ns3/streaming-grace-sharing.h"
 #include "ns3/streaming-greedy-sharing.h"
+#include "ns3/streaming-merging-sharing.h"
 #include "ns3/streaming-none-buffer.h"
 #include "ns3/streaming-none-cache.h"
 #include "ns3/streaming-offline-bound.h"
@@ -25,21 +26,35 @@ namespace
 
 using Formula = std::function<double(const SharingModel&)>;
 
-/// @return the sharing scheme's load, if it has a formula for these clients; a subclass has none
+/**
+ * @param speed the clients' rate over the object's
+ * @return the sharing scheme's load, if it has a formula for these clients; a subclass has none
+ */
 Formula
-FindFormula(const RunOptions& options)
+FindFormula(const RunOptions& options, double speed)
 {
     const double buffer = options.clientBuffer.value_or(UNLIMITED);
     if (options.sharing == UnicastSharing::GetTypeId())
     {
         return &SharingModel::GetUnicastLoad;
     }
-    if (options.sharing == BatchingSharing::GetTypeId())
+    if (options.sharing == BatchingSharing::GetTypeId() && speed >= 1)
     {
         const double window = CreateObject<BatchingSharing>()->GetWindow().GetSeconds();
         return [window](const SharingModel& model) { return model.GetBatchingLoad(window); };
     }
     if (options.setsClientChannels)
+    {
+        return nullptr;
+    }
+    if (options.sharing == MergingSharing::GetTypeId() && options.cache == NoneCache::GetTypeId() &&
+        !options.clientBuffer)
+    {
+        return [speed](const SharingModel& model) {
+            return model.GetMergingLoad(std::min(speed, 2.0));
+        };
+    }
+    if (speed < 2)
     {
         return nullptr;
     }
@@ -51,7 +66,8 @@ FindFormula(const RunOptions& options)
     {
         return [buffer](const SharingModel& model) { return model.GetGreedyLoad(buffer); };
     }
-    if (options.sharing == OptimalSharing::GetTypeId() && !options.clientBuffer)
+    if (options.sharing == OptimalSharing::GetTypeId() && !options.clientBuffer &&
+        speed == UNLIMITED)
     {
         return &SharingModel::GetOptimalLoad;
     }
@@ -64,15 +80,14 @@ FindFormula(const RunOptions& options)
     return nullptr;
 }
 
-std::optional<double>
-GetModelSaving(const RunOptions& options, const Workload& workload, uint64_t cacheSize)
+std::map<std::string, double>
+GetClosedForms(const RunOptions& options, const Workload& workload, uint64_t cacheSize)
 {
-    const Formula formula = FindFormula(options);
     const bool hasPrefix = options.cache == PrefixCache::GetTypeId();
-    if (!formula || (!hasPrefix && options.cache != NoneCache::GetTypeId()) ||
+    if (!options.clientRate || (!hasPrefix && options.cache != NoneCache::GetTypeId()) ||
         workload.viewings.back().time == 0)
     {
-        return std::nullopt;
+        return {};
     }
     const double prefix = hasPrefix ? CreateObject<PrefixCache>()->GetLength().GetSeconds() : 0;
     std::vector<double> requests(workload.catalog->GetN());
@@ -83,6 +98,7 @@ GetModelSaving(const RunOptions& options, const Workload& workload, uint64_t cac
     uint64_t prefixBytes = 0;
     double load = 0;
     double demand = 0;
+    double streams = 0;
     for (const MediaObject& object : workload.catalog->GetObjects())
     {
         if (requests[object.id] > 0)
@@ -90,12 +106,22 @@ GetModelSaving(const RunOptions& options, const Workload& workload, uint64_t cac
             const SharingModel model{object.duration,
                                      requests[object.id] / workload.viewings.back().time,
                                      std::min(prefix, object.duration)};
+            const Formula formula = FindFormula(options, object.GetSpeed(*options.clientRate));
+            if (!formula)
+            {
+                return {};
+            }
             prefixBytes += object.ByteAt(prefix);
             load += formula(model) * object.GetBitRate();
             demand += model.requestRate * 8 * object.size;
+            streams += model.requestRate * object.duration;
         }
     }
-    return prefixBytes <= cacheSize ? std::optional(1 - load / demand) : std::nullopt;
+    if (prefixBytes > cacheSize)
+    {
+        return {};
+    }
+    return {{"model_saving", 1 - load / demand}, {"model_streams", streams * load / demand}};
 }
 
 /// What a viewing has fetched ahead waits outside the cache, where one that overtakes it finds it.
@@ -126,10 +152,9 @@ GetReferences(const RunOptions& options, const Workload& workload, bool plainPoi
     {
         references["offline_bound"] = GetOfflineBound(workload, cacheSize, options.warmup);
     }
-    if (const std::optional<double> saving =
-            plainPoisson ? GetModelSaving(options, workload, cacheSize) : std::nullopt)
+    if (plainPoisson)
     {
-        references["model_saving"] = *saving;
+        references.merge(GetClosedForms(options, workload, cacheSize));
     }
     return references;
 }

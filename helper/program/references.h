@@ -13,7 +13,8 @@ namespace ns3::streaming
 
 /**
  * What theory says of a run's backbone saving: `offline_bound` under unicast without buffers, and
- * `model_saving` where a closed form's assumptions hold. The settings must have been applied.
+ * `model_saving` and `model_streams` where a closed form's assumptions hold. The settings must have
+ * been applied.
  * @param plainPoisson see WorkloadGenerator::IsPlainPoisson
  */
 std::map<std::string, double> GetReferences(const RunOptions& options,

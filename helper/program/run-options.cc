@@ -40,6 +40,8 @@ RunOptions::RunOptions(const Settings& settings)
       startup(GetSeconds(settings, "startup")),
       warmup(ParseSeconds(settings.Get("warmup"))),
       setsClientChannels(settings.Has("clientChannels")),
+      clientRate(settings.Has("clientRate") ? ParseClientRate(settings.Get("clientRate"))
+                                            : UNLIMITED),
       hosts(ParseCount(settings.Get("clients"))),
       crossFlows(settings.Has("crossFlows") ? ParseCount(settings.Get("crossFlows")) : 0)
 {

@@ -37,6 +37,7 @@ struct RunOptions
     double warmup;
     std::optional<double> clientBuffer;
     bool setsClientChannels;
+    std::optional<double> clientRate; ///< bit/s; nothing if it is measured
     uint32_t hosts;
     uint32_t crossFlows;
 };

@@ -258,6 +258,20 @@ MakeOwnStudies()
          "cache=none,lru,exponential,lazy,hyper,ipb,lookahead;" + SIZES,
          "cache=none",
          5},
+        {"packet-size",
+         "What large packets cost in accuracy, on the demo.",
+         "workload=demo transport=udp",
+         "backbone=6Mbps,100Mbps;packetSize=1400,8000,60000",
+         "packetSize=1400",
+         5},
+    };
+}
+
+std::vector<Study>
+MakeSharingStudies()
+{
+    const std::string one = "workload=vod objects=1 cache=none prefetch=on-demand ";
+    return {
         {"tight-backbone",
          "The patching schemes as the backbone gets tight. On the backbone network with packets of "
          "4,000 bytes, on five objects of the demo watched to the end.",
@@ -266,18 +280,34 @@ MakeOwnStudies()
          "sharing=unicast",
          5},
         {"tight-access",
-         "The patching schemes as the access links get tight. With packets of 4,000 bytes, on five "
+         "The sharing schemes as the access links get tight, for clients whose rate is ignored, "
+         "declared or measured. With packets of 4,000 bytes, on five "
          "objects of the demo watched to the end, and a host for each running viewing.",
          TIGHT + " backbone=100Mbps clients=60",
-         PATCHING + ";access=600kbps,800kbps,1200kbps,2Mbps",
+         PATCHING +
+             ",merging;access+clientRate=600kbps+0,600kbps+585kbps,600kbps+measured,800kbps+0,"
+             "800kbps+780kbps,800kbps+measured,1200kbps+0,1200kbps+1170kbps,1200kbps+measured",
          "sharing=unicast",
          3},
-        {"packet-size",
-         "What large packets cost in accuracy, on the demo.",
-         "workload=demo transport=udp",
-         "backbone=6Mbps,100Mbps;packetSize=1400,8000,60000",
-         "packetSize=1400",
-         5},
+        {"merging",
+         "Merging against patching, on links that just carry 2.1, 1.5 and 1.2 times the bit rate. "
+         "With packets, for one object of 10 minutes and 100 kbit/s with 100 requests in its "
+         "length; its first length is warm-up.",
+         one +
+             "bitrate=100kbps minLength=10min maxLength=10min meanGap=6s viewings=500 warmup=10min "
+             "clientChannels=2 clients=200 topology=star transport=udp",
+         "sharing=unicast,threshold,merging;clientRate+access=210kbps+222kbps,150kbps+159kbps,"
+         "120kbps+127kbps",
+         "sharing=unicast",
+         3},
+        {"request-rate",
+         "The backbone's load for one object of an hour and 1 Mbit/s, with 3 to 1,000 requests in "
+         "its length. On the ideal network; the first two lengths are warm-up.",
+         one + "network=ideal bitrate=1Mbps minLength=1h maxLength=1h viewings=5000 warmup=2h",
+         "sharing+clientRate=threshold+0,optimal+0,merging+2Mbps,merging+1.5Mbps,merging+1.2Mbps;"
+         "meanGap=1200s,360s,120s,36s,12s,3.6s",
+         "sharing+clientRate=threshold+0",
+         3},
     };
 }
 
@@ -377,6 +407,7 @@ GetStudies()
                                  MakeSrbStudies(),
                                  MakeIpbAndSectionStudies(),
                                  MakeOwnStudies(),
+                                 MakeSharingStudies(),
                                  MakeLookaheadStudies()})
         {
             all.insert(all.end(), some.begin(), some.end());

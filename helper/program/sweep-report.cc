@@ -20,6 +20,7 @@ namespace
 
 const std::map<std::string, std::string> LABELS{
     {"backbone_saving", "backbone saving (share of viewed bytes)"},
+    {"backbone_streams", "backbone load (streams)"},
     {"byte_hit_ratio", "byte hit ratio (share of viewed bytes)"},
     {"delayed_start_ratio", "delayed starts (share of viewings)"},
     {"jitter_byte_ratio", "late bytes (share of viewed bytes)"},
@@ -144,6 +145,10 @@ class Curves
         {
             AddReferences(plot, panel, "offline_bound", "offline bound");
             AddReferences(plot, panel, "model_saving", "closed form");
+        }
+        if (metric == "backbone_streams")
+        {
+            AddReferences(plot, panel, "model_streams", "closed form");
         }
         return plot;
     }

@@ -193,6 +193,11 @@ SweepResults::GetNotable() const
         return false;
     };
     std::vector<std::string> notable{"backbone_saving"};
+    // The saving hides how the load grows with the demand.
+    if (m_experiment.Varies("meanGap") && isEver("backbone_streams", 0))
+    {
+        notable.emplace_back("backbone_streams");
+    }
     for (const char* metric : {"sessions_failed",
                                "byte_hit_ratio",
                                "delayed_start_ratio",

@@ -70,6 +70,33 @@ SharingModel::GetOptimalLoad() const
 }
 
 double
+SharingModel::GetCatchUpLoad(double speed) const
+{
+    const double requests = requestRate * length;
+    const double cost = speed / (speed - 1);
+    return speed > 1 ? std::sqrt(cost * cost + 2 * cost * requests) - cost : requests;
+}
+
+double
+SharingModel::GetMergingLoad(double speed) const
+{
+    const double requests = requestRate * length;
+    if (speed <= 1)
+    {
+        return requests;
+    }
+    // The left side of eta (1 - (eta / (eta + 1))^speed) = 1 rises with eta.
+    double low = 1;
+    double high = 1e9;
+    while (high > low * (1 + 1e-9))
+    {
+        const double eta = std::sqrt(low * high);
+        (-eta * std::expm1(-speed * std::log1p(1 / eta)) < 1 ? low : high) = eta;
+    }
+    return low * std::log1p(requests / low);
+}
+
+double
 SharingModel::GetRunningBufferLoad(double bufferLength) const
 {
     return GetBatchingLoad(bufferLength);

@@ -32,6 +32,13 @@ struct SharingModel
     double GetGreedyLoad(double clientBuffer) const;
     /// For clients without limits; no scheme that starts at once and stores no more does better.
     double GetOptimalLoad() const;
+    /**
+     * Without a prefix, for clients that receive `speed` times the bit rate, catch up with the
+     * latest full stream and then join it, at the best threshold.
+     */
+    double GetCatchUpLoad(double speed) const;
+    /// Without a prefix: Eager, Vernon and Zahorjan's estimate of the least for such clients.
+    double GetMergingLoad(double speed) const;
     /// For running buffers of one length, with ample memory.
     double GetRunningBufferLoad(double bufferLength) const;
     /// For interval caching, when the memory holds just the intervals up to `longest`.

@@ -147,6 +147,7 @@ Subscriptions::OnMulticast(Message frame)
     else
     {
         m_host.OnGroup(true);
+        subscription.expected = std::max(subscription.expected, frame.range.begin);
         Report(subscription);
     }
     subscription.expected = std::max(subscription.expected, frame.range.end);

@@ -109,4 +109,14 @@ MediaObject::GetTotalLength(const RangeSet& bytes) const
     return length;
 }
 
+double
+MediaObject::GetSpeed(double rate) const
+{
+    const double window = std::min(5.0, duration);
+    const double speed = rate / (profile ? 8 * GetPeakBytes(window) / window : GetBitRate());
+    // The size is whole bytes, so the bit rate is not quite the one that was named.
+    constexpr double ROUNDING = 1e-4;
+    return std::max(speed, std::floor(speed + ROUNDING));
+}
+
 } // namespace ns3::streaming

@@ -78,6 +78,9 @@ struct MediaObject
         return 8.0 * size / duration;
     }
 
+    /// @return how many streams of it `rate` carries, in its fullest five seconds
+    double GetSpeed(double rate) const;
+
     ByteRange GetRange() const
     {
         return {0, size};

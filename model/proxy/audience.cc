@@ -23,6 +23,8 @@ Audience::Start(Transfer& transfer, StreamKind kind, const RangeSet& bytes, bool
     stream.schedule.SetHeld(transfer.IsPaused(), m_state.now);
     m_state.objects[object.id].streams.push_back(&stream);
     Listen(transfer, stream, bytes);
+    stream.began = m_state.now;
+    stream.firstPosition = object.TimeAt(stream.GetNext());
     return stream;
 }
 

@@ -110,9 +110,9 @@ FetchPlanner::GetRelayed(const Stream& stream) const
         }
     }
     if (const Stream* target =
-            stream.merging.isFed ? m_state.FindStream(stream.merging.target) : nullptr)
+            stream.merging.IsFed() ? m_state.FindStream(stream.merging.target) : nullptr)
     {
-        relayed.Add(target->GetWanted());
+        relayed.Add(target->GetWanted().Intersect(ByteRange{stream.merging.fedFrom, NO_BYTE}));
     }
     // A fetch of its own would be overtaken packet by packet, and cancelled too late each time.
     for (const Stream* leader : m_state.objects[stream.object.id].streams)

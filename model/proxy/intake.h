@@ -22,23 +22,21 @@ class Intake
     {
         if (request.Has(Message::LIMITED))
         {
-            const double window = std::min(WINDOW, object.duration);
-            m_streamRate =
-                object.profile ? 8 * object.GetPeakBytes(window) / window : object.GetBitRate();
-            m_rate = request.rate;
+            SetRate(request.rate, object);
         }
     }
 
-    /// Takes a newly measured rate, in bit/s.
-    void SetRate(double rate)
+    /// @param rate bit/s; 0 if it is not known, which counts as just enough for one stream
+    void SetRate(double rate, const MediaObject& object)
     {
-        m_rate = rate;
+        m_speed = rate > 0 ? object.GetSpeed(rate) : 1;
+        m_rate = rate > 0 ? rate : UNLIMITED;
     }
 
     /// Notes media that is sent to it.
     void Charge(uint64_t bytes, double now)
     {
-        m_busyUntil = std::max(m_busyUntil, now) + (IsKnown() ? 8 * bytes / m_rate : 0);
+        m_busyUntil = std::max(m_busyUntil, now) + 8 * bytes / m_rate;
     }
 
     /// @return when all that it was sent has passed at its rate
@@ -52,15 +50,10 @@ class Intake
         return m_measured;
     }
 
-    bool IsLimited() const
-    {
-        return m_rate != UNLIMITED;
-    }
-
     /// @return the bit/s that it must not be sent more than, even if it then stalls
     double GetDeclaredRate() const
     {
-        return m_measured || !IsKnown() ? UNLIMITED : m_rate;
+        return m_measured ? UNLIMITED : m_rate;
     }
 
     double GetChannels() const
@@ -71,30 +64,20 @@ class Intake
     /// @return its rate over that of a stream
     double GetSpeed() const
     {
-        // An object's size is whole bytes, so its rate is not quite the one that was named.
-        constexpr double ROUNDING = 1e-4;
-        const double speed = IsKnown() ? m_rate / m_streamRate : 1;
-        return std::max(speed, std::floor(speed + ROUNDING));
+        return m_speed;
     }
 
     /// @return how many streams it can hear at once; 0 if it cannot keep up with one
     double GetStreams() const
     {
-        return std::min(m_channels, std::floor(GetSpeed()));
+        return std::min(m_channels, std::floor(m_speed));
     }
 
   private:
-    static constexpr double WINDOW = 5; ///< seconds over which a variable bit rate counts
-
-    bool IsKnown() const
-    {
-        return m_rate > 0;
-    }
-
     double m_channels{UNLIMITED};
     bool m_measured{false};
     double m_rate{UNLIMITED};
-    double m_streamRate{1};
+    double m_speed{UNLIMITED};
     double m_busyUntil{0};
 };
 

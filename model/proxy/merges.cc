@@ -16,7 +16,8 @@ constexpr double TOP_SPEED = 2;        ///< no viewer receives more than two str
 constexpr double LEAST_GAIN = 0.01;    ///< a viewer with less to spare would never get anywhere
 constexpr double SHORTEST_WAIT = 0.02; ///< seconds between two looks at a stream that is late
 constexpr double NEAR = 1e-3;          ///< seconds
-constexpr double FEEDING_SLACK = 1;    ///< seconds that a stream may fall back and still be fed
+/// Seconds of media before it is fed that a stream is told so, as it fetches nearly that far ahead.
+constexpr double FEEDING_NOTICE = 3;
 
 /// @return whether the transfer hears `stream` as the target of its own
 bool
@@ -38,13 +39,17 @@ ListTransfers(const Stream& stream)
     return transfers;
 }
 
-/// @return where it would be if it had sent nothing in a burst, as the ideal network does at first
+/// @return where it would be without a burst at its start, such as the ideal network sends
 double
-GetReached(const Stream& stream, double now)
+GetReached(const Stream& stream, double gain, double now)
 {
+    const SendSchedule& schedule = stream.schedule;
     const double next = stream.object.TimeAt(stream.GetNext());
-    return stream.schedule.course.speed > 1 ? std::min(next, stream.schedule.GetOnCourse(now))
-                                            : next;
+    const double ramp = stream.firstPosition + (1 + gain) * (now - stream.began);
+    return std::min(next,
+                    schedule.course.speed > 1                       ? schedule.GetOnCourse(now)
+                    : ramp < stream.GetPlaying(now) + schedule.lead ? ramp
+                                                                    : UNLIMITED);
 }
 
 } // namespace
@@ -160,7 +165,6 @@ Merges::Describe(const Stream& stream) const
                        playing + stream.schedule.lead,
                        object.TimeAt(stream.GetJoinPoint(now)),
                        stream.GetWanted()};
-    seen.lacking.Add({object.ByteAt(GetReached(stream, now)), stream.GetNext()});
     const Stream* heard =
         stream.merging.Hears() ? m_state.FindStream(stream.merging.target) : nullptr;
     double speed = TOP_SPEED;
@@ -193,6 +197,7 @@ Merges::Describe(const Stream& stream) const
     }
     seen.gain = speed - 1 >= LEAST_GAIN && channels >= 1 ? speed - 1 : 0;
     seen.hasTwoChannels = channels >= 2;
+    seen.lacking.Add({object.ByteAt(GetReached(stream, seen.gain, now)), stream.GetNext()});
     return seen;
 }
 
@@ -232,8 +237,8 @@ Merges::CatchUp(Stream& stream, const MergingStream& seen, Stream& target)
     const double now = m_state.now;
     const MediaObject& object = stream.object;
     const double gain = seen.gain;
-    SetCourse(stream, gain > 0 ? 1 + gain : 0);
-    const double reached = GetReached(stream, now);
+    const double reached = GetReached(stream, gain, now);
+    SetCourse(stream, gain > 0 ? 1 + gain : 0, reached);
     const double targetDue = target.GetPlaying(now) + target.schedule.lead;
     const uint64_t join = target.GetJoinPoint(now);
 
@@ -253,25 +258,32 @@ Merges::CatchUp(Stream& stream, const MergingStream& seen, Stream& target)
         return UNLIMITED;
     }
 
-    const double unfed = target.GetRecentFrom(now) - reached;
-    const bool isFed = unfed <= (stream.merging.isFed ? FEEDING_SLACK : NEAR);
-    if (isFed)
+    // A target that has run ahead stands still until play has caught up with it.
+    const double standing = std::max(0.0, object.TimeAt(join) - targetDue);
+    const auto getTimeToGain = [&](double distance) {
+        return distance <= NEAR ? 0 : std::max(distance / (1 + gain), (distance - standing) / gain);
+    };
+    const double untilHeard = getTimeToGain(canHear ? std::min(tooMuch, lacking) : lacking);
+    const double recentFrom = target.GetRecentFrom(now);
+    const double fedFrom = std::min(reached + (1 + gain) * getTimeToGain(recentFrom - reached),
+                                    recentFrom + std::max(0.0, untilHeard - standing));
+    const double untilNotice = (fedFrom - reached - FEEDING_NOTICE) / (1 + gain);
+    if (!stream.merging.IsFed() && untilNotice <= NEAR)
+    {
+        CopyRecent(stream, target, fedFrom);
+        stream.merging.fedFrom = object.ByteAt(fedFrom);
+    }
+    // One that falls back again would hoard ever more copies.
+    if (stream.merging.IsFed() && recentFrom - reached > 2 * FEEDING_NOTICE)
+    {
+        StopFeeding(stream);
+    }
+    if (stream.merging.IsFed())
     {
         target.merging.feeds.push_back(stream.id);
     }
-    if (std::exchange(stream.merging.isFed, isFed) != isFed)
-    {
-        CopyRecent(stream, target);
-    }
-    if (gain == 0)
-    {
-        return FEEDING_SLACK;
-    }
-    const double distance =
-        std::min({lacking, isFed ? UNLIMITED : unfed, canHear ? tooMuch : UNLIMITED});
-    // A target that has run ahead stands still until play has caught up with it.
-    const double standing = std::max(0.0, object.TimeAt(join) - targetDue);
-    return std::max({SHORTEST_WAIT, distance / (1 + gain), (distance - standing) / gain});
+    const double wait = stream.merging.IsFed() ? untilHeard : std::min(untilHeard, untilNotice);
+    return gain > 0 ? std::max(SHORTEST_WAIT, wait) : FEEDING_NOTICE;
 }
 
 void
@@ -294,21 +306,21 @@ Merges::Hear(Stream& stream, Stream& target, double speed)
             m_audience.Drop(*transfer, stream, rest);
         }
     }
-    stream.merging.isFed = false;
+    stream.merging.fedFrom = NO_BYTE;
     if (stream.GetListeners().empty())
     {
         Trace(stream, target);
         return;
     }
     stream.merging.hearingSpeed = speed;
-    SetCourse(stream, speed < TOP_SPEED ? speed - 1 : 0);
-    CopyRecent(stream, target);
+    SetCourse(stream, speed < TOP_SPEED ? speed - 1 : 0, stream.object.TimeAt(stream.GetNext()));
+    CopyRecent(stream, target, target.GetRecentFrom(m_state.now));
 }
 
 void
-Merges::CopyRecent(Stream& stream, const Stream& target)
+Merges::CopyRecent(Stream& stream, const Stream& target, double from)
 {
-    const ByteRange recent{stream.object.ByteAt(target.GetRecentFrom(m_state.now)), NO_BYTE};
+    const ByteRange recent{stream.object.ByteAt(from), NO_BYTE};
     stream.transit.PutCopies(
         target.transit.GetHistory().Intersect(stream.GetWanted().Intersect(recent)));
     stream.transit.Report();
@@ -316,13 +328,19 @@ Merges::CopyRecent(Stream& stream, const Stream& target)
 }
 
 void
-Merges::Halt(Stream& stream)
+Merges::StopFeeding(Stream& stream)
 {
-    SetCourse(stream, 0);
-    if (std::exchange(stream.merging.isFed, false))
+    if (std::exchange(stream.merging.fedFrom, NO_BYTE) != NO_BYTE)
     {
         m_state.Replan(stream);
     }
+}
+
+void
+Merges::Halt(Stream& stream)
+{
+    SetCourse(stream, 0, 0);
+    StopFeeding(stream);
     Stream* target = stream.merging.Hears() ? m_state.FindStream(stream.merging.target) : nullptr;
     const bool inherits = target && Describe(*target).viewers == 0;
     stream.merging.hearingSpeed = 0;
@@ -361,11 +379,11 @@ Merges::Interrupt(const Transfer& transfer)
 }
 
 void
-Merges::SetCourse(Stream& stream, double speed)
+Merges::SetCourse(Stream& stream, double speed, double from)
 {
     if (speed != stream.schedule.course.speed)
     {
-        stream.schedule.course = {m_state.now, stream.object.TimeAt(stream.GetNext()), speed};
+        stream.schedule.course = {m_state.now, from, speed};
         m_state.Replan(stream);
     }
 }

@@ -48,11 +48,13 @@ class Merges
     double CatchUp(Stream& stream, const MergingStream& seen, Stream& target);
     /// @param speed all that the viewers then receive, over the bit rate
     void Hear(Stream& stream, Stream& target, double speed);
-    /// Gives the stream what the target has sent ahead of play, so that nobody fetches it again.
-    void CopyRecent(Stream& stream, const Stream& target);
+    /// Gives the stream what the target has lately sent, from a position on, to save a fetch.
+    void CopyRecent(Stream& stream, const Stream& target, double from);
+    void StopFeeding(Stream& stream);
     /// Has the viewers want all from their own stream again, at the pace of play.
     void Halt(Stream& stream);
-    void SetCourse(Stream& stream, double speed);
+    /// Puts the stream on a course from a position, unless it has that speed already; 0 is none.
+    void SetCourse(Stream& stream, double speed, double from);
     void Trace(const Stream& stream, const Stream& target) const;
 
     ProxyState& m_state;

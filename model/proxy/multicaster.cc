@@ -112,6 +112,12 @@ Multicaster::OnReport(Transfer& transfer, const Message& report)
         missed.ranges.Add({report.range.end, stream->GetSentUpTo()});
         Repair(transfer, missed);
     }
+    else
+    {
+        // What the group has brought since then has come twice.
+        transfer.intake.Charge(ByteRange{report.range.end, stream->GetSentUpTo()}.GetSize(),
+                               state.now);
+    }
 }
 
 void

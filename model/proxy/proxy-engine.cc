@@ -269,7 +269,7 @@ ProxyEngine::OnRate(Transfer& transfer, double rate)
     ServedViewing& viewing = transfer.viewing;
     const ObjectId object = viewing.object.id;
     const double before = transfer.intake.GetStreams();
-    transfer.intake.SetRate(rate);
+    transfer.intake.SetRate(rate, viewing.object);
     const double after = transfer.intake.GetStreams();
     m_state.Touch(object);
     m_merges.Review(object);

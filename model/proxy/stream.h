@@ -73,13 +73,18 @@ class Stream
     struct Merging
     {
         StreamId target{0};
-        double hearingSpeed{0}; ///< what its viewers receive once they hear the target too
-        bool isFed{false};      ///< whether it is so close that the target passes on what it sends
+        double hearingSpeed{0};    ///< what its viewers receive once they hear the target too
+        uint64_t fedFrom{NO_BYTE}; ///< from this byte on, the target passes on what it sends
         std::vector<StreamId> feeds{};
 
         bool Hears() const
         {
             return hearingSpeed > 0;
+        }
+
+        bool IsFed() const
+        {
+            return fedFrom != NO_BYTE;
         }
     };
 
@@ -205,6 +210,8 @@ class Stream
     const Cause cause;
     const bool unhurried;
 
+    double began{0};
+    double firstPosition{0}; ///< of the first byte that it had to send
     SendSchedule schedule;
     TransitBuffer transit;
     StreamFetches fetches;

@@ -148,13 +148,14 @@ Streamer::FollowMerges(const Stream& stream, ByteRange range)
     {
         if (Stream* follower = state.FindStream(id))
         {
-            follower->transit.PutCopies(follower->GetWanted().Intersect(range));
+            follower->transit.PutCopies(follower->GetWanted().Intersect(
+                range.Intersect({follower->merging.fedFrom, NO_BYTE})));
             follower->transit.Report();
         }
     }
     // The times of these steps cannot be foreseen to the packet.
     const Stream::Merging& merging = stream.merging;
-    const Stream* target = merging.isFed ? state.FindStream(merging.target) : nullptr;
+    const Stream* target = merging.IsFed() ? state.FindStream(merging.target) : nullptr;
     if ((target && stream.GetNext() >= target->GetJoinPoint(state.now)) ||
         (merging.Hears() && stream.IsOffCourse(state.now)))
     {

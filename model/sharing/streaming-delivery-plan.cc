@@ -12,41 +12,6 @@ constexpr double SAME_TIME = 1e-5;
 constexpr double SHORTEST_STRETCH = 1; ///< seconds; less is not worth a change of channel
 constexpr double CHANNEL_GUARD = 1;    ///< seconds between two streams on one channel
 
-/// Times, each with what it adds to a count.
-using Changes = std::vector<std::pair<double, int>>;
-
-uint32_t
-GetPeakCount(Changes& changes)
-{
-    std::sort(changes.begin(), changes.end());
-    int count = 0;
-    int peak = 0;
-    for (const auto& [time, change] : changes)
-    {
-        count += change;
-        peak = std::max(peak, count);
-    }
-    return peak;
-}
-
-/// @return the peak of a level that rises by the count in a second
-double
-GetPeakLevel(Changes& changes, double level)
-{
-    std::sort(changes.begin(), changes.end());
-    double peak = level;
-    double since = changes.front().first;
-    int count = 0;
-    for (const auto& [time, change] : changes)
-    {
-        level += count * (time - since);
-        peak = std::max(peak, level);
-        since = time;
-        count += change;
-    }
-    return peak;
-}
-
 } // namespace
 
 DeliveryPlan::DeliveryPlan(const MediaObject& object, DeliveryRequest request)
@@ -61,43 +26,75 @@ DeliveryPlan::DeliveryPlan(const MediaObject& object, DeliveryRequest request)
              arranged.gap > SAME_TIME && run != arranged.bytes.end();
              ++run)
         {
-            m_booked.push_back({object.TimeAt(run->begin), object.TimeAt(run->end), arranged.gap});
+            Reserve({object.TimeAt(run->begin), object.TimeAt(run->end), arranged.gap});
         }
     }
+}
+
+double
+DeliveryPlan::Stretch::GetStored(double position) const
+{
+    return std::clamp(position + gap, begin, end) - std::clamp(position, begin, end);
+}
+
+std::vector<DeliveryPlan::Use>::const_iterator
+DeliveryPlan::FindAfter(double position) const
+{
+    return std::partition_point(m_uses.begin(), m_uses.end(), [position](const Use& use) {
+        return use.position <= position;
+    });
+}
+
+DeliveryPlan::Use
+DeliveryPlan::GetUse(double position) const
+{
+    const auto after = FindAfter(position);
+    if (after == m_uses.end() || after == m_uses.begin())
+    {
+        return {position, 0, after == m_uses.end() ? 0 : after->stored};
+    }
+    const Use& before = *(after - 1);
+    const double share = (position - before.position) / (after->position - before.position);
+    return {position, before.heard, before.stored + share * (after->stored - before.stored)};
 }
 
 bool
 DeliveryPlan::Fits(const Stretch& added) const
 {
-    // Only stretches that are heard or stored at the same time as the new one matter.
-    Changes heard;
-    Changes stored;
-    double level = 0;
-    const auto count = [&](const Stretch& s) {
-        if (s.gap == UNLIMITED)
-        {
-            level += s.end - s.begin;
-        }
-        else
-        {
-            heard.insert(heard.end(), {{s.begin - s.gap, 1}, {s.end - s.gap + CHANNEL_GUARD, -1}});
-            stored.insert(stored.end(), {{s.begin - s.gap, 1}, {s.end - s.gap, -1}});
-        }
-        stored.insert(stored.end(), {{s.begin, -1}, {s.end, 1}});
+    const double tunesIn = added.begin - added.gap;
+    const double tunesOut = added.end - added.gap;
+    const auto isWithinLimits = [&](const Use& use) {
+        // One channel is kept for the request's own streams.
+        const bool hasChannel = m_request.clientChannels == 0 ||
+                                use.position >= tunesOut + CHANNEL_GUARD ||
+                                use.heard + 2 <= m_request.clientChannels;
+        return hasChannel &&
+               use.stored + added.GetStored(use.position) <= m_request.clientBuffer + SAME_TIME;
     };
-    count(added);
-    for (const Stretch& other : m_booked)
+    const double last = m_request.clientBuffer == UNLIMITED ? tunesOut : added.end;
+    return isWithinLimits(GetUse(tunesIn)) && isWithinLimits(GetUse(tunesOut)) &&
+           isWithinLimits(GetUse(added.begin)) &&
+           std::all_of(FindAfter(tunesIn), FindAfter(last + CHANNEL_GUARD), isWithinLimits);
+}
+
+void
+DeliveryPlan::Reserve(const Stretch& added)
+{
+    const double tunesIn = added.begin - added.gap;
+    const double tunesOut = added.end - added.gap;
+    for (double position : {tunesIn, tunesOut, tunesOut + CHANNEL_GUARD, added.begin, added.end})
     {
-        if (other.begin - other.gap < added.end + CHANNEL_GUARD &&
-            other.end + CHANNEL_GUARD > added.begin - added.gap)
+        const auto after = FindAfter(position);
+        if (position != -UNLIMITED && (after == m_uses.begin() || (after - 1)->position < position))
         {
-            count(other);
+            m_uses.insert(after, GetUse(position));
         }
     }
-    // One channel is kept for the request's own streams.
-    return (m_request.clientChannels == 0 || GetPeakCount(heard) < m_request.clientChannels) &&
-           (m_request.clientBuffer == UNLIMITED ||
-            GetPeakLevel(stored, level) <= m_request.clientBuffer + SAME_TIME);
+    for (Use& use : m_uses)
+    {
+        use.heard += tunesIn <= use.position && use.position < tunesOut + CHANNEL_GUARD;
+        use.stored += added.GetStored(use.position);
+    }
 }
 
 RangeSet
@@ -137,7 +134,7 @@ DeliveryPlan::Book(const RangeSet& bytes, double gap)
                 const double middle = (fits + fails) / 2;
                 (Fits({from, middle, gap}) ? fits : fails) = middle;
             }
-            m_booked.push_back({from, fits, gap});
+            Reserve({from, fits, gap});
             booked.Add(run.Intersect({m_object.ByteAt(from), m_object.ByteAt(fits)}));
             from = fits;
         }
@@ -179,10 +176,10 @@ bool
 DeliveryPlan::TakeAll(const RunningStream& stream, const RangeSet& bytes)
 {
     const RangeSet wanted = m_open.Intersect(bytes);
-    const std::size_t bookedBefore = m_booked.size();
+    const std::vector<Use> before = m_uses;
     const bool fits =
         !wanted.IsEmpty() && Book(GetObtainable(stream, wanted), stream.gap + m_delay) == wanted;
-    m_booked.resize(bookedBefore);
+    m_uses = before;
     if (fits)
     {
         Take(stream, wanted);

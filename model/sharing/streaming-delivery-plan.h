@@ -122,6 +122,17 @@ class DeliveryPlan
         double begin;
         double end;
         double gap;
+
+        /// @return how much of it the client holds when it plays `position`
+        double GetStored(double position) const;
+    };
+
+    /// What is booked when the client plays a position. Storage changes evenly up to the next.
+    struct Use
+    {
+        double position;
+        uint32_t heard;
+        double stored;
     };
 
     /// @return the open bytes of `bytes` that the stream can deliver
@@ -129,6 +140,10 @@ class DeliveryPlan
     /// @return the parts of `bytes` that fit the client, which are then booked
     RangeSet Book(const RangeSet& bytes, double gap);
     bool Fits(const Stretch& added) const;
+    void Reserve(const Stretch& added);
+    /// @return the first use beyond `position`
+    std::vector<Use>::const_iterator FindAfter(double position) const;
+    Use GetUse(double position) const;
 
     const MediaObject& m_object;
     DeliveryRequest m_request;
@@ -136,7 +151,7 @@ class DeliveryPlan
     double m_delay{0};
     std::vector<Share> m_shares;
     std::vector<NewStream> m_newStreams;
-    std::vector<Stretch> m_booked;
+    std::vector<Use> m_uses; ///< by position
 };
 
 /// @}

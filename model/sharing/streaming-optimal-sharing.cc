@@ -15,14 +15,14 @@ NS_OBJECT_ENSURE_REGISTERED(OptimalSharing);
 namespace
 {
 
-/// @return whether the client lacks the channels to hear its own stream and all that usually run
+/// @return whether the client is likely to run out of channels for the streams that it could hear
 bool
 HasFewChannels(const DeliveryRequest& request, const SharingModel& model)
 {
-    constexpr double SPARE_CHANNELS = 2;
-    return request.clientChannels > 0 &&
-           request.clientChannels <
-               std::log1p(model.requestRate * model.length) + SPARE_CHANNELS + 1;
+    // Streams come in ever shorter stretches, and a channel rests after each.
+    constexpr double CHANNELS_A_STREAM = 4;
+    const double streams = 1 + std::log1p(model.requestRate * model.length);
+    return request.clientChannels > 0 && request.clientChannels < CHANNELS_A_STREAM * streams;
 }
 
 /// Takes all that the nearest full stream has left, unless a new one would pay. @return whether so

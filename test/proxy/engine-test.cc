@@ -40,6 +40,7 @@ class Engine : public ::testing::Test, private ProxySockets
                                m_ignored,
                                m_ignored,
                                m_waste,
+                               m_merges,
                                transitBytes};
         m_waste.ConnectWithoutContext(Callback<void, const MediaEvent&>(
             [this](const MediaEvent& event) { wasted += event.range.GetSize(); }));
@@ -111,6 +112,7 @@ class Engine : public ::testing::Test, private ProxySockets
     TracedCallback<const RequestEvent&> m_requests;
     TracedCallback<const MediaEvent&> m_ignored;
     TracedCallback<const MediaEvent&> m_waste;
+    TracedCallback<const MergeEvent&> m_merges;
 };
 
 TEST_F(Engine, SendsWhatIsDueAndAnswersForTheRest)

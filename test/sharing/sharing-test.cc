@@ -4,7 +4,6 @@
 
 #include <cmath>
 #include <numeric>
-#include <random>
 
 namespace ns3::streaming::test
 {
@@ -22,13 +21,7 @@ using Arrivals = std::vector<double>;
 Arrivals
 DrawArrivals(unsigned seed)
 {
-    std::mt19937 random(seed);
-    Arrivals times{0};
-    while (times.size() < REQUESTS)
-    {
-        times.push_back(times.back() - std::log((random() + 0.5) / 0x1p32) / RATE);
-    }
-    return times;
+    return DrawPoisson(RATE, REQUESTS, seed);
 }
 
 /// The seconds of media that cross the backbone, when a request `gap` after the latest full

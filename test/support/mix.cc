@@ -43,6 +43,7 @@ Mix::Mix(int seed, std::map<std::string, std::string> viewers)
     Choose("Transport", {"tcp", "udp"});
     Choose("Buffer", {"0s", "6s", "1y", "1y"});
     Choose("Channels", {"0", "0", "1", "2", "3"});
+    Choose("Rate", {"0", "0", "100kbps", "150kbps", "300kbps", "measured"});
 }
 
 Mix::~Mix()
@@ -66,7 +67,7 @@ Mix::Apply(Simulation& run) const
     {
         run.SetProxy(name, chosen.at(name));
     }
-    for (const char* name : {"Buffer", "Channels"})
+    for (const char* name : {"Buffer", "Channels", "Rate"})
     {
         run.SetClient(name, chosen.at(name));
     }

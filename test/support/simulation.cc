@@ -10,6 +10,9 @@
 #include "ns3/udp-header.h"
 #include "ns3/udp-l4-protocol.h"
 
+#include <cmath>
+#include <random>
+
 namespace ns3::streaming::test
 {
 
@@ -23,6 +26,18 @@ MakeArrivals(double duration, double bitRate, const std::vector<double>& arrival
         workload.viewings.push_back({time, object});
     }
     return workload;
+}
+
+std::vector<double>
+DrawPoisson(double rate, std::size_t count, unsigned seed)
+{
+    std::mt19937 random(seed);
+    std::vector<double> times{0};
+    while (times.size() < count)
+    {
+        times.push_back(times.back() - std::log((random() + 0.5) / 0x1p32) / rate);
+    }
+    return times;
 }
 
 Workload

@@ -14,6 +14,8 @@ namespace ns3::streaming::test
 
 /// @return a workload of one object, watched to the end from each of `arrivals`
 Workload MakeArrivals(double duration, double bitRate, const std::vector<double>& arrivals);
+/// @return Poisson arrivals from time 0 on
+std::vector<double> DrawPoisson(double rate, std::size_t count, unsigned seed);
 /// @return a shorter and thinner `demo`, with further generator attributes
 Workload MakeSmallDemo(const std::map<std::string, std::string>& attributes = {},
                        int64_t stream = 1);

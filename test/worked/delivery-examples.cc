@@ -181,6 +181,15 @@ Optimal(Checks& check)
     run.Expect(check, 100 + 10 + 5 + 5);
 }
 
+void
+Merging(Checks& check)
+{
+    // The third merges into the second at 24 s. Both then hear the first, which is 20 s further.
+    Delivery run(100, {0, 20, 22});
+    run.helper.SetSharing("merging");
+    run.Expect(check, 100 + (24 - 20 + 20) + 2);
+}
+
 } // namespace
 
 std::vector<WorkedExample>
@@ -204,6 +213,7 @@ ListSharingExamples()
         {SharingPolicy::GetTypeId(), "grace", Grace},
         {SharingPolicy::GetTypeId(), "threshold", Threshold},
         {SharingPolicy::GetTypeId(), "optimal", Optimal},
+        {SharingPolicy::GetTypeId(), "merging", Merging},
     };
 }
 
