@@ -229,7 +229,12 @@ StepStreamer::Prepare(Stream& stream)
         stop =
             std::min(stop, stream.GetDueTime(run.begin) > state.now + 1e-3 ? run.begin : run.end);
     }
-    stream.alarm.Set(std::clamp(stream.GetDueTime(stop), state.now + INSTANT, state.now + m_step));
+    // A reader that leaves the pace of the others moves in and out of its buffers' reach.
+    constexpr double DRIFTING_STEP = 0.25;
+    const bool drifts = stream.schedule.course.speed > 0 && stream.outlook.isReader &&
+                        !state.memory->GetBuffers(stream.object.id).empty();
+    const double step = drifts ? std::min(m_step, DRIFTING_STEP) : m_step;
+    stream.alarm.Set(std::clamp(stream.GetDueTime(stop), state.now + INSTANT, state.now + step));
 }
 
 } // namespace ns3::streaming

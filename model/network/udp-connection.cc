@@ -168,8 +168,10 @@ UdpConnection::Emit(const Message& message, uint32_t order)
     const double now = GetNow();
     const bool media = message.type == Message::MEDIA;
     const bool busy = media && Pace(message.range.GetSize(), now);
+    // No next packet would reveal the loss of a repair.
+    const bool isRepair = message.stream == 0 && message.Has(Message::LAST);
     const bool poll =
-        !media || std::exchange(m_doubtful, false) ||
+        !media || isRepair || std::exchange(m_doubtful, false) ||
         m_nextSequence + 1 - m_polledUpTo >= (busy ? GetBusyInterval() : CALM_INTERVAL);
     StreamingHeader header = MakeHeader();
     header.message = message;

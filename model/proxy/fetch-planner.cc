@@ -224,8 +224,12 @@ FetchPlanner::Plan(Stream& stream)
     const double position = stream.GetPlaying(m_state.now) + stream.schedule.lead + hurry + INSTANT;
     if (stream.merging.target != 0)
     {
-        m_fetcher.Cancel(stream, stream.transit.GetCopies());
-        missing.Remove({GetHorizon(stream, position), NO_BYTE});
+        const uint64_t horizon = GetHorizon(stream, position);
+        missing.Remove({horizon, NO_BYTE});
+        // It may have asked for more while it had no target.
+        RangeSet needless = stream.transit.GetCopies();
+        needless.Add({std::max(horizon, object.ByteAt(position + 2 * LONGEST_PLAN)), NO_BYTE});
+        m_fetcher.Cancel(stream, needless.Without(m_state.store->GetAdmitted(object.id)));
     }
     if (stream.schedule.course.speed > 1)
     {

@@ -39,6 +39,28 @@ ListTransfers(const Stream& stream)
     return transfers;
 }
 
+/// @return the seconds by which a viewer can get ahead of a stream that is at `playing`
+double
+GetRoom(const Transfer& transfer, double playing, double now)
+{
+    if (transfer.clientBuffer == UNLIMITED)
+    {
+        return UNLIMITED;
+    }
+    const ServedViewing& viewing = transfer.viewing;
+    const double own =
+        std::min(transfer.schedule.GetPlayhead(now), viewing.object.TimeAt(viewing.GetReached()));
+    // It has room for all up to here, unless it stores what lies beyond.
+    const double limit = own + transfer.clientBuffer;
+    const bool storesBeyond =
+        viewing.sent.Overlaps(
+            {viewing.object.ByteAt(limit + 2 * transfer.schedule.lead), NO_BYTE}) ||
+        std::any_of(transfer.streams.begin(), transfer.streams.end(), [&](const Stream* stream) {
+            return stream->GetPlaying(now) > limit + NEAR;
+        });
+    return storesBeyond ? 0 : limit - std::max(playing, own);
+}
+
 /// @return where it would be without a burst at its start, such as the ideal network sends
 double
 GetReached(const Stream& stream, double gain, double now)
@@ -181,19 +203,26 @@ Merges::Describe(const Stream& stream) const
         {
             seen.lacking.Add(guest->wanted);
         }
+        const auto takesChannel = [&](const Stream* other) {
+            // A few lost packets are not worth breaking off a merge.
+            const bool repairs = other == transfer.fallback &&
+                                 object.GetTotalLength(other->GetWanted()) <= other->schedule.lead;
+            return other != &stream && other != heard && !other->schedule.IsHeld() && !repairs;
+        };
         const auto others =
-            std::count_if(transfer.streams.begin(), transfer.streams.end(), [&](const Stream* s) {
-                return s != &stream && s != heard && !s->schedule.IsHeld();
-            });
+            std::count_if(transfer.streams.begin(), transfer.streams.end(), takesChannel);
         speed = std::min(speed, transfer.intake.GetSpeed() - others);
         channels = std::min(channels, transfer.intake.GetChannels() - others);
         // One who has paused stops listening when its storage is full.
         if (!transfer.IsPaused())
         {
-            const double own = std::min(transfer.schedule.GetPlayhead(now),
-                                        object.TimeAt(transfer.viewing.GetReached()));
-            seen.room = std::min(seen.room, transfer.clientBuffer - std::max(0.0, playing - own));
+            seen.room = std::min(seen.room, GetRoom(transfer, playing, now));
         }
+    }
+    // Once all has been fetched for it, a merge would only waste that.
+    if (!heard && stream.transit.GetFetched().Contains(stream.GetWanted().Back().end - 1))
+    {
+        speed = 1;
     }
     seen.gain = speed - 1 >= LEAST_GAIN && channels >= 1 ? speed - 1 : 0;
     seen.hasTwoChannels = channels >= 2;
@@ -276,7 +305,7 @@ Merges::CatchUp(Stream& stream, const MergingStream& seen, Stream& target)
     // One that falls back again would hoard ever more copies.
     if (stream.merging.IsFed() && recentFrom - reached > 2 * FEEDING_NOTICE)
     {
-        StopFeeding(stream);
+        ForgetCopies(stream);
     }
     if (stream.merging.IsFed())
     {
@@ -321,6 +350,7 @@ void
 Merges::CopyRecent(Stream& stream, const Stream& target, double from)
 {
     const ByteRange recent{stream.object.ByteAt(from), NO_BYTE};
+    stream.merging.copiedFrom = std::min(stream.merging.copiedFrom, recent.begin);
     stream.transit.PutCopies(
         target.transit.GetHistory().Intersect(stream.GetWanted().Intersect(recent)));
     stream.transit.Report();
@@ -328,10 +358,14 @@ Merges::CopyRecent(Stream& stream, const Stream& target, double from)
 }
 
 void
-Merges::StopFeeding(Stream& stream)
+Merges::ForgetCopies(Stream& stream)
 {
-    if (std::exchange(stream.merging.fedFrom, NO_BYTE) != NO_BYTE)
+    stream.merging.fedFrom = NO_BYTE;
+    // To keep copies for those who come later would turn the transit buffer into a cache.
+    if (const uint64_t from = std::exchange(stream.merging.copiedFrom, NO_BYTE); from != NO_BYTE)
     {
+        stream.transit.DropCopies({std::max(from, stream.GetDue(m_state.now)), NO_BYTE});
+        stream.transit.Report();
         m_state.Replan(stream);
     }
 }
@@ -340,8 +374,13 @@ void
 Merges::Halt(Stream& stream)
 {
     SetCourse(stream, 0, 0);
-    StopFeeding(stream);
     Stream* target = stream.merging.Hears() ? m_state.FindStream(stream.merging.target) : nullptr;
+    // If the target has sent all, the stream ends as it was going to.
+    if (!stream.merging.Hears() || (target && !target->GetListeners().empty()))
+    {
+        ForgetCopies(stream);
+    }
+    stream.merging.copiedFrom = NO_BYTE;
     const bool inherits = target && Describe(*target).viewers == 0;
     stream.merging.hearingSpeed = 0;
     for (Transfer* transfer : target ? ListTransfers(stream) : std::vector<Transfer*>{})

@@ -50,7 +50,7 @@ class Merges
     void Hear(Stream& stream, Stream& target, double speed);
     /// Gives the stream what the target has lately sent, from a position on, to save a fetch.
     void CopyRecent(Stream& stream, const Stream& target, double from);
-    void StopFeeding(Stream& stream);
+    void ForgetCopies(Stream& stream);
     /// Has the viewers want all from their own stream again, at the pace of play.
     void Halt(Stream& stream);
     /// Puts the stream on a course from a position, unless it has that speed already; 0 is none.

@@ -182,6 +182,7 @@ Multicaster::Repair(Transfer& transfer, const Message& request)
             }
             Message frame = Message::Make(Message::MEDIA, transfer.number, 0, piece);
             frame.source = location->source;
+            frame.Set(Message::LAST);
             frame.Set(Message::PAID, viewing.fetched.Contains(piece.begin));
             transfer.peer.Send(frame);
             transfer.intake.Charge(piece.GetSize(), state.now);

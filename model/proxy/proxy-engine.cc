@@ -277,7 +277,13 @@ ProxyEngine::OnRate(Transfer& transfer, double rate)
     const bool isPlaying =
         !viewing.paused && playhead >= viewing.object.TimeAt(viewing.range.begin);
     const bool hearsTooMany = after < before && after < transfer.streams.size();
-    const bool couldHearMore = after > before && before < m_state.objects[object].streams.size();
+    const std::vector<Stream*>& streams = m_state.objects[object].streams;
+    const auto ahead = std::count_if(streams.begin(), streams.end(), [&](const Stream* stream) {
+        return stream->joinable && !stream->Find(transfer) &&
+               stream->GetPlaying(m_state.now) >= playhead;
+    });
+    const bool couldHearMore =
+        after > before && (before < 1 || (ahead > 0 && before < transfer.streams.size() + ahead));
     if (!isPlaying || transfer.streams.empty() || Merges::HearsTarget(transfer) ||
         !(hearsTooMany || couldHearMore) ||
         !(m_state.sharing->Shares() || m_state.buffer->Buffers()))

@@ -73,8 +73,9 @@ class Stream
     struct Merging
     {
         StreamId target{0};
-        double hearingSpeed{0};    ///< what its viewers receive once they hear the target too
-        uint64_t fedFrom{NO_BYTE}; ///< from this byte on, the target passes on what it sends
+        double hearingSpeed{0};       ///< what its viewers receive once they hear the target too
+        uint64_t fedFrom{NO_BYTE};    ///< from this byte on, the target passes on what it sends
+        uint64_t copiedFrom{NO_BYTE}; ///< from this byte on, it may hold copies of the target's
         std::vector<StreamId> feeds{};
 
         bool Hears() const

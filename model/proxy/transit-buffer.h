@@ -23,6 +23,12 @@ class TransitBuffer
     uint64_t Put(ByteRange range);
     /// Takes in bytes that someone has been sent already, or that another stream answers for.
     void PutCopies(RangeSet bytes);
+
+    void DropCopies(ByteRange range)
+    {
+        m_copies.Remove(range);
+    }
+
     /// Gives up the fetched bytes among `bytes`. @return them, for the caller to answer for
     RangeSet Take(const RangeSet& bytes);
     /// Gives up all but `wanted`. @return the fetched bytes among them

@@ -3,6 +3,7 @@
 #include "../support/reception-watch.h"
 
 #include <list>
+#include <set>
 
 namespace ns3::streaming::test
 {
@@ -64,6 +65,7 @@ class MergingCount
         const Group* target{nullptr}; ///< null while it waits
         double heardFrom{UNLIMITED};
         double freeFrom{UNLIMITED}; ///< from here on the target has its bytes at hand
+        bool holdsRest{false};      ///< whether it has heard its target to the end
         bool isOver{false};
     };
 
@@ -98,6 +100,7 @@ class MergingCount
     void ChooseTargets()
     {
         std::map<const Group*, const Group*> targets;
+        std::set<const Group*> awaited;
         std::vector<Party> parties;
         for (Group& group : m_groups)
         {
@@ -113,13 +116,15 @@ class MergingCount
                 targets[parties[i].group] =
                     parties[i].complete > 0 ? nullptr : parties[i - 1].group;
                 parties[i - 1].complete = std::max({parties[i - 1].complete, time, STEP});
+                awaited.insert(parties[i - 1].group);
                 parties.erase(parties.begin() + i);
                 i = 0;
             }
         }
         for (Group& group : m_groups)
         {
-            if (std::exchange(group.target, targets[&group]) != targets[&group])
+            const bool isNew = std::exchange(group.target, targets[&group]) != targets[&group];
+            if (awaited.count(&group) > 0 || (isNew && !group.holdsRest))
             {
                 group.heardFrom = group.freeFrom = UNLIMITED;
             }
@@ -151,9 +156,10 @@ class MergingCount
             }
             const double speed = m_gain + (group.heardFrom == UNLIMITED);
             group.sent = std::max(before + speed * STEP, speed == 1 ? GetDue(group) : 0);
-            group.isOver = group.sent >= std::min(group.heardFrom, front);
+            group.isOver = group.sent >= front;
+            group.holdsRest = group.heardFrom != UNLIMITED && target->sent >= m_length;
         }
-        group.isOver = group.isOver || group.sent >= m_length;
+        group.isOver = group.isOver || group.sent >= std::min(group.heardFrom, m_length);
         m_seconds += std::max(0.0, std::min({group.sent, group.freeFrom, m_length}) - before);
     }
 

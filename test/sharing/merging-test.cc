@@ -3,6 +3,8 @@
 #include "../support/program.h"
 #include "../support/reception-watch.h"
 
+#include "ns3/error-model.h"
+
 namespace ns3::streaming::test
 {
 
@@ -140,7 +142,8 @@ TEST_P(Merging, LeavesAloneWhatCannotMerge)
     EXPECT_NEAR(Run(), 400, 0.01) << "no room";
     Simulation& late = Prepare({{0, 0}, {70, 0}}, 1.5, 1);
     EXPECT_NEAR(Run(), 400, 0.01) << "no time";
-    EXPECT_LT(late.viewings[1].peakStoredBytes, 3 * SECOND);
+    EXPECT_LT(late.viewings[1].peakStoredBytes, (2 + 2) * SECOND)
+        << "the lead, and the wait for it";
 }
 
 TEST_P(Merging, CountsTheStorageThatEarlierMergesHaveTaken)
@@ -160,9 +163,9 @@ TEST_P(Merging, JoinsRequestsOfOneInstantWhateverTheirRate)
 
 TEST_P(Merging, PicksAnotherTargetWhenTheViewersOfOneLeave)
 {
-    // The second leaves at 43 s. The third then hears the first, so its stream sends up to 43 s.
+    // The second leaves at 43 s. The third then hears the first, and has had 1 s from the second.
     Prepare({{0, 0}, {38, 0, {{0, 5}}}, {42, 0}}, 0);
-    EXPECT_NEAR(Run(), 200 + 7 + 43 - 1, 1.5);
+    EXPECT_NEAR(Run(), 200 + 7 + 43 - 1, 0.5);
     ASSERT_EQ(m_merges.size(), 1U);
     EXPECT_EQ(m_merges[0].second.target, 1U);
 }
@@ -172,9 +175,9 @@ TEST_P(Merging, GoesOnThroughAPause)
     // It hears the first stream during the pause, and needs no more of its own than without one.
     Prepare({{0, 0}, {20, 0, {{0, 10}, {10, 190, 30}}}}, 0);
     EXPECT_NEAR(Run(), 200 + 20, 0.5);
-    // It holds 10 s more than it has played, pauses for 4 s, and is then as if 4 s further behind.
+    // Its own stream waits through a pause of 4 s, and is then as much further behind.
     Prepare({{0, 0}, {10, 0, {{0, 10}, {10, 190, 4}}}}, 1.5, 1);
-    EXPECT_NEAR(Run(), 200 + 3 * (10 + 4 * 1.5), 5);
+    EXPECT_NEAR(Run(), 200 + 3 * (10 + 4), 1);
 }
 
 TEST_P(Merging, FetchesNothingBeyondAMergeWhateverThePrefetcher)
@@ -204,7 +207,8 @@ TEST(OwnMerges, CatchingUpAtTheBestThresholdHasItsClosedForm)
     }
     Simulation run(MakeArrivals(LENGTH, 8 * SECOND, arrivals));
     run.ideal = true;
-    run.Use("none", "on-demand");
+    run.helper.SetCache("none");
+    run.helper.SetPrefetch("on-demand");
     run.helper.SetProxyAttribute("Sharing", PointerValue(CreateObject<CatchUpSharing>(reach)));
     run.SetClient("Rate", "120kbps");
     run.SetClient("Channels", "1");
@@ -255,7 +259,17 @@ TEST(MergingClients, KeepTheirChannelsAndMostOfTheSavingUnderLoss)
             run.options.shape = TopologyOptions::STAR;
             run.options.hosts = 40;
             run.options.packetSize = 500;
-            run.options.loss = loss;
+            run.Build();
+            for (uint32_t end = 0; end < 2 * 40; ++end)
+            {
+                const auto errors = CreateObject<RateErrorModel>();
+                errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+                errors->SetRate(loss);
+                errors->AssignStreams(2000 + end);
+                run.topology->GetLinks()[1 + end / 2].Get(end % 2)->SetAttribute(
+                    "ReceiveErrorModel",
+                    PointerValue(errors));
+            }
             loads.push_back(run.Run().backboneBytes);
             run.ExpectClean();
             EXPECT_EQ(run.summary.stallCount.value(), 0) << rate << ' ' << channels;
