@@ -14,6 +14,29 @@ struct Steps
     RangeSet overdue; ///< due before it was evicted, and not yet sent
 };
 
+/// @return when a step must end for a reader that may move into or out of a buffer's reach
+double
+GetDriftCheck(const ProxyState& state, const Stream& stream)
+{
+    constexpr double HURRIED_STEP = 0.25; // seconds
+    double check = UNLIMITED;
+    for (BufferId id : state.memory->GetBuffers(stream.object.id))
+    {
+        const MemoryBuffer& buffer = state.memory->Get(id);
+        if (!buffer.HasReader(stream.id))
+        {
+            continue;
+        }
+        if (stream.schedule.course.speed > 0)
+        {
+            return state.now + HURRIED_STEP;
+        }
+        // Until it is within reach, its prefetcher asks for what the buffer holds.
+        check = stream.IsWithin(buffer, state.now) ? check : stream.outlook.nextPlan;
+    }
+    return check;
+}
+
 } // namespace
 
 StepStreamer::StepStreamer(ProxyEngine& engine, double step)
@@ -229,12 +252,8 @@ StepStreamer::Prepare(Stream& stream)
         stop =
             std::min(stop, stream.GetDueTime(run.begin) > state.now + 1e-3 ? run.begin : run.end);
     }
-    // A reader that leaves the pace of the others moves in and out of its buffers' reach.
-    constexpr double DRIFTING_STEP = 0.25;
-    const bool drifts = stream.schedule.course.speed > 0 && stream.outlook.isReader &&
-                        !state.memory->GetBuffers(stream.object.id).empty();
-    const double step = drifts ? std::min(m_step, DRIFTING_STEP) : m_step;
-    stream.alarm.Set(std::clamp(stream.GetDueTime(stop), state.now + INSTANT, state.now + step));
+    const double end = std::min(stream.GetDueTime(stop), GetDriftCheck(state, stream));
+    stream.alarm.Set(std::clamp(end, state.now + INSTANT, state.now + m_step));
 }
 
 } // namespace ns3::streaming

@@ -219,10 +219,9 @@ Merges::Describe(const Stream& stream) const
             seen.room = std::min(seen.room, GetRoom(transfer, playing, now));
         }
     }
-    // Once all has been fetched for it, a merge would only waste that.
-    if (!heard && stream.transit.GetFetched().Contains(stream.GetWanted().Back().end - 1))
+    if (const RangeSet& fetched = stream.transit.GetFetched(); !fetched.IsEmpty())
     {
-        speed = 1;
+        seen.earliestEnd = object.TimeAt(fetched.Back().end) - FEEDING_NOTICE;
     }
     seen.gain = speed - 1 >= LEAST_GAIN && channels >= 1 ? speed - 1 : 0;
     seen.hasTwoChannels = channels >= 2;

@@ -64,7 +64,9 @@ MergePlan::GetMergeTime(std::size_t stream, std::size_t target) const
                          m_object.GetTotalLength(getLacking(front.sent)) / (1 + group.gain));
     }
     const double last = (group.hasTwoChannels ? rear.position : front.position) + time;
-    return last + SAME_TIME < m_object.TimeAt(rear.lacking.Back().end) ? time : UNLIMITED;
+    const bool saves =
+        last >= rear.earliestEnd && last + SAME_TIME < m_object.TimeAt(rear.lacking.Back().end);
+    return saves ? time : UNLIMITED;
 }
 
 bool

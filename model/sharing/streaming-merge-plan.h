@@ -25,6 +25,7 @@ struct MergingStream
     double gain{0};
     bool hasTwoChannels{false}; ///< whether all its viewers can hear a second stream
     double room{UNLIMITED};     ///< the seconds by which they can get further ahead
+    double earliestEnd{0};      ///< to end before here would waste what has been fetched for it
 };
 
 /**
@@ -40,7 +41,7 @@ class MergePlan
     /**
      * Streams are named by their places in GetStreams.
      * @return in how many seconds `stream` would have merged into `target`, after those that merge
-     *         into it so far; UNLIMITED if its viewers cannot, or not before the end
+     *         into it so far; UNLIMITED if its viewers cannot, or if it would save nothing
      */
     double GetMergeTime(std::size_t stream, std::size_t target) const;
     /// Plans a merge. Plan those into a stream before its own. @return whether it is possible
