@@ -104,6 +104,35 @@ BENCHMARK_CAPTURE(ChunkCost, lru, "chunk-lru")->Iterations(1)->Unit(benchmark::k
 BENCHMARK_CAPTURE(ChunkCost, s3, "s3-fifo")->Iterations(1)->Unit(benchmark::kSecond);
 BENCHMARK_CAPTURE(ChunkCost, lfu, "tiny-lfu")->Iterations(1)->Unit(benchmark::kSecond);
 
+/// One object with about 90 requests in its length, for clients with one limit.
+void
+LimitedSharing(benchmark::State& state, const char* scheme, const char* limit, const char* value)
+{
+    const auto measure = [&](const std::string& viewings) {
+        return MeasureBest([&] {
+            StreamingHelper helper(Generate("vod", {{"Objects", "1"}, {"Viewings", viewings}}));
+            helper.SetCache("none");
+            helper.SetPrefetch("on-demand");
+            helper.SetSharing(scheme);
+            helper.SetClientAttribute(limit, StringValue(value));
+            helper.InstallIdeal();
+            return Run(helper);
+        });
+    };
+    for (auto _ : state)
+    {
+        const Cost once = measure("200");
+        state.counters["seconds"] = once.seconds;
+        state.counters["tenfold_ratio"] = measure("2000").seconds / once.seconds;
+    }
+}
+
+BENCHMARK_CAPTURE(LimitedSharing, two, "optimal", "Channels", "2")->Iterations(1);
+BENCHMARK_CAPTURE(LimitedSharing, three, "optimal", "Channels", "3")->Iterations(1);
+BENCHMARK_CAPTURE(LimitedSharing, ten, "optimal", "Channels", "10")->Iterations(1);
+BENCHMARK_CAPTURE(LimitedSharing, buffer, "optimal", "Buffer", "10min")->Iterations(1);
+BENCHMARK_CAPTURE(LimitedSharing, merging, "merging", "Channels", "2")->Iterations(1);
+
 Cost
 ReadRows(uint64_t rows)
 {
