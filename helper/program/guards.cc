@@ -41,6 +41,10 @@ HasEffect(const std::string& name, const RunOptions& options)
 {
     if (const Flag* flag = FindFlag(name))
     {
+        if (flag->kind == Flag::CLIENT_RATE && !options.clientRate)
+        {
+            return options.network == RunOptions::PACKET; // no other has a link to measure
+        }
         return flag->scope == Flag::ALL || options.network == RunOptions::PACKET ||
                (flag->scope == Flag::BACKBONE && options.network == RunOptions::BACKBONE);
     }

@@ -301,11 +301,11 @@ MakeSharingStudies()
          "sharing=unicast",
          3},
         {"request-rate",
-         "The backbone's load for one object of an hour and 1 Mbit/s, with 3 to 1,000 requests in "
+         "The backbone's load for one object of an hour and 1 Mbit/s, with 3 to 300 requests in "
          "its length. On the ideal network; the first two lengths are warm-up.",
-         one + "network=ideal bitrate=1Mbps minLength=1h maxLength=1h viewings=5000 warmup=2h",
+         one + "network=ideal bitrate=1Mbps minLength=1h maxLength=1h viewings=2000 warmup=2h",
          "sharing+clientRate=threshold+0,optimal+0,merging+2Mbps,merging+1.5Mbps,merging+1.2Mbps;"
-         "meanGap=1200s,360s,120s,36s,12s,3.6s",
+         "meanGap=1200s,360s,120s,36s,12s",
          "sharing+clientRate=threshold+0",
          3},
     };

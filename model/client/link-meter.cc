@@ -38,7 +38,8 @@ LinkMeter::OnMedia(uint64_t bytes, bool follows, double now)
         std::vector<double> sorted(m_samples.begin(), m_samples.end());
         const auto median = sorted.begin() + (sorted.size() - 1) / 2;
         std::nth_element(sorted.begin(), median, sorted.end());
-        m_rate = *median;
+        // To hear too much for long would fill the link's queue, so two slow pairs are enough.
+        m_rate = std::min(*median, std::max(m_samples.back(), m_samples[m_samples.size() - 2]));
     }
 }
 

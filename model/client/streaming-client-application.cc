@@ -173,8 +173,14 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         return (m_connection ? m_connection->GetRemote() : m_server).GetIpv4();
     }
 
+    bool TrustsGroups() const override
+    {
+        return m_heardLastGroup && (m_options.rate != UNLIMITED || m_options.measuresRate);
+    }
+
     void OnGroup(bool heard) override
     {
+        m_heardLastGroup = heard;
         if (heard)
         {
             m_deafUntil = 0;
@@ -237,6 +243,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     std::optional<Attachment> m_attachment;
     Connection* m_connection{nullptr};
     bool m_holding{false};
+    bool m_heardLastGroup{false};
     double m_deafUntil{0};
     double m_deafFor{FIRST_DEAFNESS};
     std::optional<uint64_t> m_lastGroupPacket;

@@ -27,6 +27,13 @@ Subscriptions::Add(const Message& invitation)
     Subscription& subscription = m_subscriptions[invitation.stream] = {invitation};
     subscription.expected = invitation.range.begin;
     Join(subscription);
+    if (subscription.router && m_host.TrustsGroups())
+    {
+        subscription.heard = true;
+        NotePacket(subscription, m_largestCopy);
+        m_silenceAlarm.SetNoLater(subscription.lastPacket + subscription.patience);
+        Report(subscription);
+    }
 }
 
 void
@@ -76,16 +83,17 @@ Subscriptions::Clear()
 }
 
 void
-Subscriptions::NotePacket(Subscription& subscription, ByteRange range) const
+Subscriptions::NotePacket(Subscription& subscription, uint64_t bytes) const
 {
     subscription.lastPacket = GetNow();
-    subscription.patience =
-        std::max(SHORTEST_SILENCE, SILENT_PACKETS * 8 * range.GetSize() / m_object.GetBitRate());
+    const double rate = std::min(m_object.GetBitRate(), subscription.invitation.rate);
+    subscription.patience = std::max(SHORTEST_SILENCE, SILENT_PACKETS * 8 * bytes / rate);
 }
 
 void
 Subscriptions::OnCopy(const Message& frame)
 {
+    m_largestCopy = std::max(m_largestCopy, frame.range.GetSize());
     const auto found = m_subscriptions.find(frame.stream);
     if (found == m_subscriptions.end() || found->second.heard)
     {
@@ -97,7 +105,7 @@ Subscriptions::OnCopy(const Message& frame)
     subscription.copiedSince = now > subscription.lastPacket + subscription.patience
                                    ? now
                                    : std::min(subscription.copiedSince, now);
-    NotePacket(subscription, frame.range);
+    NotePacket(subscription, frame.range.GetSize());
     if (!subscription.router)
     {
         Join(subscription);
@@ -151,7 +159,7 @@ Subscriptions::OnMulticast(Message frame)
         Report(subscription);
     }
     subscription.expected = std::max(subscription.expected, frame.range.end);
-    NotePacket(subscription, frame.range);
+    NotePacket(subscription, frame.range.GetSize());
     m_silenceAlarm.SetNoLater(subscription.lastPacket + subscription.patience);
     const bool last = frame.range.end == invitation.range.end;
     frame.Set(Message::PAID, frame.transfer == invitation.token);

@@ -21,6 +21,9 @@ class GroupHost
     virtual Ipv4Address GetServer() const = 0;
     /// A group that was joined has got through, or has not for long enough to give it up.
     virtual void OnGroup(bool heard) = 0;
+    /// @return whether to do without copies from the moment that it joins, for lack of room for
+    /// both
+    virtual bool TrustsGroups() const = 0;
     virtual void OnGroupPacket(const Ptr<Packet>& packet) = 0;
 };
 
@@ -68,7 +71,7 @@ class Subscriptions
 
     void Join(Subscription& subscription);
     static void Leave(Subscription& subscription);
-    void NotePacket(Subscription& subscription, ByteRange range) const;
+    void NotePacket(Subscription& subscription, uint64_t bytes) const;
     void Report(const Subscription& subscription);
     void OnMulticast(Message frame);
     void CheckSilence();
@@ -78,6 +81,7 @@ class Subscriptions
     std::function<void(const Message&)> m_onMedia;
     std::function<void(ByteRange)> m_onMissed;
     std::map<StreamId, Subscription> m_subscriptions;
+    uint64_t m_largestCopy{0};
     Alarm m_silenceAlarm{[this] { CheckSilence(); }};
 };
 

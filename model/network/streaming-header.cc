@@ -179,10 +179,6 @@ Transcode(Coder& coder, Self& header)
     case Message::REQUEST:
         fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels, m.token);
         fields(m.stream, m.playhead, m.lead, m.buffer, m.startup, m.ranges);
-        if (m.Has(Message::LIMITED))
-        {
-            fields(m.rate);
-        }
         break;
     case Message::RATE:
         fields(m.transfer, m.rate);
@@ -210,6 +206,10 @@ Transcode(Coder& coder, Self& header)
         break;
     default:
         break;
+    }
+    if ((m.type == Message::REQUEST || m.type == Message::LISTEN) && m.Has(Message::LIMITED))
+    {
+        fields(m.rate);
     }
 }
 

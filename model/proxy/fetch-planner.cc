@@ -20,13 +20,19 @@ constexpr double HURRIED_PLAN = 0.25; ///< seconds
 
 /// @return the seconds by which a stream needs its bytes before play does, by its packets
 double
-GetHurry(const Stream& stream, double now)
+GetHurry(const ProxyState& state, const Stream& stream)
 {
+    const double now = state.now;
     const SendSchedule& schedule = stream.schedule;
     const double onCourse =
         std::min(schedule.GetOnCourse(now), stream.object.TimeAt(stream.GetNext()) + schedule.lead);
     const double margin = schedule.course.speed > 1 ? HURRY_MARGIN : 0;
-    return std::max(0.0, onCourse + margin - stream.GetPlaying(now) - schedule.lead);
+    // The second packet of a pair goes early.
+    const double pairing = stream.IsMeasured()
+                               ? 8 * state.downstream->bufferMargin / stream.object.GetBitRate() +
+                                     state.upstream->GetPath(stream.object.id).roundTrip
+                               : 0;
+    return std::max(0.0, onCourse + margin - stream.GetPlaying(now) - schedule.lead) + pairing;
 }
 
 /// @return whether the cache keeps what the leader sends, a few seconds before the other needs it
@@ -220,7 +226,7 @@ FetchPlanner::Plan(Stream& stream)
     stream.Reach(Stream::SENDING);
     stream.outlook.nextPlan = UNLIMITED;
     RangeSet missing = GetMissing(stream);
-    const double hurry = GetHurry(stream, m_state.now);
+    const double hurry = GetHurry(m_state, stream);
     const double position = stream.GetPlaying(m_state.now) + stream.schedule.lead + hurry + INSTANT;
     if (stream.merging.target != 0)
     {

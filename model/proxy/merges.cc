@@ -419,11 +419,20 @@ Merges::Interrupt(const Transfer& transfer)
 void
 Merges::SetCourse(Stream& stream, double speed, double from)
 {
-    if (speed != stream.schedule.course.speed)
+    if (speed == stream.schedule.course.speed)
     {
-        stream.schedule.course = {m_state.now, from, speed};
-        m_state.Replan(stream);
+        return;
     }
+    // The members of its group would take the lull for a fault, and ask for copies as well.
+    for (const Listener& listener : stream.GetListeners())
+    {
+        if (speed < stream.schedule.course.speed && listener.group.mode != Listener::UNICAST)
+        {
+            Audience::Dismiss(listener, stream);
+        }
+    }
+    stream.schedule.course = {m_state.now, from, speed};
+    m_state.Replan(stream);
 }
 
 void

@@ -48,6 +48,11 @@ Multicaster::Include(const Stream& stream, const Listener& listener, bool shared
         Message invitation = Message::Make(Message::LISTEN, transfer.number, stream.id, run);
         invitation.token = transfer.viewing.id;
         invitation.Set(Message::FOREIGN, stream.starter != invitation.token);
+        if (const double speed = stream.schedule.course.speed; speed > 0 && speed < 1)
+        {
+            invitation.Set(Message::LIMITED);
+            invitation.rate = speed * stream.object.GetBitRate();
+        }
         m_network.sockets.NameGroup(invitation);
         transfer.peer.Send(invitation);
         listener.group.mode = Listener::INVITED;
@@ -112,7 +117,7 @@ Multicaster::OnReport(Transfer& transfer, const Message& report)
         missed.ranges.Add({report.range.end, stream->GetSentUpTo()});
         Repair(transfer, missed);
     }
-    else
+    else if (!report.range.IsEmpty())
     {
         // What the group has brought since then has come twice.
         transfer.intake.Charge(ByteRange{report.range.end, stream->GetSentUpTo()}.GetSize(),

@@ -20,12 +20,6 @@ class Pacer
   public:
     /// @return the earliest time for the next packet
     double GetSendTime(const Stream& stream, bool shared) const;
-    /**
-     * The next packet could go now.
-     * @param atHand the end of the bytes that are there to send
-     * @return until when to hold it back, so that another can follow it at once
-     */
-    double GetPairingTime(const Stream& stream, uint64_t atHand, uint32_t packetSize, double now);
     /// @param topSpeed of a shared stream, over its bit rate
     void OnSend(const Stream& stream, ByteRange range, double topSpeed, double now);
 
@@ -36,6 +30,12 @@ class Pacer
         m_beganPair = false;
     }
 
+    /// @return whether the next packet should follow at once, even before it is due
+    bool IsInPair() const
+    {
+        return m_beganPair;
+    }
+
     bool HasWaited() const
     {
         return m_hasWaited;
@@ -44,7 +44,6 @@ class Pacer
   private:
     double m_nextShared{0};
     double m_nextSteady{0};
-    double m_heldUntil{UNLIMITED};
     bool m_hasWaited{true};
     bool m_beganPair{false};
 };

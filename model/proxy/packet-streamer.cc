@@ -119,7 +119,8 @@ PacketStreamer::Run(Stream& stream)
             fetchPlanner.Plan(stream);
         }
         const bool gathers = CanGather(state, stream);
-        double time = stream.schedule.GetDueTime(position);
+        double time =
+            pacer.IsInPair() && Locate(stream) ? now : stream.schedule.GetDueTime(position);
         if (time <= now + INSTANT)
         {
             const auto location = Locate(stream);
@@ -130,10 +131,6 @@ PacketStreamer::Run(Stream& stream)
                 return;
             }
             time = GetSendTime(stream);
-            if (time <= now + INSTANT)
-            {
-                time = pacer.GetPairingTime(stream, location->end, m_network.packetSize, now);
-            }
             if (time <= now + INSTANT)
             {
                 const uint64_t end =

@@ -234,6 +234,7 @@ ProxyEngine::Play(Transfer& transfer, const Message& request)
     m_pauses.SetPaused(viewing, false);
     Schedule(transfer, request);
     transfer.intake = Intake(request, object);
+    const uint64_t pausedAt = viewing.range.begin;
     // A viewer asks for the first byte that it lacks, and holds those from its playhead to there.
     viewing.range = {resumed ? std::min(object.ByteAt(request.playhead), asked.begin) : asked.begin,
                      asked.end};
@@ -243,7 +244,9 @@ ProxyEngine::Play(Transfer& transfer, const Message& request)
     transfer.unconfirmed = transfer.unconfirmed.Intersect(viewing.sent);
     const RangeSet uncached = GetUncachedOpening(viewing, asked);
     ++viewing.pieces;
-    if (resumed)
+    // One that has gone on hearing its target through a pause need not hold up the others.
+    if (resumed &&
+        (viewing.range.begin != pausedAt || !Merges::HearsTarget(transfer) || transfer.fallback))
     {
         m_merges.Interrupt(transfer);
         m_pauses.Regroup(transfer);

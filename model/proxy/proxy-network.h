@@ -60,7 +60,7 @@ class Downstream
         return {};
     }
 
-    uint64_t bufferMargin{0}; ///< bytes that a memory buffer needs beyond its readers' schedules
+    uint64_t bufferMargin{0}; ///< bytes by which a stream's packets can be off its schedule
     double repairWindow{0};   ///< seconds for which what a stream has sent may be asked for again
 };
 

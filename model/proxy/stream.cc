@@ -37,6 +37,14 @@ Stream::Find(const Transfer& transfer) const
     return found == m_listeners.end() ? nullptr : &*found;
 }
 
+bool
+Stream::IsMeasured() const
+{
+    return std::any_of(m_listeners.begin(), m_listeners.end(), [](const Listener& listener) {
+        return listener.transfer->intake.IsMeasured();
+    });
+}
+
 void
 Stream::Want(Transfer& transfer, const RangeSet& bytes)
 {

@@ -117,6 +117,9 @@ class Stream
     /// @return the transfer's part, or null
     const Listener* Find(const Transfer& transfer) const;
 
+    /// @return whether a listener measures its rate
+    bool IsMeasured() const;
+
     Stage GetStage() const
     {
         return m_stage;

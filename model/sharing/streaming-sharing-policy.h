@@ -39,9 +39,9 @@ class SharingPolicy : public Object
     }
 
     /**
-     * Chooses afresh which streams merge. It is called when a stream of the object begins, merges
-     * or ends, and when a viewer leaves, pauses or has another rate. A merge that is under way goes
-     * on only if it is chosen again.
+     * Chooses afresh which streams merge, if Merges returns true. It is called when a stream of the
+     * object begins, merges or ends, and when a viewer leaves, pauses or has another rate. A merge
+     * that is under way goes on only if it is chosen again.
      */
     virtual void PlanMerges(MergePlan& plan);
 };
