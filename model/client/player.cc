@@ -159,6 +159,10 @@ Player::OnMessage(const Message& message)
     {
         m_subscriptions.Add(message);
     }
+    else if (message.type == Message::RATE)
+    {
+        m_subscriptions.OnPace(message);
+    }
     else if (message.type == Message::ENDED)
     {
         m_subscriptions.Remove(message.stream, message.range.end);

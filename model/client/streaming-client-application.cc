@@ -175,12 +175,12 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
 
     bool TrustsGroups() const override
     {
-        return m_heardLastGroup && (m_options.rate != UNLIMITED || m_options.measuresRate);
+        return !m_missedLastGroup && (m_options.rate != UNLIMITED || m_options.measuresRate);
     }
 
     void OnGroup(bool heard) override
     {
-        m_heardLastGroup = heard;
+        m_missedLastGroup = !heard;
         if (heard)
         {
             m_deafUntil = 0;
@@ -243,7 +243,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     std::optional<Attachment> m_attachment;
     Connection* m_connection{nullptr};
     bool m_holding{false};
-    bool m_heardLastGroup{false};
+    bool m_missedLastGroup{false};
     double m_deafUntil{0};
     double m_deafFor{FIRST_DEAFNESS};
     std::optional<uint64_t> m_lastGroupPacket;

@@ -30,7 +30,9 @@ Subscriptions::Add(const Message& invitation)
     if (subscription.router && m_host.TrustsGroups())
     {
         subscription.heard = true;
-        NotePacket(subscription, m_largestCopy);
+        NotePacket(subscription, m_largestPacket);
+        // The first packet has the join's round trip to make too.
+        subscription.lullUntil = subscription.lastPacket + subscription.patience;
         m_silenceAlarm.SetNoLater(subscription.lastPacket + subscription.patience);
         Report(subscription);
     }
@@ -86,14 +88,22 @@ void
 Subscriptions::NotePacket(Subscription& subscription, uint64_t bytes) const
 {
     subscription.lastPacket = GetNow();
-    const double rate = std::min(m_object.GetBitRate(), subscription.invitation.rate);
+    const double rate = std::min(m_object.GetBitRate(), subscription.rate);
     subscription.patience = std::max(SHORTEST_SILENCE, SILENT_PACKETS * 8 * bytes / rate);
 }
 
 void
 Subscriptions::OnCopy(const Message& frame)
 {
-    m_largestCopy = std::max(m_largestCopy, frame.range.GetSize());
+    m_largestPacket = std::max(m_largestPacket, frame.range.GetSize());
+    // On a full link, a group's packets queue behind its earlier copies and behind repairs.
+    for (auto& [stream, subscription] : m_subscriptions)
+    {
+        if (subscription.heard && (frame.stream == stream || frame.stream == 0))
+        {
+            subscription.lastPacket = GetNow();
+        }
+    }
     const auto found = m_subscriptions.find(frame.stream);
     if (found == m_subscriptions.end() || found->second.heard)
     {
@@ -118,6 +128,18 @@ Subscriptions::OnCopy(const Message& frame)
     else
     {
         subscription.router->Redirect(GetChannel(subscription.invitation), m_host.GetServer());
+    }
+}
+
+void
+Subscriptions::OnPace(const Message& notice)
+{
+    if (const auto found = m_subscriptions.find(notice.stream);
+        found != m_subscriptions.end() && notice.rate > 0)
+    {
+        found->second.rate = notice.rate;
+        found->second.lullUntil = std::max(found->second.lullUntil, GetNow() + notice.lead);
+        NotePacket(found->second, m_largestPacket);
     }
 }
 
@@ -155,7 +177,6 @@ Subscriptions::OnMulticast(Message frame)
     else
     {
         m_host.OnGroup(true);
-        subscription.expected = std::max(subscription.expected, frame.range.begin);
         Report(subscription);
     }
     subscription.expected = std::max(subscription.expected, frame.range.end);
@@ -177,7 +198,8 @@ Subscriptions::CheckSilence()
 {
     for (auto& [stream, subscription] : m_subscriptions)
     {
-        const double overdue = subscription.lastPacket + subscription.patience;
+        const double overdue =
+            std::max(subscription.lastPacket, subscription.lullUntil) + subscription.patience;
         if (subscription.heard && overdue > GetNow() + INSTANT)
         {
             m_silenceAlarm.SetNoLater(overdue);

@@ -52,6 +52,8 @@ class Subscriptions
     void Add(const Message& invitation);
     /// Media has come by unicast, which may be a copy of a group's.
     void OnCopy(const Message& frame);
+    /// A stream changes its pace, perhaps after a lull.
+    void OnPace(const Message& notice);
     /// Leaves the stream's group, unless the invitation to it begins after `upTo`.
     void Remove(StreamId stream, uint64_t upTo = NO_BYTE);
     void Clear();
@@ -67,6 +69,8 @@ class Subscriptions
         double lastPacket{0}; ///< from the group if that is heard, or else the latest copy
         double patience{0};   ///< how long after it the next is overdue
         double copiedSince{UNLIMITED};
+        double rate{UNLIMITED}; ///< bit/s, if it has been announced
+        double lullUntil{0};
     };
 
     void Join(Subscription& subscription);
@@ -81,7 +85,7 @@ class Subscriptions
     std::function<void(const Message&)> m_onMedia;
     std::function<void(ByteRange)> m_onMissed;
     std::map<StreamId, Subscription> m_subscriptions;
-    uint64_t m_largestCopy{0};
+    uint64_t m_largestPacket{0};
     Alarm m_silenceAlarm{[this] { CheckSilence(); }};
 };
 

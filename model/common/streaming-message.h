@@ -42,7 +42,7 @@ struct Message
         PING,
         PONG,
         ADDRESSES, ///< `ranges` are the server's IPv4 addresses, as numbers
-        RATE,      ///< `transfer` can receive at `rate` from now on
+        RATE, ///< the client can receive `rate` for `transfer`, or `stream` sends it after `lead`
         TYPES,
     };
 
@@ -58,7 +58,7 @@ struct Message
         PAUSED = 128,     ///< STOP, REQUEST: it goes on with a later request
         OWN_PATH = 1,     ///< REQUEST: it does not share the path's rate with its `token`
         UNHURRIED = 2,    ///< REQUEST: no viewer is waiting for it
-        LIMITED = 4,      ///< REQUEST, LISTEN: it has a `rate`
+        LIMITED = 4,      ///< REQUEST: it has a `rate`
         MEASURED = 8,     ///< REQUEST: that is measured, and 0 until it is known
         SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent, at the end of `range`
         CUT_OFF = 1,      ///< REFUSE: a proxy has lost its server; otherwise the object is unknown
@@ -82,7 +82,7 @@ struct Message
     Ipv4Address group{0U};
     Ipv4Address toward{0U}; ///< the address of the sender that joins travel to
     RangeSet ranges;
-    double rate{UNLIMITED}; ///< bit/s of media that the client can receive, or a slow group sends
+    double rate{UNLIMITED}; ///< bit/s of media
 
     bool Has(Flag flag) const
     {

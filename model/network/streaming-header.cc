@@ -179,9 +179,13 @@ Transcode(Coder& coder, Self& header)
     case Message::REQUEST:
         fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels, m.token);
         fields(m.stream, m.playhead, m.lead, m.buffer, m.startup, m.ranges);
+        if (m.Has(Message::LIMITED))
+        {
+            fields(m.rate);
+        }
         break;
     case Message::RATE:
-        fields(m.transfer, m.rate);
+        fields(m.transfer, m.stream, m.rate, m.lead);
         break;
     case Message::LISTEN:
         fields(m.token, m.sender, m.group);
@@ -206,10 +210,6 @@ Transcode(Coder& coder, Self& header)
         break;
     default:
         break;
-    }
-    if ((m.type == Message::REQUEST || m.type == Message::LISTEN) && m.Has(Message::LIMITED))
-    {
-        fields(m.rate);
     }
 }
 

@@ -32,9 +32,10 @@ void
 Audience::Listen(Transfer& transfer, Stream& stream, const RangeSet& bytes)
 {
     // An invitation to the group ends where the listener's bytes did.
-    if (const Listener* known = stream.Find(transfer); known &&
-                                                       known->group.mode != Listener::UNICAST &&
-                                                       bytes.Contains(known->wanted.Front().end))
+    if (const Listener* known = stream.Find(transfer);
+        known && known->group.mode != Listener::UNICAST &&
+        bytes.Contains(known->wanted.Front().end) &&
+        bytes.NextAbsent(known->wanted.Front().end) > known->group.invitedUpTo)
     {
         Dismiss(*known, stream);
     }
@@ -88,6 +89,19 @@ Audience::Dismiss(const Listener& listener, const Stream& stream)
     const ByteRange heard{invited ? listener.group.invitedAt : next, next};
     const Transfer& transfer = *listener.transfer;
     transfer.peer.Send(Message::Make(Message::ENDED, transfer.number, stream.id, heard));
+}
+
+void
+Audience::Announce(const Listener& listener, const Stream& stream, double now)
+{
+    if (listener.group.mode != Listener::UNICAST)
+    {
+        const double speed = stream.schedule.course.speed;
+        Message notice = Message::Make(Message::RATE, listener.transfer->number, stream.id);
+        notice.rate = (speed > 0 ? speed : 1) * stream.object.GetBitRate();
+        notice.lead = std::max(0.0, stream.GetDueTime(stream.GetNext()) - now);
+        listener.transfer->peer.Send(notice);
+    }
 }
 
 void

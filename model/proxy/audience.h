@@ -31,6 +31,8 @@ class Audience
     void Drop(Transfer& transfer, Stream& stream, ByteRange range = {0, NO_BYTE});
     /// Tells a listener that the stream falls silent for it, and takes it out of the group.
     static void Dismiss(const Listener& listener, const Stream& stream);
+    /// Tells a member of the stream's group its pace, so that a lull is not taken for a fault.
+    static void Announce(const Listener& listener, const Stream& stream, double now);
     /// Moves a listener that cannot keep up, or has no channel or room, to its fallback stream.
     void Detach(Transfer& transfer, Stream& stream);
     /**

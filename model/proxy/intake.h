@@ -30,13 +30,28 @@ class Intake
     void SetRate(double rate, const MediaObject& object)
     {
         m_speed = rate > 0 ? object.GetSpeed(rate) : 1;
-        m_rate = rate > 0 ? rate : UNLIMITED;
+        m_rate = rate > 0 ? rate : object.GetBitRate();
+        m_known = rate > 0;
     }
 
     /// Notes media that is sent to it.
     void Charge(uint64_t bytes, double now)
     {
         m_busyUntil = std::max(m_busyUntil, now) + 8 * bytes / m_rate;
+    }
+
+    /// Likewise for a stream's next packet.
+    void ChargePacket(uint64_t bytes, double now)
+    {
+        m_packet = std::max(m_packet, bytes);
+        Charge(bytes, now);
+    }
+
+    /// @return the seconds that media would wait at its rate, beyond what a few packets explain
+    double GetBacklog(double now) const
+    {
+        constexpr double USUAL_PACKETS = 3;
+        return std::max(0.0, m_busyUntil - now - USUAL_PACKETS * 8 * m_packet / m_rate);
     }
 
     /// @return when all that it was sent has passed at its rate
@@ -48,6 +63,11 @@ class Intake
     bool IsMeasured() const
     {
         return m_measured;
+    }
+
+    bool IsKnown() const
+    {
+        return m_known;
     }
 
     /// @return the bit/s that it must not be sent more than, even if it then stalls
@@ -76,9 +96,11 @@ class Intake
   private:
     double m_channels{UNLIMITED};
     bool m_measured{false};
+    bool m_known{true};
     double m_rate{UNLIMITED};
     double m_speed{UNLIMITED};
     double m_busyUntil{0};
+    uint64_t m_packet{0}; ///< the largest
 };
 
 } // namespace ns3::streaming

@@ -250,9 +250,13 @@ Merges::Aim(Stream& stream, const Stream* target)
 double
 Merges::Steer(Stream& stream, const MergingStream& seen, Stream& target)
 {
-    if (stream.GetNext() >= target.GetJoinPoint(m_state.now) ||
-        (seen.hasTwoChannels && 1 + seen.gain >= TOP_SPEED))
+    const bool hasMet = stream.GetNext() >= target.GetJoinPoint(m_state.now);
+    if (hasMet || (seen.hasTwoChannels && 1 + seen.gain >= TOP_SPEED))
     {
+        if (const double backlog = stream.GetBacklog(m_state.now); backlog > 0 && !hasMet)
+        {
+            return std::max(SHORTEST_WAIT, backlog);
+        }
         Hear(stream, target, TOP_SPEED);
         return stream.GetListeners().empty() ? -UNLIMITED : UNLIMITED;
     }
@@ -280,7 +284,9 @@ Merges::CatchUp(Stream& stream, const MergingStream& seen, Stream& target)
         tooMuch = std::max(tooMuch, lacking - gain * timeLeft);
     }
     const bool canHear = seen.hasTwoChannels && gain > 0;
-    if (canHear && tooMuch <= NEAR)
+    // Hearing leaves nothing to spare, so a queue on the way would never drain.
+    const double backlog = stream.GetBacklog(now);
+    if (canHear && tooMuch <= NEAR && backlog == 0)
     {
         Hear(stream, target, 1 + gain);
         return UNLIMITED;
@@ -310,7 +316,8 @@ Merges::CatchUp(Stream& stream, const MergingStream& seen, Stream& target)
     {
         target.merging.feeds.push_back(stream.id);
     }
-    const double wait = stream.merging.IsFed() ? untilHeard : std::min(untilHeard, untilNotice);
+    const double wait =
+        std::max(backlog, stream.merging.IsFed() ? untilHeard : std::min(untilHeard, untilNotice));
     return gain > 0 ? std::max(SHORTEST_WAIT, wait) : FEEDING_NOTICE;
 }
 
@@ -390,6 +397,9 @@ Merges::Halt(Stream& stream)
             continue;
         }
         const RangeSet bytes = guest->wanted;
+        // The group's packets go on coming until word of this has got through the queue.
+        const double queued = std::max(0.0, transfer->intake.GetBusyUntil() - m_state.now);
+        transfer->intake.Charge(queued * stream.object.GetBitRate() / 8, m_state.now);
         Audience::Dismiss(*guest, *target);
         m_audience.Listen(*transfer, stream, bytes);
         if (inherits)
@@ -423,15 +433,11 @@ Merges::SetCourse(Stream& stream, double speed, double from)
     {
         return;
     }
-    // The members of its group would take the lull for a fault, and ask for copies as well.
+    stream.schedule.course = {m_state.now, from, speed};
     for (const Listener& listener : stream.GetListeners())
     {
-        if (speed < stream.schedule.course.speed && listener.group.mode != Listener::UNICAST)
-        {
-            Audience::Dismiss(listener, stream);
-        }
+        Audience::Announce(listener, stream, m_state.now);
     }
-    stream.schedule.course = {m_state.now, from, speed};
     m_state.Replan(stream);
 }
 

@@ -14,6 +14,7 @@ constexpr uint64_t SHORTEST_MULTICAST = 8; ///< packets; for fewer, joining cost
 constexpr double LOSS_MEMORY = 256;        ///< packets
 constexpr double WORST_LOSS = 0.4;         ///< a listener that loses more goes back to unicast
 constexpr double FEWEST_LOSSES = 32;
+constexpr double LONGEST_JOIN = 3; ///< seconds; by then a client has heard a group or left it
 constexpr double LONGEST_LOSS = 8; ///< packets in a row; more is an outage, and no lossy link
 
 /// @return where anything at the proxy has `byte` now
@@ -48,15 +49,16 @@ Multicaster::Include(const Stream& stream, const Listener& listener, bool shared
         Message invitation = Message::Make(Message::LISTEN, transfer.number, stream.id, run);
         invitation.token = transfer.viewing.id;
         invitation.Set(Message::FOREIGN, stream.starter != invitation.token);
-        if (const double speed = stream.schedule.course.speed; speed > 0 && speed < 1)
-        {
-            invitation.Set(Message::LIMITED);
-            invitation.rate = speed * stream.object.GetBitRate();
-        }
         m_network.sockets.NameGroup(invitation);
         transfer.peer.Send(invitation);
         listener.group.mode = Listener::INVITED;
         listener.group.invitedAt = run.begin;
+        listener.group.invitedUpTo = run.end;
+        listener.group.doubledUntil = state.now + LONGEST_JOIN;
+        if (const double speed = stream.schedule.course.speed; speed > 0 && speed < 1)
+        {
+            Audience::Announce(listener, stream, state.now);
+        }
     }
     m_anyInGroup = m_anyInGroup || listener.group.mode != Listener::UNICAST;
     return listener.group.mode != Listener::JOINED;
@@ -67,6 +69,11 @@ Multicaster::NoteSent(const Stream& stream, const Listener& listener, ByteRange 
 {
     Transfer& transfer = *listener.transfer;
     Listener::Membership& group = listener.group;
+    // Until its report comes, it may get both the copy and the group's packet.
+    const bool twice = group.mode == Listener::INVITED && range.begin > group.invitedAt &&
+                       state.now < group.doubledUntil;
+    transfer.intake.ChargePacket(range.GetSize(), state.now);
+    transfer.intake.Charge(twice ? range.GetSize() : 0, state.now);
     if (group.mode == Listener::JOINED)
     {
         transfer.unconfirmed.Add(range);
@@ -116,12 +123,6 @@ Multicaster::OnReport(Transfer& transfer, const Message& report)
         Message missed;
         missed.ranges.Add({report.range.end, stream->GetSentUpTo()});
         Repair(transfer, missed);
-    }
-    else if (!report.range.IsEmpty())
-    {
-        // What the group has brought since then has come twice.
-        transfer.intake.Charge(ByteRange{report.range.end, stream->GetSentUpTo()}.GetSize(),
-                               state.now);
     }
 }
 

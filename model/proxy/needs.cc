@@ -45,12 +45,21 @@ FindNeeds(ProxyState& state, const Purpose& purpose, RangeSet bytes)
             }
         }
     }
-    // Of those who still want a byte, the furthest along comes to it first.
+    // Of those who still want a byte, the furthest along comes to it first. A shared stream waits
+    // for it even if only those behind want it, so there the stream's place counts.
     const auto getPlace = [&](const Need& need) {
         const ServedViewing& viewing = need.transfer->viewing;
-        return std::pair(!viewing.paused,
-                         need.GetPlaying(state.now) +
-                             (viewing.id == purpose.viewing ? CLEARLY_AHEAD : 0));
+        const std::pair own(!viewing.paused,
+                            need.GetPlaying(state.now) +
+                                (viewing.id == purpose.viewing ? CLEARLY_AHEAD : 0));
+        const Stream& stream = *need.stream;
+        if (stream.GetListeners().size() == 1)
+        {
+            return std::pair(own, own);
+        }
+        const double bonus = stream.id == purpose.stream ? CLEARLY_AHEAD : 0;
+        return std::pair(std::pair(!stream.schedule.IsHeld(), stream.GetPlaying(state.now) + bonus),
+                         own);
     };
     if (needs.size() > 1)
     {

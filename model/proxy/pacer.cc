@@ -5,21 +5,49 @@
 namespace ns3::streaming
 {
 
+namespace
+{
+
+/// @return whether a listener with no rate for two streams has yet to be sent what comes before
+bool
+IsBusyElsewhere(const Listener& listener, const Stream& stream, double now)
+{
+    const Transfer& transfer = *listener.transfer;
+    const auto comesFirst = [&](const Stream* other) {
+        return other->GetNext() < stream.GetNext() && other->HasWork() &&
+               other->GetDueTime(other->GetNext()) <= now && other != transfer.fallback &&
+               !other->merging.Hears();
+    };
+    return transfer.intake.GetSpeed() < 2 && !transfer.IsPaused() &&
+           listener.wanted.Front().begin == stream.GetNext() &&
+           std::any_of(transfer.streams.begin(), transfer.streams.end(), comesFirst);
+}
+
+} // namespace
+
 double
-Pacer::GetSendTime(const Stream& stream, bool shared) const
+Pacer::GetSendTime(const Stream& stream, bool shared, double now) const
 {
     const Transfer& first = *stream.GetListeners().front().transfer;
-    // A connection finds the pace of a lone stream by itself, and so shows what it can carry.
-    if (m_beganPair || (!shared && first.intake.IsMeasured() && first.streams.size() == 1))
+    // Until a rate is known, the connection finds the pace of a lone stream by itself.
+    if (m_beganPair || (!shared && !first.intake.IsKnown() && first.streams.size() == 1))
     {
         return 0;
     }
     double allHaveRoom = 0;
+    double allAreReady = 0;
     for (const Listener& listener : stream.GetListeners())
     {
         allHaveRoom = std::max(allHaveRoom, listener.transfer->intake.GetBusyUntil());
+        // A start at the client's rate is up to the lead behind, and so is what follows it.
+        if (IsBusyElsewhere(listener, stream, now))
+        {
+            constexpr double RECHECK = 0.02; // seconds
+            allAreReady =
+                std::min(now + RECHECK, stream.GetDueTime(stream.GetNext()) + stream.schedule.lead);
+        }
     }
-    return std::max(std::min(allHaveRoom, m_nextSteady), shared ? m_nextShared : 0);
+    return std::max({std::min(allHaveRoom, m_nextSteady), shared ? m_nextShared : 0, allAreReady});
 }
 
 void

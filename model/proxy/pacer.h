@@ -19,7 +19,7 @@ class Pacer
 {
   public:
     /// @return the earliest time for the next packet
-    double GetSendTime(const Stream& stream, bool shared) const;
+    double GetSendTime(const Stream& stream, bool shared, double now) const;
     /// @param topSpeed of a shared stream, over its bit rate
     void OnSend(const Stream& stream, ByteRange range, double topSpeed, double now);
 

@@ -194,9 +194,10 @@ PacketStreamer::GetSendTime(Stream& stream)
     if (stream.GetListeners().size() > 1 || first.group.mode == Listener::JOINED)
     {
         stream.outlook.blockedSince = UNLIMITED;
-        return pace.pacer.GetSendTime(stream, true);
+        return pace.pacer.GetSendTime(stream, true, state.now);
     }
-    if (const double time = pace.pacer.GetSendTime(stream, false); time > state.now + INSTANT)
+    if (const double time = pace.pacer.GetSendTime(stream, false, state.now);
+        time > state.now + INSTANT)
     {
         if (first.transfer->intake.GetSpeed() < 1)
         {
@@ -274,7 +275,6 @@ PacketStreamer::Send(Stream& stream, Piece piece)
             SendCopy(stream, listener, piece, !grouped);
         }
         m_multicaster.NoteSent(stream, listener, range);
-        listener.transfer->intake.Charge(range.GetSize(), state.now);
         anyServed = Serve(stream, listener, range) || anyServed;
         if (stream.GetListeners().size() > 1 && listener.group.mode != Listener::JOINED &&
             listener.transfer->peer.GetBacklog() > LONGEST_BACKLOG)

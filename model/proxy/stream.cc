@@ -45,6 +45,24 @@ Stream::IsMeasured() const
     });
 }
 
+double
+Stream::GetBacklog(double now) const
+{
+    double backlog = 0;
+    for (const Listener& listener : m_listeners)
+    {
+        backlog = std::max(backlog, listener.transfer->intake.GetBacklog(now));
+    }
+    return backlog;
+}
+
+bool
+Stream::IsOffCourse(double now) const
+{
+    const double behind = schedule.GetOnCourse(now) - object.TimeAt(GetNext());
+    return std::max(behind, GetBacklog(now)) > schedule.lead / 2;
+}
+
 void
 Stream::Want(Transfer& transfer, const RangeSet& bytes)
 {

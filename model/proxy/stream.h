@@ -30,6 +30,8 @@ struct Listener
     {
         Mode mode{UNICAST};
         uint64_t invitedAt{0};
+        uint64_t invitedUpTo{0};
+        double doubledUntil{0};
         double heardPackets{0}; ///< lately
         double lostPackets{0};
     };
@@ -180,11 +182,11 @@ class Stream
         return transit.GetHistory().Intersect(ByteRange{object.ByteAt(GetPlaying(now)), NO_BYTE});
     }
 
-    /// @return whether it is so far behind its course that its viewers may come to stall
-    bool IsOffCourse(double now) const
-    {
-        return schedule.GetOnCourse(now) - object.TimeAt(GetNext()) > schedule.lead / 2;
-    }
+    /// @return the longest that media waits for a listener's rate, in seconds
+    double GetBacklog(double now) const;
+    /// @return whether it is so far behind its course, or its listeners so overloaded, that they
+    /// may stall
+    bool IsOffCourse(double now) const;
 
     /// @return the position from which a stream that merges into it gets its bytes from it
     double GetRecentFrom(double now) const

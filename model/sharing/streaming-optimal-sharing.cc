@@ -29,12 +29,14 @@ HasFewChannels(const DeliveryRequest& request, const SharingModel& model)
 bool
 JoinFullStream(DeliveryPlan& plan, const SharingModel& model)
 {
+    const DeliveryRequest& request = plan.GetRequest();
     const RunningStream* full = plan.FindFullStream();
     // Each further channel shortens the patches, so that full streams can be further apart.
-    const double threshold =
-        model.GetOptimalThreshold() * std::sqrt(plan.GetRequest().clientChannels - 1);
+    const double threshold = model.GetOptimalThreshold() * std::sqrt(request.clientChannels - 1);
+    // On one channel, it would have to change streams for each cached stretch.
+    const RangeSet local = request.clientChannels > 1 ? request.local : RangeSet{};
     return full && full->gap - model.prefix <= threshold + 1e-5 &&
-           plan.TakeAll(*full, full->remaining.Without(plan.GetRequest().local));
+           plan.TakeAll(*full, full->remaining.Without(local));
 }
 
 } // namespace

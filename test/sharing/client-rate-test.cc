@@ -94,6 +94,18 @@ TEST(DeclaredRate, AllowsAPatchFromTwiceTheBitRateOn)
     EXPECT_NEAR(Viewers({0, 20}, "greedy", "160kbps").Measure(), 140, 0.3);
 }
 
+TEST(DeclaredRate, HoldsWhereOneStreamFollowsAnother)
+{
+    // The cached prefix comes by a stream of its own, which is still late when the suffix is due.
+    Viewers run({0, 200}, "threshold", "84kbps");
+    run.helper.SetCache("prefix", "Length", StringValue("10s"));
+    run.SetProxy("CacheSize", "100%");
+    const ReceptionWatch watch(run);
+    run.Measure();
+    EXPECT_LE(watch.GetPeakRate(), 84e3 + SPARE_PACKETS * PACKET * 8 / 5);
+    EXPECT_EQ(run.summary.stallCount.value(), 0);
+}
+
 TEST(DeclaredRate, CountsAVariableBitRateAtItsPeak)
 {
     // Five seconds at 3 times the rate of the next five: the peak is 1.5 times the mean.
@@ -156,6 +168,22 @@ TEST(MeasuredRate, IsTheBitRateUntilItIsKnown)
     run.options.packetSize = 5000;
     run.Run();
     EXPECT_EQ(run.viewings[1].foreignBytes, 0U);
+}
+
+TEST(MeasuredRate, IsFoundWithoutABurstAtTheStart)
+{
+    Viewers run({0, 20}, "greedy", "measured");
+    run.SetClient("Startup", "100ms");
+    EXPECT_NEAR(run.Measure(), 140, 1.5);
+}
+
+TEST(MeasuredRate, IsNotOverrunByAStreamThatIsSharedFromItsStart)
+{
+    Viewers run({0, 0}, "greedy", "measured");
+    run.options.packetSize = 3200;
+    run.SetLinks({{0, 1.14}});
+    run.Measure();
+    EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 
 TEST(MeasuredRate, EndsAPatchWhenTheLinkSlowsDown)
@@ -248,6 +276,13 @@ TEST_F(ProgramTest, AClientRateIsARateOrMeasured)
         "--clientRate=fast",
         "--clientRate: 'fast' is not a rate such as 1.5Mbps, 0 for no limit, or measured");
     ExpectRefusal("--clientRate=1.5", "--clientRate: '1.5' is below 1kbps");
+}
+
+TEST_F(ProgramTest, WarnsThatThereIsNoLinkToMeasure)
+{
+    const std::string flags = "--network=ideal --viewings=5 --clientRate=";
+    EXPECT_TRUE(Contains(Sim(flags + "measured").err, "--clientRate has no effect"));
+    EXPECT_FALSE(Contains(Sim(flags + "1Mbps").err, "--clientRate has no effect"));
 }
 
 TEST_F(ProgramTest, ClosedFormsFollowTheClientRate)

@@ -180,6 +180,14 @@ TEST_P(Merging, GoesOnThroughAPause)
     EXPECT_NEAR(Run(), 200 + 3 * (10 + 4), 1);
 }
 
+TEST_P(Merging, IsNotHeldUpByOneOfAGroupWhoPauses)
+{
+    // The two hear the first stream from 44 s to 64 s, and one of them pauses at 50 s.
+    Prepare({{0, 0}, {20, 0}, {20, 0, {{0, 30}, {30, 170, 3}}}}, 1.5);
+    EXPECT_NEAR(Run(), 200 + 44, 1.5);
+    EXPECT_NEAR(m_merges.back().first, 64, 1.5);
+}
+
 TEST_P(Merging, FetchesNothingBeyondAMergeWhateverThePrefetcher)
 {
     for (const std::string& prefetcher : ListSchemes(PrefetchPolicy::GetTypeId()))
@@ -277,6 +285,46 @@ TEST(MergingClients, KeepTheirChannelsAndMostOfTheSavingUnderLoss)
         // Repairs take their share of what a client has to spare.
         EXPECT_LT(loads[1], 1.2 * loads[0]) << rate << ' ' << channels;
     }
+}
+
+TEST(MergingClients, DoNotStallOnAFullLinkWithLargePacketsOrPauses)
+{
+    for (const char* rate : {"150kbps", "measured"})
+    {
+        for (const auto& [packetSize, pauseEvery] : {std::pair(4000, "0s"), {1400, "20s"}})
+        {
+            Simulation run(MakeSmallDemo({{"Objects", "1"},
+                                          {"Watching", "complete"},
+                                          {"MeanGap", "3s"},
+                                          {"MinLength", "120s"},
+                                          {"MaxLength", "120s"},
+                                          {"MinRate", "100kbps"},
+                                          {"MaxRate", "100kbps"},
+                                          {"PauseEvery", pauseEvery},
+                                          {"PauseLength", "5s"}}));
+            run.Use("none", "on-demand", "none", "merging");
+            run.SetClient("Rate", rate);
+            run.options.shape = TopologyOptions::STAR;
+            run.options.hosts = 40;
+            run.options.packetSize = packetSize;
+            run.options.accessRate = 150e3 * (packetSize + 76) / packetSize;
+            EXPECT_EQ(run.Run().stallCount.value(), 0) << rate << ' ' << packetSize;
+            run.ExpectClean();
+        }
+    }
+}
+
+TEST(MergingClients, GetCopiesWhereTheGroupThatTheyTrustedDoesNotComeThrough)
+{
+    Simulation run(MakeArrivals(100, 8 * SECOND, {0, 20}));
+    run.Use("none", "on-demand", "none", "merging");
+    run.SetClient("Rate", "200kbps");
+    run.Build();
+    FilterMulticast(run, 0, UNLIMITED);
+    EXPECT_NEAR(run.Run().backboneBytes / SECOND, 100 + 20, 1);
+    run.ExpectClean();
+    // The first viewer holds 3 s, and waits 2 s for the group.
+    EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 
 TEST(MergingClients, WorkWithEveryCacheAndNeverNeedMoreOfTheBackboneThanWithoutOne)

@@ -24,38 +24,6 @@ MakeViewers(const std::vector<std::pair<double, double>>& arrivalsAndWatches)
     return workload;
 }
 
-/// Lets only unicast packets over the trunk between two times.
-void
-FilterMulticast(const Simulation& run, double from, double to)
-{
-    class Filter : public ErrorModel
-    {
-      public:
-        Filter(double from, double to)
-            : m_from(from),
-              m_to(to)
-        {
-        }
-
-      private:
-        bool DoCorrupt(Ptr<Packet> packet) override
-        {
-            const double now = Simulator::Now().GetSeconds();
-            return m_from <= now && now < m_to && Unwrap(*packet).destination.IsMulticast();
-        }
-
-        void DoReset() override
-        {
-        }
-
-        double m_from;
-        double m_to;
-    };
-
-    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel",
-                                                     PointerValue(CreateObject<Filter>(from, to)));
-}
-
 } // namespace
 
 TEST(SharedStream, CrossesALinkOnceAndOnlyTowardsListeners)

@@ -221,4 +221,35 @@ Contains(const std::string& text, const std::string& part)
            << "looking for \"" << part << "\" in \"" << text.substr(0, 2000) << '"';
 }
 
+void
+FilterMulticast(const Simulation& run, double from, double to)
+{
+    class Filter : public ErrorModel
+    {
+      public:
+        Filter(double from, double to)
+            : m_from(from),
+              m_to(to)
+        {
+        }
+
+      private:
+        bool DoCorrupt(Ptr<Packet> packet) override
+        {
+            const double now = Simulator::Now().GetSeconds();
+            return m_from <= now && now < m_to && Unwrap(*packet).destination.IsMulticast();
+        }
+
+        void DoReset() override
+        {
+        }
+
+        double m_from;
+        double m_to;
+    };
+
+    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel",
+                                                     PointerValue(CreateObject<Filter>(from, to)));
+}
+
 } // namespace ns3::streaming::test

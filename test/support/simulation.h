@@ -84,6 +84,9 @@ struct Datagram
 
 Datagram Unwrap(const Packet& frame);
 
+/// Lets only unicast packets over the trunk between two times.
+void FilterMulticast(const Simulation& run, double from, double to);
+
 /// @return the message of the InputError that `action` throws, or "no error"
 std::string GetError(const std::function<void()>& action);
 ::testing::AssertionResult Contains(const std::string& text, const std::string& part);
