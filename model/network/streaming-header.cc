@@ -327,7 +327,7 @@ StreamingHeader::Print(std::ostream& os) const
 {
     static const std::vector<std::string> names =
         Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
-              "LEAVE PING PONG ADDRESSES",
+              "LEAVE PING PONG ADDRESSES RATE",
               ' ');
     os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
     if (message.type >= Message::MEDIA && message.type <= Message::REPAIR)

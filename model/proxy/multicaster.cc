@@ -124,6 +124,11 @@ Multicaster::OnReport(Transfer& transfer, const Message& report)
         missed.ranges.Add({report.range.end, stream->GetSentUpTo()});
         Repair(transfer, missed);
     }
+    else
+    {
+        // The copies end here, and only a packet after the last would reveal its loss.
+        transfer.peer.Send(Message::Make(Message::PONG));
+    }
 }
 
 void

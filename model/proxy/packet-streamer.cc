@@ -322,7 +322,7 @@ PacketStreamer::SendCopy(const Stream& stream,
     const ByteRange run = listener.wanted.Front();
     if (listener.transfer->kind == Transfer::PLAY &&
         stream.object.GetLength(run) <= stream.schedule.lead &&
-        run.end <= stream.GetDue(state.now) + m_network.packetSize)
+        run.end <= stream.GetDue(state.now) + bufferMargin)
     {
         frame.Set(Message::LAST);
     }
