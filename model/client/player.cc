@@ -165,8 +165,9 @@ Player::OnMessage(const Message& message)
     }
     else if (message.type == Message::ENDED)
     {
-        m_subscriptions.Remove(message.stream, message.range.end);
-        Finish(message.stream, message.range.end);
+        // The group's packets can overtake this word, and must not keep their channel.
+        const uint64_t heard = m_subscriptions.Remove(message.stream, message.range.end);
+        Finish(message.stream, std::max(heard, message.range.end));
         Miss(m_lost, message.range);
     }
 }

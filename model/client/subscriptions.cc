@@ -64,15 +64,16 @@ Subscriptions::Leave(Subscription& subscription)
     }
 }
 
-void
+uint64_t
 Subscriptions::Remove(StreamId stream, uint64_t upTo)
 {
     const auto found = m_subscriptions.find(stream);
-    if (found != m_subscriptions.end() && found->second.invitation.range.begin <= upTo)
+    if (found == m_subscriptions.end() || found->second.invitation.range.begin > upTo)
     {
-        Leave(found->second);
-        m_subscriptions.erase(found);
+        return 0;
     }
+    Leave(found->second);
+    return m_subscriptions.extract(found).mapped().expected;
 }
 
 void

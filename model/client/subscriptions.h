@@ -55,7 +55,8 @@ class Subscriptions
     /// A stream changes its pace, perhaps after a lull.
     void OnPace(const Message& notice);
     /// Leaves the stream's group, unless the invitation to it begins after `upTo`.
-    void Remove(StreamId stream, uint64_t upTo = NO_BYTE);
+    /// @return the end of what the group had brought; 0 if it left none
+    uint64_t Remove(StreamId stream, uint64_t upTo = NO_BYTE);
     void Clear();
 
   private:

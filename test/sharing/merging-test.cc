@@ -327,6 +327,22 @@ TEST(MergingClients, GetCopiesWhereTheGroupThatTheyTrustedDoesNotComeThrough)
     EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 
+TEST(MergingClients, FreeTheirChannelThoughTheGroupOvertakesTheWordToLeaveIt)
+{
+    Workload workload = MakeArrivals(100, 8 * SECOND, {0, 0});
+    workload.viewings[1].pieces = {{0, 20}, {60, 40}};
+    Simulation run(workload);
+    run.Use("none", "on-demand", "none", "merging");
+    run.SetClient("Channels", "1");
+    run.Build();
+    // The word, and the new stream's first packets, are lost and sent again.
+    Filter(run, 20, 20.5, [](const Datagram& datagram) {
+        return !datagram.destination.IsMulticast();
+    });
+    EXPECT_NEAR(run.Run().backboneBytes / SECOND, 100 + 40, 1);
+    EXPECT_EQ(run.summary.stallCount.value(), 0);
+}
+
 TEST(MergingClients, WorkWithEveryCacheAndNeverNeedMoreOfTheBackboneThanWithoutOne)
 {
     const auto measure = [](const std::string& cache) {

@@ -222,34 +222,36 @@ Contains(const std::string& text, const std::string& part)
 }
 
 void
-FilterMulticast(const Simulation& run, double from, double to)
+Filter(const Simulation& run, double from, double to, std::function<bool(const Datagram&)> drops)
 {
-    class Filter : public ErrorModel
+    struct Dropper : public ErrorModel
     {
-      public:
-        Filter(double from, double to)
-            : m_from(from),
-              m_to(to)
-        {
-        }
-
-      private:
         bool DoCorrupt(Ptr<Packet> packet) override
         {
-            const double now = Simulator::Now().GetSeconds();
-            return m_from <= now && now < m_to && Unwrap(*packet).destination.IsMulticast();
+            return test(*packet);
         }
 
         void DoReset() override
         {
         }
 
-        double m_from;
-        double m_to;
+        std::function<bool(const Packet&)> test;
     };
 
-    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel",
-                                                     PointerValue(CreateObject<Filter>(from, to)));
+    const auto dropper = CreateObject<Dropper>();
+    dropper->test = [from, to, drops = std::move(drops)](const Packet& packet) {
+        const double now = Simulator::Now().GetSeconds();
+        return from <= now && now < to && drops(Unwrap(packet));
+    };
+    run.topology->GetLinks()[1].Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(dropper));
+}
+
+void
+FilterMulticast(const Simulation& run, double from, double to)
+{
+    Filter(run, from, to, [](const Datagram& datagram) {
+        return datagram.destination.IsMulticast();
+    });
 }
 
 } // namespace ns3::streaming::test

@@ -84,6 +84,11 @@ struct Datagram
 
 Datagram Unwrap(const Packet& frame);
 
+/// Drops some of the packets that go down the trunk between two times.
+void Filter(const Simulation& run,
+            double from,
+            double to,
+            std::function<bool(const Datagram&)> drops);
 /// Lets only unicast packets over the trunk between two times.
 void FilterMulticast(const Simulation& run, double from, double to);
 
