@@ -161,8 +161,8 @@ TEST(MeasuredRate, AllowsAPatchOnlyOnALinkThatHasShownRoomForIt)
 
 TEST(MeasuredRate, IsTheBitRateUntilItIsKnown)
 {
-    // With two packets in all, the link shows nothing.
-    Simulation run(MakeArrivals(10, 8000, {0, 3}));
+    // With two pairs in all, the link shows too little.
+    Simulation run(MakeArrivals(20, 8000, {0, 3}));
     run.Use("none", "on-demand", "none", "greedy");
     run.SetClient("Rate", "measured");
     run.options.packetSize = 5000;
@@ -182,7 +182,13 @@ TEST(MeasuredRate, IsNotOverrunByAStreamThatIsSharedFromItsStart)
     Viewers run({0, 0}, "greedy", "measured");
     run.options.packetSize = 3200;
     run.SetLinks({{0, 1.14}});
+    run.Build();
+    uint64_t inFirstSecond = 0;
+    Listen<const MediaEvent&>(run.applications.proxy, "Send", [&](const MediaEvent& event) {
+        inFirstSecond = Simulator::Now() < Seconds(1) ? event.range.end : inFirstSecond;
+    });
     run.Measure();
+    EXPECT_LE(inFirstSecond, SECOND + 2 * 3200);
     EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 

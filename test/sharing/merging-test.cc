@@ -185,6 +185,7 @@ TEST_P(Merging, IsNotHeldUpByOneOfAGroupWhoPauses)
     // The two hear the first stream from 44 s to 64 s, and one of them pauses at 50 s.
     Prepare({{0, 0}, {20, 0}, {20, 0, {{0, 30}, {30, 170, 3}}}}, 1.5);
     EXPECT_NEAR(Run(), 200 + 44, 1.5);
+    ASSERT_FALSE(m_merges.empty());
     EXPECT_NEAR(m_merges.back().first, 64, 1.5);
 }
 
@@ -334,12 +335,13 @@ TEST(MergingClients, FreeTheirChannelThoughTheGroupOvertakesTheWordToLeaveIt)
     Simulation run(workload);
     run.Use("none", "on-demand", "none", "merging");
     run.SetClient("Channels", "1");
-    run.Build();
+    const ReceptionWatch watch(run);
     // The word, and the new stream's first packets, are lost and sent again.
     Filter(run, 20, 20.5, [](const Datagram& datagram) {
         return !datagram.destination.IsMulticast();
     });
     EXPECT_NEAR(run.Run().backboneBytes / SECOND, 100 + 40, 1);
+    EXPECT_EQ(watch.CountSent(Message::DECLINE), 0U);
     EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 
