@@ -337,7 +337,7 @@ TEST(MergingClients, FreeTheirChannelThoughTheGroupOvertakesTheWordToLeaveIt)
     run.SetClient("Channels", "1");
     const ReceptionWatch watch(run);
     // The word, and the new stream's first packets, are lost and sent again.
-    Filter(run, 20, 20.5, [](const Datagram& datagram) {
+    Filter(run, 20, 21, [](const Datagram& datagram) {
         return !datagram.destination.IsMulticast();
     });
     EXPECT_NEAR(run.Run().backboneBytes / SECOND, 100 + 40, 1);
