@@ -38,6 +38,27 @@ Stream::Find(const Transfer& transfer) const
 }
 
 bool
+Stream::IsGuest(const Listener& listener) const
+{
+    const std::vector<Stream*>& streams = listener.transfer->streams;
+    return std::any_of(streams.begin(), streams.end(), [this](const Stream* own) {
+        return own->merging.Hears() && own->merging.target == id;
+    });
+}
+
+double
+Stream::GetReached(double gain, double now) const
+{
+    const double next = object.TimeAt(GetNext());
+    if (schedule.course.speed > 1)
+    {
+        return std::min(next, schedule.GetOnCourse(now));
+    }
+    const double ramp = firstPosition + (1 + gain) * (now - began);
+    return ramp < GetPlaying(now) + schedule.lead ? std::min(next, ramp) : next;
+}
+
+bool
 Stream::IsMeasured() const
 {
     return std::any_of(m_listeners.begin(), m_listeners.end(), [](const Listener& listener) {

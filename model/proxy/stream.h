@@ -119,6 +119,11 @@ class Stream
     /// @return the transfer's part, or null
     const Listener* Find(const Transfer& transfer) const;
 
+    /// @return whether a listener hears it as the target of its own stream
+    bool IsGuest(const Listener& listener) const;
+    /// @return where viewers with that gain would be without a burst at its start, such as the
+    /// ideal network sends
+    double GetReached(double gain, double now) const;
     /// @return whether a listener measures its rate
     bool IsMeasured() const;
 

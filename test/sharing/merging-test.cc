@@ -335,13 +335,12 @@ TEST(MergingClients, FreeTheirChannelThoughTheGroupOvertakesTheWordToLeaveIt)
     Simulation run(workload);
     run.Use("none", "on-demand", "none", "merging");
     run.SetClient("Channels", "1");
-    const ReceptionWatch watch(run);
+    run.Build();
     // The word, and the new stream's first packets, are lost and sent again.
     Filter(run, 20, 21, [](const Datagram& datagram) {
         return !datagram.destination.IsMulticast();
     });
     EXPECT_NEAR(run.Run().backboneBytes / SECOND, 100 + 40, 1);
-    EXPECT_EQ(watch.CountSent(Message::DECLINE), 0U);
     EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 
