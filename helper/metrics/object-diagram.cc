@@ -15,8 +15,10 @@ constexpr double POINTS_PER_LINE = 100;
 void
 Extend(ObjectDiagram::Line& line, const MediaObject& media, double time, uint64_t byte)
 {
+    // The ideal network reports all pieces of a step at its end.
     if (line.size() >= 2 &&
-        line.back().first - line[line.size() - 2].first < media.duration / POINTS_PER_LINE)
+        (line.back().first == time ||
+         line.back().first - line[line.size() - 2].first < media.duration / POINTS_PER_LINE))
     {
         line.pop_back();
     }

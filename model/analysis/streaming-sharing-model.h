@@ -37,7 +37,7 @@ struct SharingModel
      * latest full stream and then join it, at the best threshold.
      */
     double GetCatchUpLoad(double speed) const;
-    /// Without a prefix: Eager, Vernon and Zahorjan's estimate of the least for such clients.
+    /// Without a prefix: Eager, Vernon and Zahorjan's estimate for such clients. It is no bound.
     double GetMergingLoad(double speed) const;
     /// For running buffers of one length, with ample memory.
     double GetRunningBufferLoad(double bufferLength) const;
