@@ -10,8 +10,7 @@
 namespace ns3::streaming
 {
 
-/// The media rate that a client's link carries, from packets that were sent one right after
-/// another.
+/// The media rate that a client's link carries, from packets that were sent back to back.
 class LinkMeter
 {
   public:

@@ -21,8 +21,7 @@ class GroupHost
     virtual Ipv4Address GetServer() const = 0;
     /// A group that was joined has got through, or has not for long enough to give it up.
     virtual void OnGroup(bool heard) = 0;
-    /// @return whether to do without copies from the moment that it joins, for lack of room for
-    /// both
+    /// @return whether to do without copies as soon as it joins, as it has no room for both
     virtual bool TrustsGroups() const = 0;
     virtual void OnGroupPacket(const Ptr<Packet>& packet) = 0;
 };

@@ -18,7 +18,7 @@ GetClientBuffer(const Message& request)
 /// When a requester's bytes are due. Origins and proxies both pace by it. Positions are media time.
 struct SendSchedule
 {
-    /// A faster course than play needs: from a position, at seconds of media a second.
+    /// A course ahead of what play needs: from a position, at seconds of media a second.
     struct Course
     {
         double since{0};

@@ -21,8 +21,7 @@ class MergeSteps
   public:
     static constexpr double TOP_SPEED = 2; ///< no viewer receives more than two streams' worth
     static constexpr double NEAR = 1e-3;   ///< seconds
-    /// Seconds of media before it is fed that a stream is told so, as it fetches nearly that far
-    /// ahead.
+    /// Seconds of media by which a stream is told early that it is fed, as it fetches ahead.
     static constexpr double FEEDING_NOTICE = 3;
 
     MergeSteps(ProxyState& state, Audience& audience)

@@ -33,8 +33,7 @@ class Merges
     }
 
   private:
-    /// @return in how many seconds to look again; -UNLIMITED if a stream has merged, which changes
-    /// the others
+    /// @return in how many seconds to look again; -UNLIMITED if a stream has merged
     double PlanAndSteer(ObjectId object);
     /// @return the stream as the scheme sees it, with no viewers if it has only guests
     MergingStream Describe(const Stream& stream) const;

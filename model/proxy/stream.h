@@ -121,8 +121,7 @@ class Stream
 
     /// @return whether a listener hears it as the target of its own stream
     bool IsGuest(const Listener& listener) const;
-    /// @return where viewers with that gain would be without a burst at its start, such as the
-    /// ideal network sends
+    /// @return where viewers with that gain would be, had it not begun with a burst
     double GetReached(double gain, double now) const;
     /// @return whether a listener measures its rate
     bool IsMeasured() const;
@@ -189,8 +188,7 @@ class Stream
 
     /// @return the longest that media waits for a listener's rate, in seconds
     double GetBacklog(double now) const;
-    /// @return whether it is so far behind its course, or its listeners so overloaded, that they
-    /// may stall
+    /// @return whether it is so late, or its listeners so overloaded, that they may stall
     bool IsOffCourse(double now) const;
 
     /// @return the position from which a stream that merges into it gets its bytes from it

@@ -51,8 +51,7 @@ class Streamer : public Downstream, protected ProxyParts
     void Keep(Stream& stream, ByteRange range, bool asHistory, double from);
 
   private:
-    /// Passes `range` on to the streams that this one feeds, and notes if its own merge is due a
-    /// step.
+    /// Passes `range` on to the streams that it feeds, and notes if its own merge needs a step.
     void FollowMerges(const Stream& stream, ByteRange range);
 };
 

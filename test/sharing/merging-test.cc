@@ -148,8 +148,7 @@ TEST_P(Merging, LeavesAloneWhatCannotMerge)
 
 TEST_P(Merging, CountsTheStorageThatEarlierMergesHaveTaken)
 {
-    // The third is 22 s behind the first, so the pair stays apart from it or the third from the
-    // pair.
+    // The third joins the second, and then has no room for the 22 s to the first.
     Simulation& run = Prepare({{0, 0}, {20, 0}, {22, 0}}, 0);
     run.SetClient("Buffer", "21s");
     EXPECT_NEAR(Run(), 200 + 200 + 2, 0.5);

@@ -3,6 +3,7 @@
 #include "merging-count.h"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <limits>
 #include <list>
@@ -75,7 +76,8 @@ class Count
             bool changed = RemoveEnded();
             for (; next != arrivals.end() && *next <= m_now; ++next, changed = true)
             {
-                m_groups.push_back({*next, std::vector<char>(m_setting.length / STEP + 0.5, 1)});
+                m_groups.push_back(
+                    {*next, std::vector<char>(std::lround(m_setting.length / STEP), 1)});
             }
             if (changed)
             {

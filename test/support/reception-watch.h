@@ -8,8 +8,7 @@
 namespace ns3::streaming::test
 {
 
-/// By how many packets a window can exceed a rate: one at each of its ends, and the copies of a
-/// join.
+/// By how many packets a window can exceed a rate: one at each end, and the copies of a join.
 constexpr double SPARE_PACKETS = 4;
 
 /// Notes the media packets that reach each host, which must have one viewing at a time.
