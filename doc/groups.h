@@ -57,6 +57,12 @@
  */
 
 /**
+ * @defgroup streaming-adaptation Adaptation
+ * @ingroup streaming
+ * Rules that pick the encoding of an adaptive player's next chunk.
+ */
+
+/**
  * @defgroup streaming-storage Storage
  * @ingroup streaming
  * The proxy's disk and memory, which the schemes act on.

@@ -25,6 +25,7 @@ void
 ApplicationInstaller::SetAttribute(const std::string& name, const AttributeValue& value)
 {
     m_factory.Set(name, value);
+    m_given.insert(name);
 }
 
 ApplicationContainer
@@ -150,7 +151,19 @@ ClientHelper::Attach(Ptr<Node> proxyNode, uint32_t hosts, uint16_t port)
 Ptr<Application>
 ClientHelper::Create(bool isLocal)
 {
-    return m_clients.emplace_back(isLocal ? m_factory.Create<ClientApplication>() : nullptr);
+    const Ptr<ClientApplication> client = isLocal ? m_factory.Create<ClientApplication>() : nullptr;
+    if (client && m_rule)
+    {
+        client->SetAdaptation(*m_rule);
+        TypeId::AttributeInformation transport;
+        ClientApplication::GetTypeId().LookupAttributeByName("Transport", &transport);
+        if (m_given.count("Transport") == 0 &&
+            transport.initialValue == transport.originalInitialValue)
+        {
+            client->SetAttribute("Transport", StringValue("tcp"));
+        }
+    }
+    return m_clients.emplace_back(client);
 }
 
 void

@@ -6,10 +6,13 @@
 #include "ns3/application-container.h"
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
+#include "ns3/streaming-adaptation-policy.h"
 #include "ns3/streaming-client-application.h"
 #include "ns3/streaming-origin-application.h"
 #include "ns3/streaming-proxy-application.h"
 #include "ns3/streaming-scheme.h"
+
+#include <set>
 
 namespace ns3::streaming
 {
@@ -48,6 +51,7 @@ class ApplicationInstaller
     }
 
     ObjectFactory m_factory;
+    std::set<std::string> m_given; ///< the attributes that have been set
 };
 
 /// Installs an OriginApplication.
@@ -130,6 +134,23 @@ class ClientHelper : public ApplicationInstaller
                           const Address& server = Ipv4Address::GetLoopback());
 
     /**
+     * Has clients play titles adaptively, over TCP unless `Transport` is set.
+     * @param name of a rule, followed by pairs of attribute names and values; `none` for a fixed
+     * rate again
+     * @throws InputError listing the known names
+     */
+    template <typename... Attributes>
+    void SetAdaptation(const std::string& name, Attributes&&... attributes)
+    {
+        m_rule.reset();
+        if (name != "none")
+        {
+            m_rule.emplace(FindScheme(AdaptationPolicy::GetTypeId(), name).GetName(),
+                           attributes...);
+        }
+    }
+
+    /**
      * Puts clients on the node of a proxy, attached to it with no link between.
      * @param hosts how many; each counts as a host
      * @param port the proxy's
@@ -145,6 +166,7 @@ class ClientHelper : public ApplicationInstaller
     void AfterInstall() override;
 
     std::shared_ptr<const Workload> m_workload;
+    std::optional<ObjectFactory> m_rule;
     std::vector<Ptr<ClientApplication>> m_clients; ///< null for those of other ranks
 };
 

@@ -4,6 +4,7 @@
 
 #include "../model/network/endpoint.h"
 
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/streaming-ideal-network.h"
 #include "ns3/streaming-input-error.h"
@@ -85,6 +86,7 @@ StreamingHelper::InstallProxy(Ptr<Node> node, const Address& upstream)
 std::vector<Ptr<ClientApplication>>
 StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& server)
 {
+    CheckAdaptation();
     SetClientAttribute("Remote",
                        AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
     return Adopt(m_clientHelper.Install(hosts), hosts.GetN());
@@ -93,6 +95,7 @@ StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& serve
 std::vector<Ptr<ClientApplication>>
 StreamingHelper::AttachClients(Ptr<Node> proxyNode, uint32_t hosts)
 {
+    CheckAdaptation();
     UintegerValue port(0);
     for (uint32_t i = 0; i < proxyNode->GetNApplications() && port.Get() == 0; ++i)
     {
@@ -118,6 +121,45 @@ StreamingHelper::Adopt(const ApplicationContainer& installed, uint32_t hosts)
         WarnOfLargePackets(*first);
     }
     return {m_clientHelper.m_clients.end() - hosts, m_clientHelper.m_clients.end()};
+}
+
+void
+StreamingHelper::CheckAdaptation() const
+{
+    if (!m_clientHelper.m_rule)
+    {
+        return;
+    }
+    const std::vector<MediaObject>& objects = m_workload->catalog->GetObjects();
+    if (std::none_of(objects.begin(), objects.end(), [](const MediaObject& object) {
+            return object.title != nullptr;
+        }))
+    {
+        throw InputError("an adaptation rule has no encodings to choose from; call ApplyLadder on "
+                         "the workload first");
+    }
+    const auto shares = [](const Ptr<ProxyApplication>& proxy) {
+        PointerValue sharing;
+        PointerValue buffer;
+        if (proxy)
+        {
+            proxy->GetAttribute("Sharing", sharing);
+            proxy->GetAttribute("Buffer", buffer);
+        }
+        return (sharing.GetObject() && sharing.Get<SharingPolicy>()->Shares()) ||
+               (buffer.GetObject() && buffer.Get<BufferPolicy>()->Buffers());
+    };
+    const auto adapts = [](const Ptr<ClientApplication>& client) {
+        return client && client->IsAdaptive();
+    };
+    const std::vector<Ptr<ClientApplication>>& clients = m_clientHelper.m_clients;
+    if (!m_proxies.empty() && std::all_of(m_proxies.begin(), m_proxies.end(), shares) &&
+        std::all_of(clients.begin(), clients.end(), adapts))
+    {
+        throw InputError(
+            "sharing and buffer schemes need streams that run at the pace of play, and adaptive "
+            "players ask for chunks; if the scheme is for other clients, install those first");
+    }
 }
 
 void
@@ -182,7 +224,15 @@ StreamingHelper::AssignStreams(int64_t stream)
                          "ProxyHelper::AssignStreams instead\n";
         }
     }
-    return STREAMS_PER_PROXY * m_proxies.size();
+    const int64_t forProxies = STREAMS_PER_PROXY * m_proxies.size();
+    const std::vector<Ptr<ClientApplication>>& clients = m_clientHelper.m_clients;
+    bool adapts = m_clientHelper.m_rule.has_value();
+    for (std::size_t host = 0; host < clients.size(); ++host)
+    {
+        adapts = (clients[host] && clients[host]->AssignStreams(stream + forProxies + host) > 0) ||
+                 adapts;
+    }
+    return forProxies + (adapts ? clients.size() : 0);
 }
 
 } // namespace ns3::streaming

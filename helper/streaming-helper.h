@@ -52,6 +52,13 @@ class StreamingHelper
         m_proxyHelper.SetSharing(name, attributes...);
     }
 
+    /// For clients; see ClientHelper::SetAdaptation.
+    template <typename... Attributes>
+    void SetAdaptation(const std::string& name, Attributes&&... attributes)
+    {
+        m_clientHelper.SetAdaptation(name, attributes...);
+    }
+
     /// @}
 
     void SetOriginAttribute(const std::string& name, const AttributeValue& value);
@@ -72,7 +79,8 @@ class StreamingHelper
     /// Runs the workload through one proxy on the ideal network, in place of all other installing.
     Ptr<ProxyApplication> InstallIdeal(uint32_t hosts = 1);
 
-    /// Fixes the random streams of the proxies installed so far. @return how many it used
+    /// Fixes the random streams of the proxies and adaptive clients installed so far. @return how
+    /// many it used
     int64_t AssignStreams(int64_t stream);
 
     const Workload& GetWorkload() const
@@ -89,6 +97,8 @@ class StreamingHelper
     /// Watches the clients of the latest `hosts`. @return them
     std::vector<Ptr<ClientApplication>> Adopt(const ApplicationContainer& installed,
                                               uint32_t hosts);
+    /// @throws InputError if clients are to adapt, and that can have no meaning
+    void CheckAdaptation() const;
     void WarnOfLargePackets(const ClientApplication& client);
 
     std::shared_ptr<const Workload> m_workload;

@@ -263,6 +263,14 @@ Topology::Install(StreamingHelper& helper) const
     applications.clients = o.backboneOnly
                                ? helper.AttachClients(m_proxy, o.hosts)
                                : helper.InstallClients(m_hosts, GetAddress(o.origins, 0));
+    for (const Ptr<ClientApplication>& client : applications.clients)
+    {
+        if (client && o.backboneOnly)
+        {
+            client->SetAttachedRate(
+                o.accessSchedule.value_or(RateSchedule(std::vector<RateStep>{{0, o.accessRate}})));
+        }
+    }
     return applications;
 }
 

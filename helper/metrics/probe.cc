@@ -142,6 +142,30 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
     clients.push_back(client);
     Connect<const ViewingRecord&>(client, "Viewing", [this](const ViewingRecord& record) {
         recording.ended.push_back(record);
+        recording.chunks.OnEnd(record.index);
+    });
+    const auto isCounted = [this, client = PeekPointer(client)](const ChunkEvent& chunk) {
+        TimeValue start;
+        if (recording.warmup > 0)
+        {
+            client->GetAttribute("StartTime", start);
+        }
+        return start.Get().GetSeconds() + recording.workload->viewings.at(chunk.viewing).time >=
+               recording.warmup;
+    };
+    Connect<const ChunkEvent&>(client, "Chunk", [this, isCounted](const ChunkEvent& chunk) {
+        const Catalog& catalog = *recording.workload->catalog;
+        if (catalog.Get(chunk.object).title == catalog.Get(recording.diagram.object).title &&
+            isCounted(chunk))
+        {
+            recording.chunks.OnChunk(chunk);
+        }
+    });
+    Connect<const ChunkEvent&>(client, "ChunkPlayed", [this, isCounted](const ChunkEvent& chunk) {
+        if (isCounted(chunk))
+        {
+            recording.chunks.secondsByRate[chunk.rate] += chunk.played;
+        }
     });
     Connect<>(client, "MulticastUnheard", [this, client = PeekPointer(client)] {
         if (!std::exchange(m_warnedOfMulticast, true))

@@ -3,6 +3,7 @@
 #ifndef STREAMING_RECORDING_H
 #define STREAMING_RECORDING_H
 
+#include "chunk-log.h"
 #include "object-diagram.h"
 #include "time-series.h"
 
@@ -87,6 +88,7 @@ struct Recording
     ViewerTraffic traffic;
     double lastTraffic{0};
     ObjectDiagram diagram;
+    ChunkLog chunks;
 };
 
 } // namespace ns3::streaming

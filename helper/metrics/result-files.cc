@@ -46,12 +46,14 @@ WriteSessions(const std::string& path,
     const Workload& workload = *recording.workload;
     WriteFile(path, [&](std::ostream& out) {
         out << "time,object,client,viewed_bytes,cache_bytes,buffer_bytes,shared_bytes,origin_bytes,"
-               "startup_s,stall_count,stall_seconds,late_bytes,outcome,cause\n";
+               "startup_s,stall_count,stall_seconds,late_bytes,outcome,cause,bitrate_mean_bps,"
+               "switch_count,qoe_mean\n";
         for (const ViewingRecord& v : viewings)
         {
             const uint32_t client = workload.viewings.at(v.index).client;
-            out << FormatNumber(v.time) << ',' << QuoteCsv(workload.catalog->Get(v.object).name)
-                << ','
+            const MediaObject& object = workload.catalog->Get(v.object);
+            out << FormatNumber(v.time) << ','
+                << QuoteCsv(v.adaptive ? object.title->name : object.name) << ','
                 << (client < workload.clientNames.size() ? QuoteCsv(workload.clientNames[client])
                                                          : std::to_string(v.host))
                 << ',' << v.viewedBytes << ',' << v.cacheBytes << ',' << v.bufferBytes << ','
@@ -65,7 +67,10 @@ WriteSessions(const std::string& path,
             {
                 out << v.stallCount << ',' << FormatNumber(v.stallSeconds) << ',' << v.lateBytes;
             }
-            out << ',' << outcomes[v.outcome] << ',' << GetFailureName(v.failure) << '\n';
+            out << ',' << outcomes[v.outcome] << ',' << GetFailureName(v.failure) << ','
+                << (v.playedSeconds > 0 ? FormatNumber(v.meanBitRate) : "") << ','
+                << (v.adaptive ? std::to_string(v.switchCount) : "") << ','
+                << (v.scoredChunks > 0 ? FormatNumber(v.scoreSum / v.scoredChunks) : "") << '\n';
         }
     });
 }

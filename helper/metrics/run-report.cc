@@ -4,6 +4,7 @@
 
 #include "../metrics/failures.h"
 #include "../report/html-page.h"
+#include "adaptation-report.h"
 
 #include "ns3/streaming-units.h"
 
@@ -301,9 +302,16 @@ WriteRunReport(const std::string& folder,
     {
         AddWaits(page, viewings);
     }
+    AddAdaptation(page, recording);
     AddSources(page, summary);
     AddContent(page, recording);
-    AddDiagram(page, recording);
+    // The scraps that adaptive players take of one encoding would say nothing.
+    if (std::any_of(viewings.begin(), viewings.end(), [](const ViewingRecord& viewing) {
+            return !viewing.adaptive;
+        }))
+    {
+        AddDiagram(page, recording);
+    }
     page.Write();
 }
 

@@ -67,7 +67,12 @@ AddViewings(Summary& summary,
         resuming += viewing.resumeSeconds;
         channels += viewing.peakChannels;
         meanChannels += viewing.meanChannels;
-        storage += static_cast<double>(viewing.peakStoredBytes) / catalog.Get(viewing.object).size;
+        const MediaObject& object = catalog.Get(viewing.object);
+        const MediaObject& largest =
+            viewing.adaptive
+                ? catalog.Get(object.title->lowest + object.title->GetEncodingCount() - 1)
+                : object;
+        storage += static_cast<double>(viewing.peakStoredBytes) / largest.size;
         foreign += viewing.foreignBytes;
         foreignPlayed += viewing.foreignPlayedBytes;
     }
@@ -93,6 +98,28 @@ AddViewings(Summary& summary,
     }
 }
 
+void
+AddAdaptation(Summary& summary, const std::vector<ViewingRecord>& viewings)
+{
+    double seconds = 0;
+    double bits = 0;
+    double chunks = 0;
+    double score = 0;
+    for (const ViewingRecord& viewing : viewings)
+    {
+        if (viewing.adaptive)
+        {
+            summary.switchCount = summary.switchCount.value_or(0) + viewing.switchCount;
+            seconds += viewing.playedSeconds;
+            bits += viewing.playedSeconds * viewing.meanBitRate;
+            chunks += viewing.scoredChunks;
+            score += viewing.scoreSum;
+        }
+    }
+    summary.bitrateMean = Divide(bits, seconds);
+    summary.qoeMean = Divide(score, chunks);
+}
+
 /// @return the seconds of media played for each second in which viewings arrived
 Summary::Figure
 GetDemand(const Recording& recording, const std::vector<ViewingRecord>& viewings)
@@ -102,8 +129,10 @@ GetDemand(const Recording& recording, const std::vector<ViewingRecord>& viewings
     double last = 0;
     for (const ViewingRecord& viewing : viewings)
     {
-        played +=
-            8 * viewing.viewedBytes / recording.workload->catalog->Get(viewing.object).GetBitRate();
+        played += viewing.adaptive
+                      ? viewing.playedSeconds
+                      : 8 * viewing.viewedBytes /
+                            recording.workload->catalog->Get(viewing.object).GetBitRate();
         first = std::min(first, viewing.time);
         last = std::max(last, viewing.time);
     }
@@ -340,6 +369,7 @@ Metrics::GetSummary() const
     summary.packets = recording.packets;
     const std::vector<ViewingRecord> viewings = GetViewings();
     AddViewings(summary, viewings, *recording.workload->catalog, !recording.ideal);
+    AddAdaptation(summary, viewings);
     summary.sessionsNotBegun = CountNotBegun(recording, viewings, m_probe->clients);
     const std::vector<ProxySummary> proxies = GetProxies();
     double requests = 0;

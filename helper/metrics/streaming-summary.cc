@@ -71,6 +71,9 @@ Summary::GetColumns() const
         {"sessions_not_begun", Format(sessionsNotBegun)},
         {"client_channels_time_mean", Format(clientChannelsTimeMean)},
         {"backbone_streams", Format(backboneStreams)},
+        {"bitrate_mean_bps", Format(bitrateMean)},
+        {"switch_count", Format(switchCount)},
+        {"qoe_mean", Format(qoeMean)},
     };
     for (const auto& [name, value] : extras)
     {
@@ -109,6 +112,12 @@ operator<<(std::ostream& os, const Summary& s)
         os << "stalls           " << Format(s.stallCount) << ", "
            << FormatNumber(*s.stallSeconds, 1) << " s in all; " << Percent(s.jitterByteRatio)
            << " of bytes late\n";
+    }
+    if (s.bitrateMean)
+    {
+        os << "bit rate         " << FormatNumber(*s.bitrateMean / 1000, 0) << " kbit/s mean, "
+           << Format(s.switchCount) << " switches; score "
+           << (s.qoeMean ? FormatNumber(*s.qoeMean, 3) : "-") << '\n';
     }
     return os;
 }

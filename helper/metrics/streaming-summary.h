@@ -71,6 +71,9 @@ struct Summary
     std::map<Failure, uint64_t> failures; ///< what sessionsFailed is made of
     Figure clientChannelsTimeMean;
     Figure backboneStreams;
+    Figure bitrateMean; ///< this and the next two are of adaptive viewings alone
+    Figure switchCount;
+    Figure qoeMean;
 
     /// @return the names and values of the columns, in order
     std::vector<std::pair<std::string, std::string>> GetColumns() const;

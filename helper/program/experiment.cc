@@ -236,7 +236,7 @@ Experiment::GetInputFiles() const
         const Settings atPoint = GetSettings(point, 0);
         for (const Flag& flag : GetFlags())
         {
-            if (flag.kind == Flag::PATH && atPoint.Has(flag.name))
+            if (flag.IsFile(atPoint.Get(flag.name)))
             {
                 paths.insert(atPoint.Get(flag.name));
             }

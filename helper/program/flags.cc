@@ -6,11 +6,13 @@
 
 #include "ns3/rng-seed-manager.h"
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-ladder-file.h"
 #include "ns3/streaming-scheme.h"
 #include "ns3/streaming-units.h"
 #include "ns3/streaming-workload-generator.h"
 
 #include <cctype>
+#include <filesystem>
 
 namespace ns3::streaming
 {
@@ -58,6 +60,17 @@ MakeFlags()
          "file",
          "file,object",
          "Whether those sizes stand as in the file, or are scaled to each object's size"},
+        {"ladder",
+         Flag::LADDER,
+         "",
+         "",
+         "Makes each object a title with these encodings: rates as in 300kbps,750kbps, or a file "
+         "of chunk sizes"},
+        {"chunk",
+         Flag::TIME,
+         "",
+         "",
+         "The length of a title's chunks; the file's own if unset, or else 4s"},
         {"cache", Flag::SCHEME, "lazy", module + "CachePolicy", "Which bytes stay on disk"},
         {"prefetch",
          Flag::SCHEME,
@@ -74,6 +87,23 @@ MakeFlags()
          "unicast",
          module + "SharingPolicy",
          "Who listens to which stream"},
+        {"abr",
+         Flag::SCHEME,
+         "",
+         module + "AdaptationPolicy",
+         "The rule that picks each chunk's encoding; a fixed rate if unset or none"},
+        {"maxBuffer",
+         Flag::ATTRIBUTE,
+         "25s",
+         client + "MaxBuffer",
+         "The most media that an adaptive player holds",
+         Flag::ADAPTIVE},
+        {"fixedClients",
+         Flag::COUNT,
+         "",
+         "100000",
+         "Hosts that play at a fixed rate in spite of --abr",
+         Flag::ADAPTIVE},
         {"cacheSize",
          Flag::SIZE,
          "20%",
@@ -88,12 +118,14 @@ MakeFlags()
          Flag::ATTRIBUTE,
          "",
          client + "Buffer",
-         "Media that a client can store beyond its playout buffer; no limit if unset"},
+         "Media that a client can store beyond its playout buffer; no limit if unset",
+         Flag::FIXED},
         {"clientChannels",
          Flag::ATTRIBUTE,
          "",
          client + "Channels",
-         "Streams that a client can hear at once; no limit if unset or 0"},
+         "Streams that a client can hear at once; no limit if unset or 0",
+         Flag::FIXED},
         {"clientRate",
          Flag::CLIENT_RATE,
          "",
@@ -103,7 +135,8 @@ MakeFlags()
          Flag::ATTRIBUTE,
          "2s",
          client + "Startup",
-         "Media that a client holds before it plays"},
+         "Media that a client holds before it plays",
+         Flag::FIXED},
         {"giveUp",
          Flag::ATTRIBUTE,
          "",
@@ -129,13 +162,17 @@ MakeFlags()
          "Origins, each with a backbone link and a part of the catalog"},
         {"backbone", Flag::RATE, "1Gbps", "", "The backbone's rate", Flag::BACKBONE},
         {"backboneDelay", Flag::TIME, "20ms", "", "The backbone's delay, one way", Flag::BACKBONE},
-        {"backboneTrace", Flag::PATH, "", "", "A CSV of the backbone's rate over time"},
+        {"backboneTrace",
+         Flag::PATH,
+         "",
+         "",
+         "A CSV or JSON file of the backbone's rate over time"},
         {"access",
          Flag::RATE,
          "1Gbps",
          "",
          "The rate of each host's link, or of the LAN",
-         Flag::ACCESS},
+         Flag::ACCESS_RATE},
         {"accessDelay",
          Flag::TIME,
          "2ms",
@@ -146,8 +183,8 @@ MakeFlags()
          Flag::PATH,
          "",
          "",
-         "A CSV of the rate of each host's link over time",
-         Flag::ACCESS},
+         "A CSV or JSON file of the rate of each host's link over time",
+         Flag::ACCESS_RATE},
         {"trunk",
          Flag::RATE,
          "",
@@ -165,7 +202,7 @@ MakeFlags()
          Flag::ATTRIBUTE,
          "udp",
          client + "Transport",
-         "What carries unicast between proxy and client: udp or tcp",
+         "What carries unicast between proxy and client: udp, or tcp as with --abr",
          Flag::ACCESS},
         {"pathLimit",
          Flag::ATTRIBUTE,
@@ -207,7 +244,7 @@ MakeFlags()
          Flag::TEXT,
          "",
          "",
-         "The object of the report's diagram; the most viewed if unset"},
+         "The object or title that the report shows in detail; the most viewed if unset"},
         {"RngSeed",
          Flag::COUNT,
          std::to_string(RngSeedManager::GetSeed()),
@@ -280,7 +317,16 @@ Flag::Check(const std::string& value) const
         }
         break;
     case SCHEME:
-        FindScheme(TypeId::LookupByName(detail), value);
+        if (name != "abr" || value != "none")
+        {
+            FindScheme(TypeId::LookupByName(detail), value);
+        }
+        break;
+    case LADDER:
+        if (!IsFile(value))
+        {
+            ParseLadder(value);
+        }
         break;
     case ATTRIBUTE:
     case GENERATOR:
@@ -314,6 +360,21 @@ Flag::Check(const std::string& value) const
         }
         break;
     }
+}
+
+bool
+Flag::IsFile(const std::string& value) const
+{
+    if (kind != LADDER || value.empty())
+    {
+        return kind == PATH && !value.empty();
+    }
+    // A list with a slip in it should be refused as a list, and not as a missing file.
+    std::error_code ignored;
+    const std::string extension = std::filesystem::path(value).extension();
+    return std::isdigit(static_cast<unsigned char>(value.front())) == 0 ||
+           std::filesystem::exists(value, ignored) ||
+           (extension.size() > 1 && std::isalpha(static_cast<unsigned char>(extension[1])) != 0);
 }
 
 } // namespace ns3::streaming

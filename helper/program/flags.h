@@ -30,14 +30,18 @@ struct Flag
         RATE,
         CLIENT_RATE,
         CHANCE,
+        LADDER, ///< rates, or the path of an input file
     };
 
     /// The runs on which a flag has an effect.
     enum Scope
     {
         ALL,
-        BACKBONE, ///< those with packets
-        ACCESS,   ///< those with packets to the hosts
+        BACKBONE,    ///< those with packets
+        ACCESS,      ///< those with packets to the hosts
+        ACCESS_RATE, ///< those, and any with adaptive players
+        ADAPTIVE,    ///< those with adaptive players
+        FIXED,       ///< those with players at a fixed rate
     };
 
     std::string name;
@@ -49,6 +53,8 @@ struct Flag
 
     /// @throws InputError unless `value` suits the flag
     void Check(const std::string& value) const;
+    /// @return whether a value is the path of an input file
+    bool IsFile(const std::string& value) const;
 };
 
 const std::vector<Flag>& GetFlags();

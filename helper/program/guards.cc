@@ -37,16 +37,46 @@ IsForeign(const std::string& path, const std::string& mark)
 }
 
 bool
+IsInScope(Flag::Scope scope, const RunOptions& options)
+{
+    switch (scope)
+    {
+    case Flag::BACKBONE:
+        return options.network != RunOptions::IDEAL;
+    case Flag::ACCESS:
+        return options.network == RunOptions::PACKET;
+    case Flag::ACCESS_RATE:
+        return options.network == RunOptions::PACKET || options.adaptation;
+    case Flag::ADAPTIVE:
+        return options.adaptation.has_value();
+    case Flag::FIXED:
+        return options.fixedHosts > 0;
+    default:
+        return true;
+    }
+}
+
+bool
 HasEffect(const std::string& name, const RunOptions& options)
 {
     if (const Flag* flag = FindFlag(name))
     {
         if (flag->kind == Flag::CLIENT_RATE && !options.clientRate)
         {
-            return options.network == RunOptions::PACKET; // no other has a link to measure
+            // No other network has a link to measure, and an adaptive player has its own way.
+            return options.network == RunOptions::PACKET && options.fixedHosts > 0;
         }
-        return flag->scope == Flag::ALL || options.network == RunOptions::PACKET ||
-               (flag->scope == Flag::BACKBONE && options.network == RunOptions::BACKBONE);
+        return IsInScope(flag->scope, options);
+    }
+    for (const char* own : {"ProxyApplication::ChunkPacing",
+                            "ClientApplication::StallWeight",
+                            "ClientApplication::ShortHalfLife",
+                            "ClientApplication::LongHalfLife"})
+    {
+        if (name == std::string("ns3::streaming::") + own)
+        {
+            return IsInScope(Flag::ADAPTIVE, options);
+        }
     }
     const std::optional<AttributePath> attribute = FindAttribute(name);
     return !attribute || !IsScheme(attribute->named) || options.Uses(attribute->named);

@@ -142,7 +142,8 @@ std::map<std::string, double>
 GetReferences(const RunOptions& options, const Workload& workload, bool plainPoisson)
 {
     std::map<std::string, double> references;
-    if (options.buffer != NoneBuffer::GetTypeId())
+    // Nobody knows beforehand which bytes an adaptive player will want.
+    if (options.buffer != NoneBuffer::GetTypeId() || options.adaptation)
     {
         return references;
     }

@@ -7,6 +7,7 @@
 #include "ns3/nstime.h"
 #include "ns3/streaming-buffer-policy.h"
 #include "ns3/streaming-cache-policy.h"
+#include "ns3/streaming-dynamic-adaptation.h"
 #include "ns3/streaming-prefetch-policy.h"
 #include "ns3/streaming-scheme.h"
 #include "ns3/streaming-sharing-policy.h"
@@ -43,8 +44,15 @@ RunOptions::RunOptions(const Settings& settings)
       clientRate(settings.Has("clientRate") ? ParseClientRate(settings.Get("clientRate"))
                                             : UNLIMITED),
       hosts(ParseCount(settings.Get("clients"))),
+      fixedHosts(!settings.Adapts()             ? hosts
+                 : settings.Has("fixedClients") ? ParseCount(settings.Get("fixedClients"))
+                                                : 0),
       crossFlows(settings.Has("crossFlows") ? ParseCount(settings.Get("crossFlows")) : 0)
 {
+    if (settings.Adapts())
+    {
+        adaptation = FindScheme(AdaptationPolicy::GetTypeId(), settings.Get("abr"));
+    }
     if (settings.Has("clientBuffer"))
     {
         clientBuffer = GetSeconds(settings, "clientBuffer");
@@ -54,7 +62,12 @@ RunOptions::RunOptions(const Settings& settings)
 bool
 RunOptions::Uses(TypeId scheme) const
 {
-    const std::vector<TypeId> chosen{cache, prefetch, buffer, sharing};
+    std::vector<TypeId> chosen{cache, prefetch, buffer, sharing, adaptation.value_or(cache)};
+    if (adaptation == DynamicAdaptation::GetTypeId())
+    {
+        chosen.insert(chosen.end(),
+                      {ThroughputAdaptation::GetTypeId(), BolaAdaptation::GetTypeId()});
+    }
     return std::any_of(chosen.begin(), chosen.end(), [scheme](TypeId type) {
         return type == scheme || type.IsChildOf(scheme);
     });
@@ -65,7 +78,9 @@ IsScheme(TypeId type)
 {
     return type.IsChildOf(CachePolicy::GetTypeId()) ||
            type.IsChildOf(PrefetchPolicy::GetTypeId()) ||
-           type.IsChildOf(BufferPolicy::GetTypeId()) || type.IsChildOf(SharingPolicy::GetTypeId());
+           type.IsChildOf(BufferPolicy::GetTypeId()) ||
+           type.IsChildOf(SharingPolicy::GetTypeId()) ||
+           type.IsChildOf(AdaptationPolicy::GetTypeId());
 }
 
 } // namespace ns3::streaming

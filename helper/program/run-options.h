@@ -24,7 +24,7 @@ struct RunOptions
 
     explicit RunOptions(const Settings& settings);
 
-    /// @return whether one of the four schemes is of this type, or derives from it
+    /// @return whether one of the schemes is of this type, or derives from it
     bool Uses(TypeId scheme) const;
 
     Network network;
@@ -32,6 +32,7 @@ struct RunOptions
     TypeId prefetch;
     TypeId buffer;
     TypeId sharing;
+    std::optional<TypeId> adaptation;
     std::string cacheSize; ///< may be a share of a catalog that has yet to be read
     double startup;
     double warmup;
@@ -39,10 +40,11 @@ struct RunOptions
     bool setsClientChannels;
     std::optional<double> clientRate; ///< bit/s; nothing if it is measured
     uint32_t hosts;
+    uint32_t fixedHosts; ///< of those
     uint32_t crossFlows;
 };
 
-/// @return whether `type` derives from one of the four slots
+/// @return whether `type` derives from one of the five slots
 bool IsScheme(TypeId type);
 
 } // namespace ns3::streaming

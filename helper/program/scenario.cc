@@ -12,6 +12,7 @@
 #include "ns3/packet-sink-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-ladder-file.h"
 #include "ns3/streaming-trace-file.h"
 #include "ns3/streaming-units.h"
 #include "ns3/streaming-workload-generator.h"
@@ -30,6 +31,27 @@ TableFormat
 GetTableFormat(const Settings& settings)
 {
     return {"", settings.Get("decimal"), settings.Get("dateOrder")};
+}
+
+Ladder
+MakeLadder(const Settings& settings)
+{
+    const std::string value = settings.Get("ladder");
+    const std::optional<double> chunk =
+        settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk"))) : std::nullopt;
+    if (FindFlag("ladder")->IsFile(value))
+    {
+        return ReadLadder(value, chunk, GetTableFormat(settings));
+    }
+    try
+    {
+        return ParseLadder(value, chunk.value_or(Ladder::DEFAULT_CHUNK_LENGTH));
+    }
+    catch (const InputError& error)
+    {
+        // The rates were checked when they were set.
+        throw InputError(std::string("--chunk: ") + error.what());
+    }
 }
 
 Workload
@@ -76,6 +98,10 @@ MakeWorkload(const Settings& settings, bool& plainPoisson)
         workload.ApplyProfile(
             ReadSegmentSizes(settings.Get("segmentSizes"), GetTableFormat(settings)),
             settings.Get("segmentScale") == "object");
+    }
+    if (settings.Has("ladder"))
+    {
+        workload.ApplyLadder(MakeLadder(settings));
     }
     return workload;
 }
@@ -168,6 +194,12 @@ Scenario::Scenario(const Settings& settings)
         m_proxy = m_helper.InstallIdeal(m_options.hosts);
     }
     m_helper.AssignStreams(0);
+    // These could otherwise reach into the topology's.
+    constexpr int64_t CLIENT_STREAMS = 1'000'000'000;
+    for (std::size_t host = 0; host < m_clients.size(); ++host)
+    {
+        m_clients[host]->AssignStreams(CLIENT_STREAMS + host);
+    }
 }
 
 Scenario::~Scenario()
@@ -193,13 +225,20 @@ Scenario::BuildNetwork()
         std::cerr << "warning: ns-3.37's BBR can sink to a crawl, after losses or where a round "
                      "trip holds about one packet; check sessions.csv for long stalls\n";
     }
-    Topology topology(GetTopologyOptions(m_settings));
+    const TopologyOptions options = GetTopologyOptions(m_settings);
+    Topology topology(options);
     topology.AssignStreams(1000);
     const Topology::Applications applications = topology.Install(m_helper);
     m_proxy = applications.proxy;
+    m_clients = applications.clients;
+    for (uint32_t host = m_options.fixedHosts; m_options.adaptation && host < m_options.hosts;
+         ++host)
+    {
+        m_clients[host]->SetAdaptation(ObjectFactory(m_options.adaptation->GetName()));
+    }
     if (m_options.crossFlows > 0)
     {
-        AddCrossTraffic(topology);
+        AddCrossTraffic(topology, options);
         for (const auto& client : applications.clients)
         {
             client->TraceConnectWithoutContext("Viewing",
@@ -209,11 +248,10 @@ Scenario::BuildNetwork()
 }
 
 void
-Scenario::AddCrossTraffic(const Topology& topology)
+Scenario::AddCrossTraffic(const Topology& topology, const TopologyOptions& options)
 {
     constexpr uint16_t PORT = 9;
     // ns-3's defaults would give the competitors small segments and a small window.
-    const TopologyOptions options = GetTopologyOptions(m_settings);
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(options.packetSize));
     Config::SetDefault("ns3::TcpSocket::SndBufSize", UintegerValue(topology.GetBackboneWindow()));
     Config::SetDefault("ns3::TcpSocket::RcvBufSize",
@@ -258,7 +296,8 @@ Scenario::Run()
 {
     Progress progress;
     const double end = GetWorkload().GetEndTime();
-    const double bytes = GetWorkload().GetViewedBytes();
+    // How much adaptive players take is not known, so for them the clock must do.
+    const double bytes = m_options.adaptation ? 0 : GetWorkload().GetViewedBytes();
     const Callback<void, const MediaEvent&> show(
         [&progress, end, bytes, sent = std::make_shared<std::pair<double, uint64_t>>()](
             const MediaEvent& event) {
@@ -267,7 +306,8 @@ Scenario::Run()
             // end.
             if (++sent->second % 1024 == 0)
             {
-                progress.Show(sent->first > bytes / 2
+                progress.Show(bytes == 0 ? std::min(Simulator::Now().GetSeconds() / end, 0.99)
+                              : sent->first > bytes / 2
                                   ? sent->first / bytes
                                   : std::max(sent->first / bytes,
                                              std::min(Simulator::Now().GetSeconds() / end, 0.5)));

@@ -31,7 +31,7 @@ class Scenario
 
   private:
     void BuildNetwork();
-    void AddCrossTraffic(const Topology& topology);
+    void AddCrossTraffic(const Topology& topology, const TopologyOptions& options);
     void OnViewingEnded(const ViewingRecord& record);
     void StopWhenIdle();
 
@@ -40,6 +40,7 @@ class Scenario
     bool m_plainPoisson{false}; ///< set while the workload is made
     StreamingHelper m_helper;
     Ptr<ProxyApplication> m_proxy;
+    std::vector<Ptr<ClientApplication>> m_clients;
     std::size_t m_ended{0};
     std::map<std::string, double> m_references;
 };

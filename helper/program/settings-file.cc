@@ -26,7 +26,7 @@ std::string
 MakeAbsolute(const std::string& name, const std::string& value)
 {
     const Flag* flag = FindFlag(name);
-    return flag && flag->kind == Flag::PATH && !value.empty()
+    return flag && flag->IsFile(value)
                ? std::filesystem::absolute(value).lexically_normal().string()
                : value;
 }
@@ -76,9 +76,10 @@ FormatIdentity(const Experiment& experiment)
     std::string text = saved.axes.empty() ? "" : "sweep=" + saved.GetSweep() + '\n';
     for (const Flag& flag : GetFlags())
     {
+        const bool followsVaried = (workloadVaries && Settings::FollowsWorkload(flag.name)) ||
+                                   (flag.name == "clientTransport" && experiment.Varies("abr"));
         const bool open = experiment.Varies(flag.name) ||
-                          (workloadVaries && Settings::FollowsWorkload(flag.name) &&
-                           settings.GetGiven().count(flag.name) == 0);
+                          (followsVaried && settings.GetGiven().count(flag.name) == 0);
         text +=
             flag.name + '=' + (open ? "" : MakeAbsolute(flag.name, settings.Get(flag.name))) + '\n';
     }

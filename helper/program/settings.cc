@@ -7,8 +7,11 @@
 
 #include "ns3/config.h"
 #include "ns3/global-value.h"
+#include "ns3/object-factory.h"
 #include "ns3/rng-seed-manager.h"
+#include "ns3/streaming-buffer-policy.h"
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-sharing-policy.h"
 #include "ns3/streaming-units.h"
 #include "ns3/streaming-workload-generator.h"
 
@@ -110,6 +113,10 @@ Settings::Override(const Settings& other)
             }
         }
     }
+    if (differs("abr") && Get("clientTransport") == (Adapts() ? "tcp" : "udp"))
+    {
+        m_given.erase("clientTransport");
+    }
     for (const auto& [name, value] : other.m_given)
     {
         m_given[name] = value;
@@ -122,6 +129,10 @@ Settings::Get(const std::string& name) const
     if (const auto given = m_given.find(name); given != m_given.end())
     {
         return given->second;
+    }
+    if (name == "clientTransport" && Adapts())
+    {
+        return "tcp";
     }
     const Flag& flag = *FindFlag(name);
     if (m_given.count("trace") > 0)
@@ -166,6 +177,46 @@ Settings::Check() const
     if (Has("accessTrace") && Get("topology") == "lan")
     {
         throw InputError("--accessTrace needs point-to-point links: --topology=tree or star");
+    }
+    CheckAdaptation();
+}
+
+void
+Settings::CheckAdaptation() const
+{
+    if (!Has("ladder") && (Adapts() || Has("chunk")))
+    {
+        throw InputError(std::string(Adapts() ? "--abr" : "--chunk") +
+                         " needs encodings, such as --ladder=300kbps,750kbps,1200kbps");
+    }
+    if (Has("ladder") && Has("segmentSizes"))
+    {
+        throw InputError(
+            "--ladder and --segmentSizes cannot go together; a file for --ladder gives all sizes");
+    }
+    const RunOptions options(*this);
+    if (!options.adaptation)
+    {
+        return;
+    }
+    if (options.network == RunOptions::IDEAL)
+    {
+        throw InputError(
+            "--abr needs rates to measure, and the ideal network has none; use --network=backbone");
+    }
+    if (options.fixedHosts >= options.hosts)
+    {
+        throw InputError("--fixedClients leaves none of the " + Get("clients") +
+                         " --clients for --abr");
+    }
+    const bool shares = ObjectFactory(options.sharing.GetName()).Create<SharingPolicy>()->Shares();
+    if (options.fixedHosts == 0 &&
+        (shares || ObjectFactory(options.buffer.GetName()).Create<BufferPolicy>()->Buffers()))
+    {
+        const std::string flag = shares ? "sharing" : "buffer";
+        throw InputError("--" + flag + '=' + Get(flag) +
+                         " needs streams that run at the pace of play, and with --abr each player "
+                         "asks for its own chunks; --fixedClients adds players that it can serve");
     }
 }
 

@@ -18,7 +18,8 @@ class Settings
     /// Sets a flag, an attribute or one of ns-3's global values; an empty value unsets it.
     /// @throws InputError naming it
     void Set(const std::string& name, const std::string& value);
-    /// Takes over what `other` has set. A change of workload drops what followed from the old one.
+    /// Takes over what `other` has set. A change of workload or player drops what followed from the
+    /// old one.
     void Override(const Settings& other);
     /// @throws InputError if settings contradict each other
     void Check() const;
@@ -33,6 +34,12 @@ class Settings
         return !Get(flag).empty();
     }
 
+    /// @return whether there are adaptive players
+    bool Adapts() const
+    {
+        return m_given.count("abr") > 0 && m_given.at("abr") != "none";
+    }
+
     const std::map<std::string, std::string>& GetGiven() const
     {
         return m_given;
@@ -44,6 +51,8 @@ class Settings
     static bool FollowsWorkload(const std::string& flag);
 
   private:
+    void CheckAdaptation() const;
+
     std::map<std::string, std::string> m_given;
 };
 

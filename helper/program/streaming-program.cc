@@ -286,8 +286,7 @@ RunSweep(const Experiment& experiment, const Arguments& arguments, const std::st
     }
     for (const Flag& flag : GetFlags())
     {
-        if (flag.kind == Flag::PATH && experiment.settings.Has(flag.name) &&
-            !experiment.Varies(flag.name))
+        if (flag.IsFile(experiment.settings.Get(flag.name)) && !experiment.Varies(flag.name))
         {
             OpenInput(experiment.settings.Get(flag.name));
         }

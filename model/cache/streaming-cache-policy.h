@@ -23,6 +23,12 @@ struct CacheViewing
     uint64_t start{0};       ///< the byte at which it began, or last resumed
     RangeSet played;         ///< as the client has reported so far
     uint64_t playedBytes{0}; ///< counting replays again
+    /**
+     * Not 0 for a run of an adaptive player's chunks at one encoding, and the same for all its
+     * runs. What it was sent counts as played.
+     */
+    uint32_t session{0};
+    bool switches{false}; ///< at such a run's end: whether the viewer goes on in another encoding
 };
 
 /// What a cache may ask of its proxy. Not for users: CachePolicy offers it all.

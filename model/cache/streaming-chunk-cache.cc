@@ -16,14 +16,15 @@ NS_OBJECT_ENSURE_REGISTERED(ChunkCache);
 TypeId
 ChunkCache::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::streaming::ChunkCache")
-                            .SetParent<CachePolicy>()
-                            .SetGroupName("Streaming")
-                            .AddAttribute("Length",
-                                          "The playing time of a chunk.",
-                                          StringValue("4s"),
-                                          MakeTimeAccessor(&ChunkCache::m_length),
-                                          MakeTimeChecker(MilliSeconds(100)));
+    static TypeId tid =
+        TypeId("ns3::streaming::ChunkCache")
+            .SetParent<CachePolicy>()
+            .SetGroupName("Streaming")
+            .AddAttribute("Length",
+                          "The playing time of a chunk; a title with a ladder has its own.",
+                          StringValue("4s"),
+                          MakeTimeAccessor(&ChunkCache::m_length),
+                          MakeTimeChecker(MilliSeconds(100)));
     return tid;
 }
 
@@ -37,6 +38,10 @@ ChunkCache::GetChunk(ObjectId object, uint64_t byte) const
 {
     const MediaObject& media = GetMedia(object);
     NS_ASSERT(byte < media.size);
+    if (media.title)
+    {
+        return {object, media.title->FindChunkRange(media, byte)};
+    }
     const double length = m_length.ToDouble(Time::S);
     // Boundaries are rounded to bytes, so the byte's own time may lie on the other side of one.
     double index = std::floor(media.TimeAt(byte) / length);

@@ -5,6 +5,7 @@
 #include "block-layout.h"
 #include "request-rates.h"
 #include "survival-curves.h"
+#include "title-demand.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -55,7 +56,8 @@ struct LookaheadCache::Video
     double prefetchingLength{0};
     std::vector<uint32_t> slots; ///< each block's place among the cached ones
     std::vector<Viewer> viewers;
-    uint64_t refusedUpTo{0}; ///< where the latest refused bytes ended
+    bool hasFixedViewers{false}; ///< now or earlier
+    uint64_t refusedUpTo{0};     ///< where the latest refused bytes ended
 };
 
 struct LookaheadCache::Block
@@ -148,8 +150,19 @@ void
 LookaheadCache::OnProgress(const CacheViewing& viewing, ByteRange range, double now)
 {
     const MediaObject& media = GetMedia(viewing.object);
-    Video& video = m_videos[media.id];
-    Viewer& viewer = video.viewers[m_places.at(viewing.id)];
+    if (IsAdaptive(viewing))
+    {
+        m_titles->OnProgress(viewing, range, now);
+        const double from = media.TimeAt(range.begin);
+        const double to = media.TimeAt(range.end);
+        for (uint32_t number = 0; number < media.title->GetEncodingCount(); ++number)
+        {
+            const MediaObject& encoding = GetMedia(media.title->lowest + number);
+            RevaluePassed(encoding.id, {encoding.ByteAt(from), encoding.ByteAt(to)}, now);
+        }
+        return;
+    }
+    Viewer& viewer = m_videos[media.id].viewers[m_places.at(viewing.id)];
     const bool moved = range.IsEmpty();
     viewer.byte = range.end;
     viewer.position = media.TimeAt(range.end);
@@ -161,10 +174,21 @@ LookaheadCache::OnProgress(const CacheViewing& viewing, ByteRange range, double 
     {
         m_survival->CountEntry(media, viewer.bins);
     }
+    RevaluePassed(media.id, range, now);
+}
+
+void
+LookaheadCache::RevaluePassed(ObjectId object, ByteRange range, double now)
+{
     // A block's worth drops the moment that a viewer leaves it.
+    const Video& video = m_videos[object];
+    if (range.IsEmpty() || video.slots.empty())
+    {
+        return;
+    }
     for (uint32_t index = video.layout.GetIndex(range.begin);
-         !moved && index < video.slots.size() &&
-         std::min(video.layout.GetRange(index).end, media.size) <= range.end;
+         index < video.slots.size() &&
+         std::min(video.layout.GetRange(index).end, GetMedia(object).size) <= range.end;
          ++index)
     {
         Revalue(video.slots[index], now);
@@ -174,6 +198,12 @@ LookaheadCache::OnProgress(const CacheViewing& viewing, ByteRange range, double 
 void
 LookaheadCache::OnPause(const CacheViewing& viewing, double now)
 {
+    if (IsAdaptive(viewing))
+    {
+        m_titles->OnPause(viewing);
+        RevalueTitle(*GetMedia(viewing.object).title, 0, now);
+        return;
+    }
     Viewer& viewer = m_videos[viewing.object].viewers[m_places.at(viewing.id)];
     viewer.paused = true;
     RevalueFrom(viewing.object, viewer.byte, now);
@@ -226,10 +256,20 @@ LookaheadCache::OnRequest(const CacheViewing& viewing, double now)
         video.stride = std::clamp<uint32_t>(video.slots.size() / m_fewestBlocks, 1, LONGEST_STRIDE);
         video.strideLength = 8.0 * video.stride * video.layout.GetFullSize() / media.GetBitRate();
     }
-    m_rates->Add(media.id, now);
-    Review(media);
-    m_places[viewing.id] = video.viewers.size();
-    video.viewers.push_back({viewing.id, viewing.start, media.TimeAt(viewing.start), now});
+    if (IsAdaptive(viewing))
+    {
+        m_titles = m_titles ? std::move(m_titles) : std::make_unique<TitleDemand>(GetCatalog());
+        m_titles->OnRequest(viewing, now);
+    }
+    else
+    {
+        video.hasFixedViewers = true;
+        m_rates->Add(media.id, now);
+        Review(media);
+        m_places[viewing.id] = video.viewers.size();
+        video.viewers.push_back({viewing.id, viewing.start, media.TimeAt(viewing.start), now});
+    }
+
     // Worth also falls as objects go out of favour, which only going round all blocks reveals.
     for (uint32_t i = 0; i < REVIEWS_PER_REQUEST && i < m_blocks.size(); ++i)
     {
@@ -241,6 +281,11 @@ void
 LookaheadCache::OnEnd(const CacheViewing& viewing, double now)
 {
     const MediaObject& media = GetMedia(viewing.object);
+    if (IsAdaptive(viewing))
+    {
+        RevalueTitle(*media.title, m_titles->OnEnd(viewing), now);
+        return;
+    }
     std::vector<Viewer>& viewers = m_videos[media.id].viewers;
     Viewer& viewer = viewers[m_places.at(viewing.id)];
     if (viewer.byte < media.size && viewer.bins > 0)
@@ -271,8 +316,23 @@ LookaheadCache::Review(const MediaObject& media)
     }
 }
 
+bool
+LookaheadCache::IsAdaptive(const CacheViewing& viewing) const
+{
+    return viewing.session != 0 && GetMedia(viewing.object).title;
+}
+
 double
 LookaheadCache::GetWorth(const Block& block, double now) const
+{
+    const double fixed = m_videos[block.object].hasFixedViewers ? GetFixedWorth(block, now) : 0;
+    return m_titles ? std::min(fixed + m_titles->GetWorth(GetMedia(block.object), block.range, now),
+                               IN_USE)
+                    : fixed;
+}
+
+double
+LookaheadCache::GetFixedWorth(const Block& block, double now) const
 {
     const Video& video = m_videos[block.object];
     const SurvivalCurves::Point here = m_survival->Get(GetMedia(block.object), block.position);
@@ -310,7 +370,8 @@ LookaheadCache::IsWantedTwice(ObjectId object, uint64_t byte) const
             nearest = std::min(nearest, byte - viewer.byte);
         }
     }
-    return second != NO_BYTE && second < 2 * nearest + 2 * video.layout.GetFullSize();
+    return (second != NO_BYTE && second < 2 * nearest + 2 * video.layout.GetFullSize()) ||
+           (m_titles && m_titles->IsWantedTwice(GetMedia(object), byte));
 }
 
 void
@@ -389,6 +450,18 @@ LookaheadCache::RevalueFrom(ObjectId object, uint64_t byte, double now)
     }
 }
 
+void
+LookaheadCache::RevalueTitle(const Title& title, double position, double now)
+{
+    for (ObjectId id = title.lowest; id < title.lowest + title.GetEncodingCount(); ++id)
+    {
+        if (!m_videos[id].slots.empty())
+        {
+            RevalueFrom(id, GetMedia(id).ByteAt(position), now);
+        }
+    }
+}
+
 uint32_t
 LookaheadCache::GetSlot(const Entry& entry) const
 {
@@ -426,6 +499,10 @@ LookaheadCache::MakeRoom(uint64_t bytes, double worth, double now)
             // The choices that matter are between blocks that wait about as long as the victims do.
             m_victimWorth += (present - m_victimWorth) * (m_victimWorth > 0 ? VICTIM_WEIGHT : 1);
             m_rates->SetHorizon(HORIZON_SHARE / m_victimWorth);
+            if (m_titles)
+            {
+                m_titles->SetHorizon(HORIZON_SHARE / m_victimWorth);
+            }
             Evict(slot);
         }
     }

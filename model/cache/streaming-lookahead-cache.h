@@ -13,6 +13,7 @@ namespace ns3::streaming
 
 class RequestRates;
 class SurvivalCurves;
+class TitleDemand;
 
 /// @addtogroup streaming-caches
 /// @{
@@ -48,6 +49,10 @@ class LookaheadCache : public CachePolicy
     /// Updates what changes slowly about an object.
     void Review(const MediaObject& media);
     double GetWorth(const Block& block, double now) const;
+    /// @return a block's worth for viewers at a fixed rate
+    double GetFixedWorth(const Block& block, double now) const;
+    /// @return whether a viewing is a run of an adaptive player's chunks
+    bool IsAdaptive(const CacheViewing& viewing) const;
     /// @return whether a second viewer would fetch `byte` before the nearest has passed it on
     bool IsWantedTwice(ObjectId object, uint64_t byte) const;
     void Consider(ObjectId object, uint32_t index, ByteRange bytes, double now);
@@ -55,6 +60,10 @@ class LookaheadCache : public CachePolicy
     void Revalue(uint32_t slot, double now);
     void Enqueue(Block& block, double worth);
     void RevalueFrom(ObjectId object, uint64_t byte, double now);
+    /// Revalues the blocks that end within `range`, which a viewer has just been sent.
+    void RevaluePassed(ObjectId object, ByteRange range, double now);
+    /// Revalues the blocks of all of a title's encodings from a media time on.
+    void RevalueTitle(const Title& title, double position, double now);
     /// @return the place of an entry's block, or ABSENT if the entry is out of date
     uint32_t GetSlot(const Entry& entry) const;
     /**
@@ -70,6 +79,7 @@ class LookaheadCache : public CachePolicy
     double m_jitterValue;
     std::unique_ptr<RequestRates> m_rates;
     std::unique_ptr<SurvivalCurves> m_survival;
+    std::unique_ptr<TitleDemand> m_titles; ///< null until an adaptive player comes
     std::vector<Video> m_videos;
     std::unordered_map<uint32_t, std::size_t> m_places; ///< of each viewing among its object's
     std::vector<Block> m_blocks;

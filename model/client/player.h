@@ -3,6 +3,7 @@
 #ifndef STREAMING_PLAYER_H
 #define STREAMING_PLAYER_H
 
+#include "playback.h"
 #include "playout.h"
 #include "subscriptions.h"
 #include "viewer.h"
@@ -10,26 +11,18 @@
 namespace ns3::streaming
 {
 
-class Player;
-
-/// What a player needs of its application.
-class PlayerHost : public GroupHost
+/// What a fixed-rate player needs of its application.
+class PlayerHost : public GroupHost, public PlaybackHost
 {
   public:
-    /// @return a new transfer number, whose messages will go to `player`
-    virtual uint32_t OpenTransfer(Player& player) = 0;
-    virtual void CloseTransfer(uint32_t transfer) = 0;
     /// For a client that measures its rate. @param follows as for LinkMeter
     virtual void OnMedia(uint64_t bytes, bool follows) = 0;
     /// @return the bit/s that each viewing can count on; 0 until that is known
     virtual double GetMeasuredRate() const = 0;
-    virtual void OnStall(const StallEvent& stall) = 0;
-    /// Destroys the player.
-    virtual void OnEnd(const ViewingRecord& record) = 0;
 };
 
 /// One viewing at packet level: it takes what arrives, asks again for what is lost, and plays.
-class Player : public Viewer
+class Player : public Viewer, public Playback
 {
   public:
     Player(PlayerHost& host,
@@ -38,13 +31,11 @@ class Player : public Viewer
            uint32_t hostNumber,
            const ViewerOptions& options);
 
-    void Start();
-    void OnMessage(const Message& message);
-    /// No more media will come; the viewing fails if it needs any.
-    void Cut(Failure failure);
-    /// @return the record as it would stand if the viewing ended now
-    ViewingRecord Snapshot(ViewingRecord::Outcome outcome);
-    void LeaveGroups();
+    void Start() override;
+    void OnMessage(const Message& message) override;
+    void Cut(Failure failure) override;
+    ViewingRecord Snapshot(ViewingRecord::Outcome outcome) override;
+    void LeaveGroups() override;
 
   private:
     void Advance(double now);

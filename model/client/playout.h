@@ -44,6 +44,12 @@ class Playout
     /// @return the bytes before this one would have played by now, had the piece never stalled
     uint64_t GetLateBefore(double now) const;
 
+    /// @return when a media time is reached if play goes on; UNLIMITED while it does not play
+    double GetPlayTime(double position) const
+    {
+        return m_phase == PLAYING ? m_timeZero + position : UNLIMITED;
+    }
+
     void Pause()
     {
         m_phase = PAUSED;

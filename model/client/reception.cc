@@ -58,7 +58,7 @@ Reception::Insert(const Run& run)
     m_runs.insert(next, run);
 }
 
-void
+uint64_t
 Reception::Add(const Message& frame, uint64_t lateBefore)
 {
     const auto column = frame.Has(Message::PAID)         ? &ViewingRecord::originBytes
@@ -75,7 +75,7 @@ Reception::Add(const Message& frame, uint64_t lateBefore)
             m_record.foreignBytes += foreign ? part.GetSize() : 0;
         }
     });
-    m_stored.Add(range);
+    return m_stored.Add(range);
 }
 
 void

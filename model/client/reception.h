@@ -20,8 +20,10 @@ class Reception
 
     /// Moves to `byte`, and keeps what is ahead of it.
     void Seek(uint64_t byte);
-    /// Stores the new bytes of a frame; those before `lateBefore` are late.
-    void Add(const Message& frame, uint64_t lateBefore);
+    /// Stores the new bytes of a frame; those before `lateBefore` are late. @return how many were
+    /// new
+    uint64_t Add(const Message& frame, uint64_t lateBefore);
+    void DropFrom(uint64_t byte);
     /// Plays up to `byte`, or as far as there is media.
     void PlayTo(uint64_t byte);
     /// Drops the furthest bytes until `capacity` remain. @return them
@@ -52,7 +54,6 @@ class Reception
     };
 
     void Insert(const Run& run);
-    void DropFrom(uint64_t byte);
 
     ViewingRecord& m_record;
     uint64_t m_position{0};

@@ -4,10 +4,13 @@
 
 #include "../common/application-start.h"
 #include "../network/attachment.h"
+#include "adaptive-player.h"
 #include "link-meter.h"
 #include "player.h"
 
+#include "ns3/double.h"
 #include "ns3/log.h"
+#include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -19,12 +22,13 @@ NS_LOG_COMPONENT_DEFINE("StreamingClientApplication");
 NS_OBJECT_ENSURE_REGISTERED(ClientApplication);
 
 /// The running client: one connection, and the players that share it.
-class ClientApplication::Implementation : public PeerListener, public PlayerHost
+class ClientApplication::Implementation : public PeerListener, public PlayerHost, public ChunkHost
 {
   public:
     explicit Implementation(ClientApplication& app)
         : m_app(app),
           m_options(app.GetOptions()),
+          m_adaptiveOptions(app.GetAdaptiveOptions()),
           m_server(app.m_attachedPort != 0
                        ? InetSocketAddress(app.m_attachedPort)
                        : ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
@@ -35,7 +39,11 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     {
         if (app.m_attachedPort != 0)
         {
-            m_attachment.emplace(app.GetNode(), app.m_attachedPort, *this);
+            m_attachment.emplace(app.GetNode(),
+                                 app.m_attachedPort,
+                                 *this,
+                                 app.IsAdaptive() ? std::optional(app.m_attachedRate)
+                                                  : std::nullopt);
         }
         ScheduleNext();
     }
@@ -45,7 +53,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         std::vector<ViewingRecord> records;
         for (auto& [index, player] : m_players)
         {
-            records.push_back(player.Snapshot(outcome));
+            records.push_back(player->Snapshot(outcome));
         }
         return records;
     }
@@ -55,7 +63,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     {
         for (auto& [index, player] : m_players)
         {
-            player.LeaveGroups();
+            player->LeaveGroups();
         }
         m_endpoint.Unbind();
         if (m_attachment)
@@ -82,11 +90,25 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         const uint64_t index = m_app.m_indices[m_next++];
         NS_LOG_INFO("Viewing " << index << " begins");
         ScheduleNext();
-        m_players.try_emplace(index, *this, *m_app.m_workload, index, m_app.m_host, m_options)
-            .first->second.Start();
+        const Workload& workload = *m_app.m_workload;
+        std::unique_ptr<Playback>& player = m_players[index];
+        if (m_app.IsAdaptive() && workload.catalog->Get(workload.viewings[index].object).title)
+        {
+            player = std::make_unique<AdaptivePlayer>(*this,
+                                                      *this,
+                                                      workload,
+                                                      index,
+                                                      m_app.m_host,
+                                                      m_adaptiveOptions);
+        }
+        else
+        {
+            player = std::make_unique<Player>(*this, workload, index, m_app.m_host, m_options);
+        }
+        player->Start();
     }
 
-    uint32_t OpenTransfer(Player& player) override
+    uint32_t OpenTransfer(Playback& player) override
     {
         ShareRate(m_transfers.size() + 1);
         m_transfers[++m_lastTransfer] = &player;
@@ -208,6 +230,16 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         m_app.m_stallTrace(stall);
     }
 
+    void OnChunk(const ChunkEvent& chunk) override
+    {
+        m_app.m_chunkTrace(chunk);
+    }
+
+    void OnChunkPlayed(const ChunkEvent& chunk) override
+    {
+        m_app.m_chunkPlayedTrace(chunk);
+    }
+
     void OnEnd(const ViewingRecord& record) override
     {
         NS_LOG_INFO("Viewing " << record.index << " ends");
@@ -231,13 +263,14 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         UpdateHold();
         for (auto& [index, player] : m_players)
         {
-            player.Cut(failure);
+            player->Cut(failure);
         }
     }
 
     ClientApplication& m_app;
     const double m_start{GetNow()};
     const ViewerOptions m_options;
+    const AdaptiveOptions m_adaptiveOptions;
     const InetSocketAddress m_server;
     Endpoint m_endpoint;
     std::optional<Attachment> m_attachment;
@@ -249,8 +282,8 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     std::optional<uint64_t> m_lastGroupPacket;
     std::size_t m_next{0};
     uint32_t m_lastTransfer{0};
-    std::map<uint64_t, Player> m_players;
-    std::map<uint32_t, Player*> m_transfers;
+    std::map<uint64_t, std::unique_ptr<Playback>> m_players;
+    std::map<uint32_t, Playback*> m_transfers;
     LinkMeter m_meter;
     Alarm m_arrival{[this] { OnArrival(); }};
 };
@@ -313,6 +346,28 @@ ClientApplication::GetTypeId()
                           StringValue("120s"),
                           MakeTimeAccessor(&Self::m_timeout),
                           MakeTimeChecker(Seconds(1)))
+            .AddAttribute("MaxBuffer",
+                          "The most media that an adaptive player holds.",
+                          StringValue("25s"),
+                          MakeTimeAccessor(&Self::m_maxBuffer),
+                          MakeTimeChecker(MilliSeconds(100)))
+            .AddAttribute("StallWeight",
+                          "What a second of stall takes off an adaptive player's score; 0 is the "
+                          "top rate in Mbit/s.",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Self::m_stallWeight),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute(
+                "ShortHalfLife",
+                "Of the quicker of an adaptive player's two averages of throughput and waiting.",
+                StringValue("3s"),
+                MakeTimeAccessor(&Self::m_shortHalfLife),
+                MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute("LongHalfLife",
+                          "Of the slower.",
+                          StringValue("8s"),
+                          MakeTimeAccessor(&Self::m_longHalfLife),
+                          MakeTimeChecker(MilliSeconds(1)))
             .AddTraceSource("Viewing",
                             "A viewing has ended.",
                             MakeTraceSourceAccessor(&Self::m_viewingTrace),
@@ -321,6 +376,14 @@ ClientApplication::GetTypeId()
                             "A stall has ended.",
                             MakeTraceSourceAccessor(&Self::m_stallTrace),
                             "ns3::streaming::StallEvent::TracedCallback")
+            .AddTraceSource("Chunk",
+                            "A chunk has reached an adaptive player whole.",
+                            MakeTraceSourceAccessor(&Self::m_chunkTrace),
+                            "ns3::streaming::ChunkEvent::TracedCallback")
+            .AddTraceSource("ChunkPlayed",
+                            "Play has left a chunk, at its end or before.",
+                            MakeTraceSourceAccessor(&Self::m_chunkPlayedTrace),
+                            "ns3::streaming::ChunkEvent::TracedCallback")
             .AddTraceSource("MulticastUnheard",
                             "A group did not get through, so it takes unicast copies for a while.",
                             MakeTraceSourceAccessor(&Self::m_unheardTrace),
@@ -353,6 +416,67 @@ ClientApplication::SetViewings(std::shared_ptr<const Workload> workload,
     m_workload = std::move(workload);
     m_indices = std::move(indices);
     m_host = host;
+    CheckTitles();
+}
+
+void
+ClientApplication::SetAttachedRate(const RateSchedule& rate)
+{
+    NS_ABORT_MSG_IF(m_implementation, "A client's rate is set before it starts");
+    m_attachedRate = rate;
+}
+
+void
+ClientApplication::SetAdaptation(const ObjectFactory& rule)
+{
+    NS_ABORT_MSG_IF(m_implementation, "A client's rule is set before it starts");
+    if (!rule.IsTypeIdSet() || !rule.GetTypeId().IsChildOf(AdaptationPolicy::GetTypeId()))
+    {
+        throw InputError("an adaptation rule must derive from AdaptationPolicy");
+    }
+    m_rule = rule;
+    m_random = m_random ? m_random : CreateObject<UniformRandomVariable>();
+    CheckTitles();
+}
+
+void
+ClientApplication::CheckTitles() const
+{
+    for (auto index = m_indices.begin(); IsAdaptive() && index != m_indices.end(); ++index)
+    {
+        const auto& title = m_workload->catalog->Get(m_workload->viewings.at(*index).object).title;
+        if (title && title->ladder.GetChunkLength() > m_maxBuffer.GetSeconds() + INSTANT)
+        {
+            throw InputError("a MaxBuffer of " + FormatNumber(m_maxBuffer.GetSeconds()) +
+                             " s does not hold a chunk of " +
+                             FormatNumber(title->ladder.GetChunkLength()) +
+                             " s; raise it with --maxBuffer");
+        }
+    }
+}
+
+int64_t
+ClientApplication::AssignStreams(int64_t stream)
+{
+    if (m_random)
+    {
+        m_random->SetStream(stream);
+    }
+    return m_random ? 1 : 0;
+}
+
+AdaptiveOptions
+ClientApplication::GetAdaptiveOptions() const
+{
+    CheckTitles();
+    const ViewerOptions common = GetOptions();
+    return {m_rule.value_or(ObjectFactory()),
+            m_maxBuffer.GetSeconds(),
+            m_stallWeight,
+            {m_shortHalfLife.GetSeconds(), m_longHalfLife.GetSeconds()},
+            common.patience,
+            common.rate,
+            m_random};
 }
 
 void
@@ -411,6 +535,7 @@ ClientApplication::DoDispose()
 {
     m_implementation.reset();
     m_workload.reset();
+    m_random = nullptr;
     Application::DoDispose();
 }
 

@@ -5,9 +5,12 @@
 
 #include "ns3/address.h"
 #include "ns3/application.h"
+#include "ns3/object-factory.h"
 #include "ns3/packet.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/streaming-events.h"
 #include "ns3/streaming-header.h"
+#include "ns3/streaming-rate-schedule.h"
 #include "ns3/streaming-workload.h"
 #include "ns3/traced-callback.h"
 
@@ -16,6 +19,7 @@
 namespace ns3::streaming
 {
 
+struct AdaptiveOptions;
 struct ViewerOptions;
 
 /// @addtogroup streaming-applications
@@ -40,12 +44,30 @@ class ClientApplication : public Application
                      std::vector<uint64_t> indices,
                      uint32_t host = 0);
     /**
-     * Has it use the proxy on its own node, with no link between: media reaches its players at once
-     * and without limit. `Remote`, `Transport` and `Timeout` then mean nothing. Call it before it
-     * starts.
+     * Has it use the proxy on its own node, with no link between: media reaches its players at
+     * once, and unless it adapts without limit. `Remote`, `Transport` and `Timeout` then mean
+     * nothing. Call it before it starts.
      * @param port the proxy's
      */
     void Attach(uint16_t port = DEFAULT_PORT);
+    /// Sets the rate at which an attached client that adapts receives; 1 Gbit/s by default.
+    void SetAttachedRate(const RateSchedule& rate);
+
+    /**
+     * Has it play titles adaptively, before it starts. It plays other objects as before.
+     * @param rule makes an AdaptationPolicy for each viewing
+     * @throws InputError if it makes something else, or `MaxBuffer` does not hold a chunk
+     */
+    void SetAdaptation(const ObjectFactory& rule);
+
+    bool IsAdaptive() const
+    {
+        return m_rule.has_value();
+    }
+
+    /// Fixes the random stream that its rules can draw from. @return 1 if it adapts, or else 0
+    int64_t AssignStreams(int64_t stream);
+
     /// @return the records, so far, of the viewings that have not ended
     std::vector<ViewingRecord> GetRunningViewings() const;
 
@@ -57,6 +79,9 @@ class ClientApplication : public Application
     void StopApplication() override;
     void DoDispose() override;
     ViewerOptions GetOptions() const;
+    AdaptiveOptions GetAdaptiveOptions() const;
+    /// @throws InputError if a title cannot be played adaptively
+    void CheckTitles() const;
 
     Address m_remote;
     uint16_t m_attachedPort{0}; ///< 0 unless it is attached
@@ -68,12 +93,21 @@ class ClientApplication : public Application
     std::string m_rate;
     Time m_patience;
     Time m_timeout;
+    Time m_maxBuffer;
+    double m_stallWeight;
+    Time m_shortHalfLife;
+    Time m_longHalfLife;
+    std::optional<ObjectFactory> m_rule;
+    Ptr<UniformRandomVariable> m_random;
+    RateSchedule m_attachedRate{std::vector<RateStep>{{0, 1e9}}};
     std::shared_ptr<const Workload> m_workload;
     std::vector<uint64_t> m_indices;
     uint32_t m_host{0};
     std::unique_ptr<Implementation> m_implementation;
     TracedCallback<const ViewingRecord&> m_viewingTrace;
     TracedCallback<const StallEvent&> m_stallTrace;
+    TracedCallback<const ChunkEvent&> m_chunkTrace;
+    TracedCallback<const ChunkEvent&> m_chunkPlayedTrace;
     TracedCallback<> m_unheardTrace;
     TracedCallback<Ptr<const Packet>> m_txTrace;
     TracedCallback<Ptr<const Packet>> m_rxTrace;

@@ -75,6 +75,32 @@ struct StallEvent
     double position{0}; ///< media time
 };
 
+/// A chunk that an adaptive player has received. Times are seconds.
+struct ChunkEvent
+{
+    using TracedCallback = void (*)(const ChunkEvent& event);
+
+    uint64_t viewing{0};  ///< its index in the workload
+    ObjectId object{0};   ///< of the chunk's encoding
+    uint32_t chunk{0};    ///< its number in the title
+    uint32_t encoding{0}; ///< its place in the ladder
+    double rate{0};       ///< nominal, in bit/s
+    uint64_t bytes{0};
+    uint64_t cacheBytes{0}; ///< of those, the hits
+    double requested{0};
+    double firstBit{0};
+    double arrived{0};
+    double length{0}; ///< of its media
+    double buffer{0}; ///< the media that the player held once it had arrived
+    double played{0}; ///< how much of it has played
+
+    /// @return bit/s, from its first bit to its last
+    double GetThroughput() const
+    {
+        return 8 * bytes / (arrived - firstBit);
+    }
+};
+
 /// Why a viewing did not complete. doc/networks.rst says more of each.
 enum class Failure : uint8_t
 {
@@ -123,6 +149,16 @@ struct ViewingRecord
     uint64_t foreignPlayedBytes{0};
     Failure failure{Failure::NONE};
     double meanChannels{0}; ///< over the time in which it heard any stream
+
+    /// @name Only for an adaptive player
+    /// @{
+    bool adaptive{false};
+    double playedSeconds{0};
+    double meanBitRate{0}; ///< nominal, over those seconds
+    uint32_t switchCount{0};
+    uint32_t scoredChunks{0};
+    double scoreSum{0};
+    /// @}
 };
 
 /// @}

@@ -60,6 +60,8 @@ struct Message
         UNHURRIED = 2,    ///< REQUEST: no viewer is waiting for it
         LIMITED = 4,      ///< REQUEST: it has a `rate`
         MEASURED = 8,     ///< REQUEST: that is measured, and 0 until it is known
+        CHUNK = 64,       ///< REQUEST: for one chunk, at once; it replaces the transfer `previous`
+        ENCODING = 1,     ///< LISTEN: a parent's question is about `object` alone
         SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent, at the end of `range`
         CUT_OFF = 1,      ///< REFUSE: a proxy has lost its server; otherwise the object is unknown
     };

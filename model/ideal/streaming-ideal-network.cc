@@ -5,6 +5,7 @@
 #include "../client/viewer.h"
 #include "step-streamer.h"
 
+#include "ns3/streaming-input-error.h"
 #include "ns3/string.h"
 
 namespace ns3::streaming
@@ -195,6 +196,10 @@ IdealNetwork::Connect(Ptr<ProxyApplication> proxy, Ptr<ClientApplication> client
 {
     NS_ABORT_MSG_IF(m_implementation || proxy->GetNode() || client->GetNode(),
                     "The ideal network connects one proxy and one client, on no node");
+    if (client->IsAdaptive())
+    {
+        throw InputError("the ideal network has no rates for an adaptation rule to measure");
+    }
     m_implementation = std::make_unique<Implementation>(proxy, client, hosts, m_step.GetSeconds());
 }
 

@@ -27,6 +27,7 @@ class IdealNetwork : public Object
      * Schedules the client's viewings, which it then reports through its own trace source. Neither
      * application is on a node.
      * @param hosts over how many hosts the records spread the viewings
+     * @throws InputError if the client adapts
      */
     void Connect(Ptr<ProxyApplication> proxy, Ptr<ClientApplication> client, uint32_t hosts = 1);
 

@@ -2,14 +2,43 @@
 
 #include "streaming-rate-files.h"
 
+#include "sabre-files.h"
 #include "table-reader.h"
 #include "text-file.h"
 
 #include "ns3/streaming-catalog.h"
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+
+#include <iostream>
 
 namespace ns3::streaming
 {
+
+namespace
+{
+
+void
+WarnOfLatencies(const std::string& path, const std::vector<LinkPeriod>& periods)
+{
+    double lowest = UNLIMITED;
+    double highest = 0;
+    for (const LinkPeriod& period : periods)
+    {
+        lowest = std::min(lowest, period.latency.value_or(UNLIMITED));
+        highest = std::max(highest, period.latency.value_or(0));
+    }
+    if (highest > 0)
+    {
+        std::cerr << "warning: " << path << ": its latencies of "
+                  << (lowest < highest ? FormatNumber(1000 * lowest, 3) + " to " : "")
+                  << FormatNumber(1000 * highest, 3)
+                  << " ms are not used; a link has one delay each way, which --accessDelay or "
+                     "--backboneDelay sets\n";
+    }
+}
+
+} // namespace
 
 std::vector<RateStep>
 ReadLinkTrace(const std::string& path, const TableFormat& format)
@@ -20,7 +49,14 @@ ReadLinkTrace(const std::string& path, const TableFormat& format)
         RATE,
     };
 
-    TableReader table(ReadTextFile(path),
+    std::string text = ReadTextFile(path);
+    if (LooksLikeJson(text))
+    {
+        const std::vector<LinkPeriod> periods = ReadSabreLink(JsonFile(text, path));
+        WarnOfLatencies(path, periods);
+        return ToSteps(periods);
+    }
+    TableReader table(std::move(text),
                       path,
                       {{{"time", "timestamp"}, ColumnSpec::TIME, true},
                        {{"rate", "bandwidth", "throughput"}, ColumnSpec::RATE, true}},

@@ -19,7 +19,11 @@ struct RateStep
     double rate; ///< bit/s; 0 is an outage
 };
 
-/// Reads a CSV with the columns `time` and `rate`. @throws InputError
+/**
+ * Reads a CSV with the columns `time` and `rate`, or one of Sabre's network files in JSON. The
+ * latencies of those are not used, which a warning says.
+ * @throws InputError
+ */
 std::vector<RateStep> ReadLinkTrace(const std::string& path, const TableFormat& format = {});
 /// Reads a CSV with the columns `duration` and `bytes`, a row a segment. @throws InputError
 RateProfile ReadSegmentSizes(const std::string& path, const TableFormat& format = {});

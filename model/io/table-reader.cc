@@ -19,33 +19,6 @@ namespace
 
 constexpr int MAX_TITLE_ROWS = 100;
 
-/// Turns ` Play Time (ms)` and `playTimeMs` into `play_time_ms`.
-std::string
-Normalize(const std::string& heading)
-{
-    std::string name;
-    char previous = ' ';
-    for (char letter : heading)
-    {
-        const bool gap = std::string_view(" _-.()[]#\t\n").find(letter) != std::string_view::npos;
-        const bool hump = previous >= 'a' && previous <= 'z' && letter >= 'A' && letter <= 'Z';
-        if ((gap || hump) && !name.empty() && name.back() != '_')
-        {
-            name += '_';
-        }
-        if (!gap)
-        {
-            name += letter;
-        }
-        previous = letter;
-    }
-    if (!name.empty() && name.back() == '_')
-    {
-        name.pop_back();
-    }
-    return ToLower(name);
-}
-
 /// @return the factor of the unit that `suffix` names, if it suits the kind
 std::optional<double>
 FindScale(ColumnSpec::Kind kind, const std::string& suffix)
@@ -110,6 +83,32 @@ ChooseConvention(const std::string& option,
 
 } // namespace
 
+std::string
+NormalizeHeading(const std::string& heading)
+{
+    std::string name;
+    char previous = ' ';
+    for (char letter : heading)
+    {
+        const bool gap = std::string_view(" _-.()[]#\t\n").find(letter) != std::string_view::npos;
+        const bool hump = previous >= 'a' && previous <= 'z' && letter >= 'A' && letter <= 'Z';
+        if ((gap || hump) && !name.empty() && name.back() != '_')
+        {
+            name += '_';
+        }
+        if (!gap)
+        {
+            name += letter;
+        }
+        previous = letter;
+    }
+    if (!name.empty() && name.back() == '_')
+    {
+        name.pop_back();
+    }
+    return ToLower(name);
+}
+
 TableReader::TableReader(std::string text,
                          std::string name,
                          std::vector<ColumnSpec> specs,
@@ -148,7 +147,7 @@ TableReader::ApplyFormat(const TableFormat& format)
     for (const std::string& pair : Split(format.columns, ','))
     {
         const std::vector<std::string> sides = Split(pair, ':');
-        const std::string ours = Normalize(sides.front());
+        const std::string ours = NormalizeHeading(sides.front());
         const auto spec =
             std::find_if(m_specs.begin(), m_specs.end(), [&ours](const ColumnSpec& s) {
                 return ours.rfind(s.names.front(), 0) == 0 &&
@@ -160,7 +159,7 @@ TableReader::ApplyFormat(const TableFormat& format)
                              Join(known, ", "));
         }
         // Renaming the file's heading lets the usual matching, units included, do the rest.
-        m_renamed[Normalize(sides.back())] = ours;
+        m_renamed[NormalizeHeading(sides.back())] = ours;
         spec->required = true;
         m_mapped.insert(spec - m_specs.begin());
     }
@@ -171,7 +170,7 @@ TableReader::Bind(const std::vector<std::string>& fields, std::string& clash) co
 {
     Bindings bindings(m_specs.size());
     std::vector<std::string> headings(fields.size());
-    std::transform(fields.begin(), fields.end(), headings.begin(), Normalize);
+    std::transform(fields.begin(), fields.end(), headings.begin(), NormalizeHeading);
     for (std::size_t column = 0; column < m_specs.size(); ++column)
     {
         const ColumnSpec& spec = m_specs[column];

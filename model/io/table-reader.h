@@ -17,6 +17,9 @@
 namespace ns3::streaming
 {
 
+/// Turns ` Play Time (ms)` and `playTimeMs` into `play_time_ms`.
+std::string NormalizeHeading(const std::string& heading);
+
 /// A column that a kind of file may have.
 struct ColumnSpec
 {

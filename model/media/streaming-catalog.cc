@@ -3,6 +3,7 @@
 #include "streaming-catalog.h"
 
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
 
 #include <cmath>
 
@@ -61,6 +62,34 @@ Catalog::Add(const std::string& name, double duration, double bitRate)
     object.duration = duration;
     object.size = GetMediaSize(duration, bitRate);
     return Add(std::move(object));
+}
+
+ObjectId
+Catalog::AddTitle(const MediaObject& plain, const Ladder& ladder)
+{
+    if (plain.title || Find(plain.name))
+    {
+        throw InputError("object '" + plain.name +
+                         (plain.title ? "' has a ladder already" : "' is in the catalog already"));
+    }
+    const auto title = std::make_shared<const Title>(
+        Title{plain.name, plain.duration, plain.size, ladder, GetN()});
+    ObjectId fixed = title->lowest;
+    for (uint32_t number = 0; number < title->GetEncodingCount(); ++number)
+    {
+        const double rate = ladder.GetRates()[number];
+        MediaObject encoding = plain;
+        encoding.name += '@' + FormatNumber(rate / 1000) + "kbps";
+        encoding.title = title;
+        encoding.profile = ladder.GetProfile(number);
+        encoding.size = encoding.profile
+                            ? GetMediaSize(1, 8 * encoding.profile->BytesAt(plain.duration))
+                            : GetMediaSize(plain.duration, rate);
+        const ObjectId id = Add(std::move(encoding));
+        fixed = GetMediaSize(plain.duration, rate) <= plain.size ? id : fixed;
+    }
+    m_ids.emplace(plain.name, fixed);
+    return fixed;
 }
 
 std::optional<ObjectId>

@@ -4,7 +4,7 @@
 #define STREAMING_CATALOG_H
 
 #include "ns3/object.h"
-#include "ns3/streaming-media-object.h"
+#include "ns3/streaming-ladder.h"
 
 #include <optional>
 #include <unordered_map>
@@ -28,6 +28,14 @@ class Catalog : public Object
     ObjectId Add(MediaObject object);
     /// Adds an object of a constant rate, given in bit/s.
     ObjectId Add(const std::string& name, double duration, double bitRate);
+    /**
+     * Adds an object for each encoding of a ladder, named as in `film@750kbps`.
+     * @param plain gives them their name, duration, origin and path rate
+     * @return the encoding that stands for it at a fixed rate: the highest whose rate is no more
+     * than its own, or else the lowest. Find gives that one for the title's name.
+     */
+    ObjectId AddTitle(const MediaObject& plain, const Ladder& ladder);
+
     std::optional<ObjectId> Find(const std::string& name) const;
 
     const MediaObject& Get(ObjectId id) const

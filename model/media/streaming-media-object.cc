@@ -3,6 +3,7 @@
 #include "streaming-media-object.h"
 
 #include "ns3/abort.h"
+#include "ns3/streaming-ladder.h"
 
 #include <cmath>
 
@@ -117,6 +118,12 @@ MediaObject::GetSpeed(double rate) const
     // The size is whole bytes, so the bit rate is not quite the one that was named.
     constexpr double ROUNDING = 1e-4;
     return std::max(speed, std::floor(speed + ROUNDING));
+}
+
+ObjectId
+MediaObject::GetLowest() const
+{
+    return title ? title->lowest : id;
 }
 
 } // namespace ns3::streaming

@@ -12,6 +12,8 @@
 namespace ns3::streaming
 {
 
+struct Title;
+
 /// @addtogroup streaming-media
 /// @{
 
@@ -55,6 +57,7 @@ struct MediaObject
     uint32_t origin{0};         ///< which of a proxy's upstream servers has it, modulo their number
     double pathRate{UNLIMITED}; ///< bit/s of media that an origin gives each viewing
     std::shared_ptr<const RateProfile> profile; ///< scaled to `size`; null for a constant rate
+    std::shared_ptr<const Title> title{}; ///< that it is an encoding of, if any; set by the catalog
 
     /// @return the offset that plays at `seconds`, kept within the object
     uint64_t ByteAt(double seconds) const;
@@ -80,6 +83,9 @@ struct MediaObject
 
     /// @return how many streams of it `rate` carries, in its fullest five seconds
     double GetSpeed(double rate) const;
+
+    /// @return its title's lowest encoding, or without a title itself
+    ObjectId GetLowest() const;
 
     ByteRange GetRange() const
     {

@@ -53,11 +53,27 @@ AttachmentPoint::Close()
     }
 }
 
-Attachment::Attachment(Ptr<Node> node, uint16_t port, PeerListener& client)
+Attachment::Attachment(Ptr<Node> node,
+                       uint16_t port,
+                       PeerListener& client,
+                       const std::optional<RateSchedule>& rate)
     : m_node(node),
       m_port(port),
-      m_end(client)
+      m_client(client)
 {
+    if (rate)
+    {
+        m_end = std::make_unique<AttachedLink>(*rate, client, [this](uint64_t sender) {
+            if (m_point)
+            {
+                m_point->m_server.OnTurn(sender);
+            }
+        });
+    }
+    else
+    {
+        m_end = std::make_unique<ClientEnd>(client);
+    }
 }
 
 Attachment::~Attachment()
@@ -81,7 +97,7 @@ Attachment::Close()
 {
     if (m_point)
     {
-        m_point->m_server.OnClosed(m_end);
+        m_point->m_server.OnClosed(*m_end);
     }
 }
 
@@ -97,12 +113,12 @@ Attachment::Deliver()
     const std::deque<Message> messages = std::exchange(m_queue, {});
     if (!m_point)
     {
-        m_end.client.OnClosed(m_end);
+        m_client.OnClosed(*m_end);
         return;
     }
     for (const Message& message : messages)
     {
-        m_point->m_server.OnMessage(m_end, message);
+        m_point->m_server.OnMessage(*m_end, message);
     }
 }
 

@@ -4,11 +4,12 @@
 #define STREAMING_ATTACHMENT_H
 
 #include "../common/alarm.h"
-#include "peer.h"
+#include "attached-link.h"
 
 #include "ns3/node.h"
 
 #include <deque>
+#include <optional>
 #include <vector>
 
 namespace ns3::streaming
@@ -37,11 +38,15 @@ class AttachmentPoint
     std::vector<Attachment*> m_attachments;
 };
 
-/// A client's tie to a server on its own node: no packets, no delay and no limit.
+/// A client's tie to a server on its own node: no packets and no delay.
 class Attachment
 {
   public:
-    Attachment(Ptr<Node> node, uint16_t port, PeerListener& client);
+    /// @param rate at which media reaches the client; no limit without one
+    Attachment(Ptr<Node> node,
+               uint16_t port,
+               PeerListener& client,
+               const std::optional<RateSchedule>& rate);
     Attachment(const Attachment&) = delete;
     ~Attachment();
 
@@ -53,7 +58,7 @@ class Attachment
   private:
     friend class AttachmentPoint;
 
-    /// The client, as the server sees it.
+    /// The client, as the server sees it if there is no limit.
     struct ClientEnd : Peer
     {
         explicit ClientEnd(PeerListener& client)
@@ -78,11 +83,12 @@ class Attachment
 
     Ptr<Node> m_node;
     const uint16_t m_port;
-    ClientEnd m_end;
+    PeerListener& m_client;
+    std::unique_ptr<Peer> m_end;
     AttachmentPoint* m_point{nullptr};
     std::deque<Message> m_queue;
     Alarm m_alarm{[this] { Deliver(); }};
-    Alarm m_lossAlarm{[this] { m_end.client.OnClosed(m_end); }};
+    Alarm m_lossAlarm{[this] { m_client.OnClosed(*m_end); }};
 };
 
 } // namespace ns3::streaming

@@ -9,10 +9,12 @@ namespace ns3::streaming
 {
 
 /// A proxy stores any amount, and uses the field to say when the viewing that it asks for arrived.
+/// An adaptive player has room for all that it asks for.
 inline double
 GetClientBuffer(const Message& request)
 {
-    return request.Has(Message::VIEWER) ? request.buffer : UNLIMITED;
+    return request.Has(Message::VIEWER) && !request.Has(Message::CHUNK) ? request.buffer
+                                                                        : UNLIMITED;
 }
 
 /// When a requester's bytes are due. Origins and proxies both pace by it. Positions are media time.

@@ -197,6 +197,10 @@ Transcode(Coder& coder, Self& header)
     case Message::DECLINE:
     case Message::ENDED:
         fields(m.flags, m.transfer, m.stream, m.range);
+        if (m.type == Message::LISTEN && m.Has(Message::ENCODING))
+        {
+            fields(m.object);
+        }
         break;
     case Message::REPAIR:
         fields(m.flags, m.transfer, m.playhead, m.ranges);

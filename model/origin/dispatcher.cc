@@ -10,6 +10,13 @@ namespace
 
 constexpr double PATH_BURST = 2; ///< packets
 
+/// @return whether a transfer lasts until its player stops it, and not just until its last byte
+bool
+IsOpenEnded(const Message& request)
+{
+    return request.Has(Message::VIEWER) && !request.Has(Message::CHUNK);
+}
+
 } // namespace
 
 void
@@ -21,6 +28,11 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
     {
         // A move can come after its transfer has ended.
         const bool opens = message.type == Message::REQUEST && !IsMove(message);
+        if (opens && message.Has(Message::CHUNK) &&
+            m_transfers.count({&peer, message.previous}) > 0)
+        {
+            Prune({&peer, message.previous}, true);
+        }
         if (const ByteRange range = opens ? CheckRequest(peer, message, m_catalog) : ByteRange{};
             !range.IsEmpty())
         {
@@ -40,7 +52,7 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
         }
         Prune(key, false);
     }
-    else if (found->second.front().request.Has(Message::VIEWER))
+    else if (IsOpenEnded(found->second.front().request))
     {
         OnViewerMessage(found->second.front(), message);
     }
@@ -73,7 +85,7 @@ Dispatcher::Move(TransferKey key, const Message& request)
 void
 Dispatcher::OnViewerMessage(Part& part, const Message& message)
 {
-    const ByteRange whole = part.path->object.GetRange();
+    const ByteRange whole = part.object.GetRange();
     if (message.type == Message::STOP)
     {
         // What has been played must be sent again if the viewer goes back.
@@ -98,10 +110,11 @@ Dispatcher::OnViewerMessage(Part& part, const Message& message)
 void
 Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
 {
+    const MediaObject& object = m_catalog.Get(request.object);
     // A proxy's connections differ in their ports, so it names itself by the one that it serves on.
     const PathKey pathKey{key.first->GetOpener(),
                           request.stream,
-                          request.object,
+                          object.GetLowest(),
                           request.token,
                           request.token == 0 ? key : TransferKey{}};
     const auto [known, isNew] = m_pathNumbers.try_emplace(pathKey, m_lastPath + 1);
@@ -110,7 +123,6 @@ Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
     Path& path = m_paths
                      .try_emplace(number,
                                   pathKey,
-                                  m_catalog.Get(request.object),
                                   [this, number] {
                                       m_changed.push_back(number);
                                       RunChanged();
@@ -118,8 +130,14 @@ Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
                      .first->second;
     path.number = number;
     const double now = GetNow();
-    path.parts.push_back(&m_transfers[key].emplace_back(
-        Part{key, &path, request, std::move(bytes), now, SendSchedule::Of(request, now), now}));
+    path.parts.push_back(&m_transfers[key].emplace_back(Part{key,
+                                                             &path,
+                                                             object,
+                                                             request,
+                                                             std::move(bytes),
+                                                             now,
+                                                             SendSchedule::Of(request, now),
+                                                             now}));
     path.parts.back()->schedule.SetHeld(request.Has(Message::PAUSED), now);
     m_changed.push_back(number);
 }
@@ -132,7 +150,7 @@ Dispatcher::Prune(TransferKey key, bool all)
     {
         m_changed.push_back(part->path->number);
         // A viewer may still lack room for some of it or go back, and says when it has stopped.
-        if (!all && (!part->wanted.IsEmpty() || part->request.Has(Message::VIEWER)))
+        if (!all && (!part->wanted.IsEmpty() || IsOpenEnded(part->request)))
         {
             ++part;
             continue;
@@ -213,7 +231,7 @@ Dispatcher::Candidate
 Dispatcher::GetNext(Part& part, double now) const
 {
     const Message& request = part.request;
-    const MediaObject& object = part.path->object;
+    const MediaObject& object = part.object;
     const ByteRange run = part.wanted.Front();
     const ByteRange range = run.Intersect({0, run.begin + m_packetSize});
     const double position = object.TimeAt(range.begin);
@@ -291,7 +309,7 @@ Dispatcher::Send(Path& path, const Candidate& packet, double now)
     part.wanted.Remove(packet.range);
     part.transfer.first->Send(frame);
     m_sendTrace({request.object, packet.range, {part.since, toViewer}});
-    if (part.wanted.IsEmpty() && !toViewer)
+    if (part.wanted.IsEmpty() && !IsOpenEnded(request))
     {
         Prune(part.transfer, false);
     }

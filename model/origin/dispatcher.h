@@ -43,7 +43,8 @@ class Dispatcher : public PeerListener
 
   private:
     using TransferKey = std::pair<Peer*, uint32_t>;
-    /// The requester's node and port, the object, the token, and without one the transfer.
+    /// The requester's node and port, the object or its title, the token, and without one the
+    /// transfer.
     using PathKey = std::tuple<uint32_t, uint32_t, ObjectId, uint32_t, TransferKey>;
 
     struct Path;
@@ -53,6 +54,7 @@ class Dispatcher : public PeerListener
     {
         TransferKey transfer;
         Path* path;
+        const MediaObject& object;
         Message request;
         RangeSet wanted;
         double since;
@@ -62,15 +64,13 @@ class Dispatcher : public PeerListener
 
     struct Path
     {
-        Path(PathKey key, const MediaObject& object, std::function<void()> onAlarm)
+        Path(PathKey key, std::function<void()> onAlarm)
             : key(std::move(key)),
-              object(object),
               alarm(std::move(onAlarm))
         {
         }
 
         const PathKey key;
-        const MediaObject& object;
         std::vector<Part*> parts;
         double free{GetNow()}; ///< when it has carried the packet before
         uint32_t number{0};

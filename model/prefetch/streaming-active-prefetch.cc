@@ -118,7 +118,8 @@ ActivePrefetch::GetSegment(const PrefetchContext& context, uint64_t byte) const
 {
     const double byteRate = context.object.GetBitRate() / 8;
     const std::optional<ByteRange> segment = context.segment ? context.segment(byte) : std::nullopt;
-    if (segment && segment->GetSize() >= m_shortestSegment.GetSeconds() * byteRate)
+    if (segment &&
+        (context.adaptive || segment->GetSize() >= m_shortestSegment.GetSeconds() * byteRate))
     {
         return *segment;
     }

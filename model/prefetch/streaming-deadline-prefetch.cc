@@ -3,6 +3,7 @@
 #include "streaming-deadline-prefetch.h"
 
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -57,7 +58,13 @@ DeadlinePrefetch::GetTypeId()
                 "Most fetches of one stream at once, when one after another would be late.",
                 UintegerValue(4),
                 MakeUintegerAccessor(&Self::m_maxFetches),
-                MakeUintegerChecker<uint32_t>(1));
+                MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute("Steadiness",
+                          "An adaptive player's next chunk is fetched ahead if this share of its "
+                          "recent requests kept the encoding.",
+                          DoubleValue(0.75),
+                          MakeDoubleAccessor(&Self::m_steadiness),
+                          MakeDoubleChecker<double>(0, 1));
     return tid;
 }
 
@@ -70,12 +77,25 @@ DeadlinePrefetch::UsesDeadlines() const
 PrefetchPlan
 DeadlinePrefetch::Plan(const PrefetchContext& context)
 {
+    if (context.adaptive)
+    {
+        return PlanChunks(context, *context.adaptive);
+    }
     const uint64_t first = context.missing.Front().begin;
     const bool slow = GetLatestStart(context, {first, NO_BYTE}) < context.object.TimeAt(first);
     // Paced packets show no bandwidth, so it takes a fetch at full speed to learn it.
     const bool unmeasured = context.bandwidth == UNLIMITED && context.roundTrip > 0;
     return !m_adaptMargin || slow || unmeasured ? PlanAtFullSpeed(context)
                                                 : PlanPaced(context, GetMargin(context));
+}
+
+PrefetchPlan
+DeadlinePrefetch::PlanChunks(const PrefetchContext& context, const AdaptiveViewer& viewer) const
+{
+    const int ahead = viewer.steadiness >= m_steadiness;
+    const uint64_t end = context.object.ByteAt(
+        (std::floor(context.position / viewer.chunkLength) + 1 + ahead) * viewer.chunkLength);
+    return {{{{0, end}}}};
 }
 
 double

@@ -32,6 +32,8 @@ class DeadlinePrefetch : public PrefetchPolicy
     PrefetchPlan PlanPaced(const PrefetchContext& context, double ahead) const;
     /// Asks for whole pieces, as fast as they will come, with the full margin.
     PrefetchPlan PlanAtFullSpeed(const PrefetchContext& context) const;
+    /// Asks for an adaptive player's chunk, and for the next if that is likely to be of use.
+    PrefetchPlan PlanChunks(const PrefetchContext& context, const AdaptiveViewer& viewer) const;
     /// @return what one fetch asks for from `byte` on
     ByteRange GetPiece(const PrefetchContext& context, uint64_t byte) const;
     /// @return the last position from which the missing bytes of `range`, in a row, are in time
@@ -41,6 +43,7 @@ class DeadlinePrefetch : public PrefetchPolicy
     Time m_margin;
     bool m_adaptMargin;
     uint32_t m_maxFetches;
+    double m_steadiness;
 };
 
 /// @}

@@ -15,6 +15,15 @@ namespace ns3::streaming
 /// @addtogroup streaming-prefetchers
 /// @{
 
+/// What a proxy knows of an adaptive player, from its requests. Times are seconds.
+struct AdaptiveViewer
+{
+    double chunkLength{0};
+    double buffer{0}; ///< the media that it held when it asked for its latest chunk
+    double maxBuffer{0};
+    double steadiness{0}; ///< the share of its recent requests that kept the encoding
+};
+
 /// What a prefetcher knows of one stream. Positions are media time.
 struct PrefetchContext
 {
@@ -34,6 +43,12 @@ struct PrefetchContext
     double load{0}; ///< what all streams draw from this upstream server, in bit/s
     /// The longest that a stream has lately waited for a packet from there, beyond a round trip.
     double lag{0};
+    /**
+     * Set if the stream is an adaptive player's. Then `position` is just within the end of the
+     * chunk that was asked for, and moves only with requests. Segments end where chunks do, a paced
+     * order covers no more than is due, and `revisitAt` is not used.
+     */
+    std::optional<AdaptiveViewer> adaptive{};
 
     /// @return the bit rate over the bandwidth, at least 1
     double GetSlowness() const

@@ -41,7 +41,7 @@ LeavesClose(const Stream& leader, const Stream& other)
 {
     constexpr double CLOSE = 5; // seconds
     const auto [behind, ahead] = std::minmax({leader.GetNext(), other.GetNext()});
-    return leader.outlook.keptLeaving &&
+    return leader.outlook.keptLeaving && !leader.IsChunked() && !other.IsChunked() &&
            (ahead - behind) * leader.object.duration <= CLOSE * leader.object.size;
 }
 
@@ -59,8 +59,9 @@ FetchPlanner::IsAhead(const Stream& leader, const Stream& follower) const
             stream.fetches.GetOwed().Contains(stream.GetNext()),
             ~stream.id);
     };
-    return !leader.schedule.IsHeld() && place(leader) > place(follower) &&
-           now - leader.outlook.blockedSince < LONGEST_BLOCK;
+    // A chunk must not wait for what comes at the pace of play.
+    return (leader.IsChunked() || !follower.IsChunked()) && !leader.schedule.IsHeld() &&
+           place(leader) > place(follower) && now - leader.outlook.blockedSince < LONGEST_BLOCK;
 }
 
 bool
@@ -218,6 +219,20 @@ FetchPlanner::Request(Stream& stream, const FetchOrder& order)
     }
 }
 
+std::optional<ByteRange>
+FetchPlanner::GetSegment(const Stream& stream, uint64_t byte) const
+{
+    const MediaObject& object = stream.object;
+    const std::optional<ByteRange> segment = m_state.cache->GetSegment(object.id, byte);
+    if (!stream.IsChunked() || !object.title)
+    {
+        return segment;
+    }
+    const ByteRange cached = segment.value_or(ByteRange{byte, byte + 1});
+    return {{object.title->FindChunkRange(object, cached.begin).begin,
+             object.title->FindChunkRange(object, cached.end - 1).end}};
+}
+
 void
 FetchPlanner::Plan(Stream& stream)
 {
@@ -227,7 +242,9 @@ FetchPlanner::Plan(Stream& stream)
     stream.outlook.nextPlan = UNLIMITED;
     RangeSet missing = GetMissing(stream);
     const double hurry = GetHurry(m_state, stream);
-    const double position = stream.GetPlaying(m_state.now) + stream.schedule.lead + hurry + INSTANT;
+    const double position = stream.IsChunked() ? object.TimeAt(stream.askedUpTo - 1)
+                                               : stream.GetPlaying(m_state.now) +
+                                                     stream.schedule.lead + hurry + INSTANT;
     if (stream.merging.target != 0)
     {
         const uint64_t horizon = GetHorizon(stream, position);
@@ -257,14 +274,16 @@ FetchPlanner::Plan(Stream& stream)
         path.roundTrip,
         static_cast<uint32_t>(stream.fetches.GetIds().size()),
         stream.fetches.GetOwed().GetSize(),
-        [this, &object](uint64_t byte) { return m_state.cache->GetSegment(object.id, byte); },
+        [this, &stream](uint64_t byte) { return GetSegment(stream, byte); },
         stream.schedule.lead,
         path.load,
-        path.lag};
+        path.lag,
+        stream.GetListeners().front().transfer->viewing.adaptive};
     const PrefetchPlan plan = m_state.prefetch->Plan(context);
     m_fetcher.SetAhead(stream, std::max(plan.ahead, 0.0) + hurry);
-    for (const FetchOrder& order : plan.orders)
+    for (FetchOrder order : plan.orders)
     {
+        order.range = order.range.Intersect({0, order.paced ? stream.askedUpTo : NO_BYTE});
         while (missing.Overlaps(order.range))
         {
             const uint64_t begin = missing.NextPresent(order.range.begin);
@@ -275,11 +294,12 @@ FetchPlanner::Plan(Stream& stream)
     }
     while (!missing.IsEmpty() && object.TimeAt(missing.Front().begin) <= position)
     {
-        const ByteRange piece = context.GetPiece(missing.Front().begin, FALLBACK_SPAN);
+        const ByteRange piece =
+            context.GetPiece(missing.Front().begin, FALLBACK_SPAN).Intersect({0, stream.askedUpTo});
         missing.Remove(piece);
         Request(stream, {piece, true});
     }
-    if (!missing.IsEmpty())
+    if (!missing.IsEmpty() && !stream.IsChunked())
     {
         const double revisit = std::min(plan.revisitAt, object.TimeAt(missing.Front().begin));
         stream.outlook.nextPlan = std::min(

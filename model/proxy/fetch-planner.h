@@ -39,6 +39,8 @@ class FetchPlanner
     /// Cancels the stream's fetches of relayed bytes. @return what it has yet to ask for
     RangeSet GetMissing(Stream& stream);
     void Request(Stream& stream, const FetchOrder& order);
+    /// @return the cache's segment; for an adaptive player, widened to whole chunks
+    std::optional<ByteRange> GetSegment(const Stream& stream, uint64_t byte) const;
 
     ProxyState& m_state;
     Fetcher& m_fetcher;

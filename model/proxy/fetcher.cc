@@ -14,7 +14,7 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
 {
     const ObjectId object = stream.object.id;
     Purpose purpose{object, stream.id};
-    purpose.paced = order.paced && stream.schedule.lead != UNLIMITED;
+    purpose.paced = order.paced && stream.CanPace();
     purpose.ahead = stream.outlook.ahead;
     const ByteRange range =
         order.range.Intersect({0, purpose.paced ? m_state.upstream->GetPacedEnd(stream) : NO_BYTE});
@@ -128,7 +128,7 @@ Fetcher::Suit(Purpose purpose, const Need& need) const
     purpose.viewing = viewing ? viewing->id : Purpose::NO_VIEWING;
     purpose.cause = viewing ? viewing->GetCause() : purpose.cause;
     purpose.piece = need.transfer ? viewing->pieces : 0;
-    purpose.paced = purpose.paced && purpose.stream != 0 && need.stream->schedule.lead != UNLIMITED;
+    purpose.paced = purpose.paced && purpose.stream != 0 && need.stream->CanPace();
     purpose.held = purpose.paced && need.stream->schedule.IsHeld();
     purpose.unhurried = !need.stream || need.stream->schedule.IsHeld() || need.stream->unhurried;
     purpose.playhead = purpose.stream != 0 ? need.stream->GetPlaying(m_state.now)
@@ -248,7 +248,9 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
         RangeSet evicted = m_state.fetches[id].owed.Intersect(range);
         // What is due would be asked for again at once, and may be on its way already.
         ServedViewing* viewing = m_state.FindViewing(purpose.viewing);
-        for (const Need& need : viewing ? ListDue(*viewing, m_state.now) : std::vector<Need>{})
+        for (const Need& need : viewing && viewing->object.id == object
+                                    ? ListDue(*viewing, m_state.now)
+                                    : std::vector<Need>{})
         {
             const RangeSet needed = evicted.Intersect(need.bytes);
             if (!needed.IsEmpty())
@@ -308,7 +310,7 @@ Fetcher::Accept(const Purpose& purpose, ByteRange range)
         kept += added;
         if (viewing)
         {
-            viewing->fetched.Add(part);
+            viewing->NoteFetched(object, part);
         }
     };
     const auto hold = [&](ByteRange part) {

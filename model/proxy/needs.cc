@@ -50,7 +50,7 @@ FindNeeds(ProxyState& state, const Purpose& purpose, RangeSet bytes)
     const auto getPlace = [&](const Need& need) {
         const ServedViewing& viewing = need.transfer->viewing;
         const std::pair own(!viewing.paused,
-                            need.GetPlaying(state.now) +
+                            need.GetPlace(state.now) +
                                 (viewing.id == purpose.viewing ? CLEARLY_AHEAD : 0));
         const Stream& stream = *need.stream;
         if (stream.GetListeners().size() == 1)

@@ -18,6 +18,12 @@ struct Need
                         stream->object.TimeAt(transfer->viewing.GetReached()));
     }
 
+    /// @return its place in the race for bytes; an adaptive player needs its next one at once
+    double GetPlace(double now) const
+    {
+        return stream->IsChunked() ? stream->object.TimeAt(stream->GetNext()) : GetPlaying(now);
+    }
+
     Stream* stream;
     Transfer* transfer; ///< null, like the stream, for bytes that nobody will be sent
     RangeSet bytes;

@@ -23,7 +23,7 @@ CanGather(const ProxyState& state, const Stream& stream)
     return stream.GetListeners().size() == 1 &&
            stream.GetListeners().front().transfer->peer.IsAttached() &&
            stream.GetListeners().front().transfer->intake.GetSpeed() == UNLIMITED &&
-           stream.merging.target == 0 && stream.schedule.lead >= 4 * TICK &&
+           stream.merging.target == 0 && !stream.IsChunked() && stream.schedule.lead >= 4 * TICK &&
            state.memory->GetBuffers(stream.object.id).empty();
 }
 
@@ -119,8 +119,7 @@ PacketStreamer::Run(Stream& stream)
             fetchPlanner.Plan(stream);
         }
         const bool gathers = CanGather(state, stream);
-        double time =
-            pacer.IsInPair() && Locate(stream) ? now : stream.schedule.GetDueTime(position);
+        double time = pacer.IsInPair() && Locate(stream) ? now : stream.GetDueTime(next, position);
         if (time <= now + INSTANT)
         {
             const auto location = Locate(stream);
@@ -135,7 +134,9 @@ PacketStreamer::Run(Stream& stream)
             {
                 const uint64_t end =
                     std::max(next + m_network.packetSize, gathers ? stream.GetDue(now) : 0);
-                Send(stream, Cut(stream, {std::min(location->end, end), location->source}));
+                Send(stream,
+                     Cut(stream,
+                         {std::min({location->end, end, stream.askedUpTo}), location->source}));
                 continue;
             }
         }

@@ -152,7 +152,11 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
         {
             OnTransferMessage(*transfer, message);
         }
-        if (parts.empty() && message.type == Message::REQUEST && !IsMove(message))
+        if (parts.empty() && message.type == Message::REQUEST && IsChunkRequest(message))
+        {
+            OnChunkRequest(peer, message);
+        }
+        else if (parts.empty() && message.type == Message::REQUEST && !IsMove(message))
         {
             OnRequest(peer, message);
         }
@@ -175,13 +179,13 @@ ProxyEngine::OnRequest(Peer& peer, const Message& request)
     if (paused && paused->IsPaused() && paused->viewing.object.id == request.object)
     {
         // A client that takes a new number has let go of what came under the old one.
-        m_transfers.erase({&peer, std::exchange(paused->number, request.transfer)});
-        m_transfers.emplace(TransferKey{&peer, request.transfer}, paused);
+        Renumber(*paused, request.transfer);
         m_audience.Drop(*paused, {0, NO_BYTE});
         paused->viewing.sent.Clear();
         Play(*paused, request);
     }
-    else if (Transfer& transfer = Open(peer, request); transfer.kind == Transfer::PLAY)
+    else if (Transfer& transfer = Open(m_viewings.Open(peer, request), peer, request);
+             transfer.kind == Transfer::PLAY)
     {
         Play(transfer, request);
     }
@@ -193,11 +197,56 @@ ProxyEngine::OnRequest(Peer& peer, const Message& request)
     }
 }
 
+void
+ProxyEngine::OnChunkRequest(Peer& peer, const Message& request)
+{
+    Transfer* transfer = FindTransfer(peer, request.previous);
+    const bool isSound = !CheckRequest(peer, request, *m_state.catalog).IsEmpty();
+    if (transfer && (!isSound || !transfer->viewing.adaptive))
+    {
+        Close(*std::exchange(transfer, nullptr));
+    }
+    if (!isSound)
+    {
+        return;
+    }
+    const bool arrives = transfer == nullptr;
+    const bool switches = transfer && transfer->viewing.object.id != request.object;
+    if (arrives)
+    {
+        transfer = &Open(m_viewings.Open(peer, request), peer, request);
+        m_state.requestTrace({request.object,
+                              true,
+                              !GetUncachedOpening(transfer->viewing, request.range).IsEmpty()});
+    }
+    else if (switches)
+    {
+        ServedViewing& viewing = transfer->viewing;
+        m_audience.Drop(*transfer, {0, NO_BYTE});
+        Remove(*transfer);
+        transfer = &Open(m_viewings.Switch(viewing, request), peer, request);
+    }
+    else
+    {
+        Renumber(*transfer, request.transfer);
+        Schedule(*transfer, request);
+    }
+    m_chunkSender.Serve(*transfer, request, switches);
+    m_state.admitted.push_back(request.object);
+    FillStore(&transfer->viewing);
+}
+
+void
+ProxyEngine::Renumber(Transfer& transfer, uint32_t number)
+{
+    m_transfers.erase({&transfer.peer, std::exchange(transfer.number, number)});
+    m_transfers.emplace(TransferKey{&transfer.peer, number}, &transfer);
+}
+
 Transfer&
-ProxyEngine::Open(Peer& peer, const Message& request)
+ProxyEngine::Open(ServedViewing& viewing, Peer& peer, const Message& request)
 {
     peer.Hold();
-    ServedViewing& viewing = m_viewings.Open(peer, request);
     const Transfer::Kind kind = viewing.atClient ? Transfer::PLAY : Transfer::FETCH;
     Transfer& transfer =
         viewing.transfers.emplace_back(Transfer{viewing, peer, request.transfer, kind});
@@ -340,7 +389,11 @@ void
 ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
 {
     const bool plays = transfer.kind == Transfer::PLAY;
-    if (message.type == Message::REQUEST && transfer.IsPaused())
+    if (transfer.viewing.adaptive)
+    {
+        OnAdaptiveMessage(transfer, message);
+    }
+    else if (message.type == Message::REQUEST && transfer.IsPaused())
     {
         Play(transfer, message);
     }
@@ -350,7 +403,10 @@ ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
         const RangeSet bytes = transfer.streams.front()->GetWanted().Intersect(message.range);
         if (!bytes.IsEmpty())
         {
-            Relay(Open(transfer.peer, message), message, bytes, &transfer);
+            Relay(Open(m_viewings.Open(transfer.peer, message), transfer.peer, message),
+                  message,
+                  bytes,
+                  &transfer);
         }
     }
     else if (message.type == Message::STOP && plays && message.Has(Message::PAUSED))
@@ -376,6 +432,20 @@ ProxyEngine::OnTransferMessage(Transfer& transfer, const Message& message)
 }
 
 void
+ProxyEngine::OnAdaptiveMessage(Transfer& transfer, const Message& message)
+{
+    // Like a real proxy, it knows what it has sent, and not what has played.
+    if (message.type == Message::STOP && message.Has(Message::PAUSED))
+    {
+        m_viewings.Pause(transfer.viewing, transfer.viewing.GetSentPiece());
+    }
+    else if (message.type == Message::STOP)
+    {
+        Close(transfer);
+    }
+}
+
+void
 ProxyEngine::Close(Transfer& transfer, std::optional<ByteRange> played)
 {
     ServedViewing& viewing = transfer.viewing;
@@ -387,6 +457,13 @@ ProxyEngine::Close(Transfer& transfer, std::optional<ByteRange> played)
     {
         m_viewings.End(viewing, last);
     }
+    Remove(transfer);
+    m_viewings.Tidy(viewing);
+}
+
+void
+ProxyEngine::Remove(Transfer& transfer)
+{
     transfer.peer.Release();
     auto entry = m_transfers.lower_bound({&transfer.peer, transfer.number});
     while (entry->second != &transfer)
@@ -394,9 +471,8 @@ ProxyEngine::Close(Transfer& transfer, std::optional<ByteRange> played)
         ++entry;
     }
     m_transfers.erase(entry);
-    viewing.transfers.remove_if(
+    transfer.viewing.transfers.remove_if(
         [gone = &transfer](const Transfer& other) { return &other == gone; });
-    m_viewings.Tidy(viewing);
 }
 
 void

@@ -3,6 +3,7 @@
 #ifndef STREAMING_PROXY_ENGINE_H
 #define STREAMING_PROXY_ENGINE_H
 
+#include "chunk-sender.h"
 #include "delivery-planner.h"
 #include "merges.h"
 #include "storage-reactions.h"
@@ -57,7 +58,11 @@ class ProxyEngine
     /// @return a transfer, and the parts that have been moved out of it
     std::vector<Transfer*> ListParts(TransferKey key) const;
     void OnRequest(Peer& peer, const Message& request);
-    Transfer& Open(Peer& peer, const Message& request);
+    /// Serves an adaptive player's request, in place of its last.
+    void OnChunkRequest(Peer& peer, const Message& request);
+    Transfer& Open(ServedViewing& viewing, Peer& peer, const Message& request);
+    /// Lets a transfer go on under the number of a new request.
+    void Renumber(Transfer& transfer, uint32_t number);
     /// Takes from a request when its bytes are due.
     void Schedule(Transfer& transfer, const Message& request);
     /// Serves a player's first request, or one after a pause or a seek.
@@ -67,8 +72,11 @@ class ProxyEngine
     /// Serves a child's fetch. @param from the transfer that owed the bytes so far, if any
     void Relay(Transfer& transfer, const Message& request, const RangeSet& bytes, Transfer* from);
     void OnTransferMessage(Transfer& transfer, const Message& message);
+    void OnAdaptiveMessage(Transfer& transfer, const Message& message);
     /// @param played by a player; if it cannot say, what it was sent stands in
     void Close(Transfer& transfer, std::optional<ByteRange> played = {});
+    /// Destroys a transfer that listens to no stream.
+    void Remove(Transfer& transfer);
     /// @return what a prompt start on `asked` needs, and is not cached
     RangeSet GetUncachedOpening(const ServedViewing& viewing, ByteRange asked) const;
     void FillStore(const ServedViewing* requester);
@@ -84,6 +92,7 @@ class ProxyEngine
     Merges m_merges{m_state, m_audience};
     Viewings m_viewings{m_state, m_pauses};
     DeliveryPlanner m_deliveryPlanner{m_state, m_fetchPlanner, m_audience};
+    ChunkSender m_chunkSender{m_state, m_audience, m_viewings, m_pauses};
     StorageReactions m_reactions{m_state, m_fetcher};
     std::multimap<TransferKey, Transfer*> m_transfers;
     std::shared_ptr<Answers> m_last{std::make_shared<Answers>()}; ///< empty until the stop

@@ -49,6 +49,7 @@ struct ProxySetup
     TracedCallback<const MediaEvent&>& wasteTrace;
     TracedCallback<const MergeEvent&>& mergeTrace;
     TracedValue<uint64_t>& transitBytes;
+    double chunkPacing{0}; ///< 0 for none
 };
 
 /// What the parts of the proxy share, and the work that the current event has left to do.

@@ -157,15 +157,33 @@ class Stream
         return !m_wanted.IsEmpty() && !schedule.IsHeld();
     }
 
+    /// @return whether it sends an adaptive player's chunks, which are due when they are asked for
+    bool IsChunked() const
+    {
+        return askedUpTo != NO_BYTE;
+    }
+
+    /// @return whether upstream can be told when its bytes fall due
+    bool CanPace() const
+    {
+        return schedule.lead != UNLIMITED && !IsChunked();
+    }
+
     /// @return the end of the bytes that are due
     uint64_t GetDue(double now, double tolerance = 0) const
     {
-        return object.ByteAt(schedule.GetDue(now) + tolerance);
+        return IsChunked() ? askedUpTo : object.ByteAt(schedule.GetDue(now) + tolerance);
     }
 
     double GetDueTime(uint64_t byte) const
     {
-        return schedule.GetDueTime(object.TimeAt(byte));
+        return GetDueTime(byte, object.TimeAt(byte));
+    }
+
+    /// The same, for a caller that has the byte's media time at hand.
+    double GetDueTime(uint64_t byte, double position) const
+    {
+        return byte < askedUpTo ? schedule.GetDueTime(position) : UNLIMITED;
     }
 
     /// @return where its first viewer plays: by the clock, unless the packets are behind it
@@ -222,6 +240,7 @@ class Stream
     double began{0};
     double firstPosition{0}; ///< of the first byte that it had to send
     SendSchedule schedule;
+    uint64_t askedUpTo{NO_BYTE}; ///< the end of an adaptive player's latest chunk
     TransitBuffer transit;
     StreamFetches fetches;
     Outlook outlook;

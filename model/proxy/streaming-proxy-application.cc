@@ -234,6 +234,13 @@ ProxyApplication::GetTypeId()
                           DoubleValue(4),
                           MakeDoubleAccessor(&Self::m_topSpeed),
                           MakeDoubleChecker<double>(1))
+            .AddAttribute(
+                "ChunkPacing",
+                "If not 0, an adaptive player is sent its chunks no faster than so many times the "
+                "rate that was measured from upstream, so that hits do not lure it too high.",
+                DoubleValue(0),
+                MakeDoubleAccessor(&Self::m_chunkPacing),
+                MakeDoubleChecker<double>(0))
             .AddAttribute("Timeout",
                           "The silence of a client or server after which its viewings end.",
                           StringValue("120s"),
@@ -353,7 +360,8 @@ ProxyApplication::StartEngine()
                            m_sendTrace,
                            m_wasteTrace,
                            m_mergeTrace,
-                           m_transitBytes};
+                           m_transitBytes,
+                           m_chunkPacing};
     m_engine = std::make_unique<ProxyEngine>(setup);
     return *m_engine;
 }

@@ -107,6 +107,7 @@ class ProxyApplication : public Application
     double m_startupShare;
     Time m_repairWindow;
     double m_topSpeed;
+    double m_chunkPacing;
     Time m_timeout;
     std::vector<Address> m_upstreams;
 

@@ -41,7 +41,7 @@ Upstream::Path
 Uplink::GetPath(ObjectId object) const
 {
     const Server& server = m_servers[GetServer(object)];
-    const auto& own = m_objects[object];
+    const Measures& own = m_objects[state.catalog->Get(object).GetLowest()];
     return {own.bandwidth > 0 ? own.bandwidth : server.bandwidth,
             server.roundTrip,
             std::max(server.meter.GetLoad(state.now), server.asked),
@@ -349,9 +349,8 @@ Uplink::Measure(Request& request, const Fetch& fetch, const Message& media)
     {
         return;
     }
-    RateMeter& meter = m_network.pathPerFetch ? fetch.meter
-                       : viewing              ? viewing->meter
-                                              : m_objects[object.id].meter;
+    Measures& own = m_objects[object.GetLowest()];
+    RateMeter& meter = m_network.pathPerFetch ? fetch.meter : viewing ? viewing->meter : own.meter;
     const double sample = PACKETS_PER_SAMPLE * m_network.packetSize;
     meter.Add(media.range.GetSize(),
               state.now,
@@ -360,9 +359,9 @@ Uplink::Measure(Request& request, const Fetch& fetch, const Message& media)
     const bool last = fetch.owed.GetSize() <= media.range.GetSize();
     if (meter.GetTimedBytes() >= (last ? 1 : sample))
     {
-        m_objects[object.id].bandwidth = server.bandwidth = meter.GetRate();
+        own.bandwidth = server.bandwidth = meter.GetRate();
     }
-    if (double& best = m_objects[object.id].bestBandwidth; meter.GetTimedBytes() >= sample)
+    if (double& best = own.bestBandwidth; meter.GetTimedBytes() >= sample)
     {
         best = std::max(best, meter.GetRate());
     }

@@ -75,7 +75,7 @@ class Uplink : public Upstream, public PeerListener, private ProxyParts
     const PacketNetwork m_network;
     std::vector<Link> m_links;
     std::vector<Server> m_servers;
-    std::vector<Measures> m_objects;
+    std::vector<Measures> m_objects; ///< a title's encodings share those of the lowest
     std::map<uint32_t, Request> m_requests;
     /// The latest transfers to end, to account for what was already on its way.
     std::deque<std::pair<uint32_t, Purpose>> m_closed;

@@ -10,6 +10,7 @@
 
 #include "ns3/streaming-cache-policy.h"
 #include "ns3/streaming-events.h"
+#include "ns3/streaming-prefetch-policy.h"
 
 #include <list>
 
@@ -44,12 +45,21 @@ struct Transfer
     Stream* fallback{nullptr};      ///< the one that carries what fell out of its plan
 };
 
-/// One person watching, across pauses, seeks and the proxies of a chain.
+/**
+ * One person watching, across pauses, seeks and the proxies of a chain. When an adaptive player
+ * changes its encoding, a new one takes over the id, and with it the path.
+ */
 struct ServedViewing
 {
     Cause GetCause() const
     {
         return {arrival, atClient};
+    }
+
+    /// Notes bytes that have crossed the backbone for it, perhaps of an encoding that it has left.
+    void NoteFetched(ObjectId of, ByteRange bytes)
+    {
+        (of == object.id ? fetched : fetchedElsewhere[of]).Add(bytes);
     }
 
     /// @return the end of what it could play without a gap
@@ -82,6 +92,8 @@ struct ServedViewing
     Peer* child{nullptr};  ///< the proxy that will tell of its pauses and its end
     Peer* parent{nullptr}; ///< the proxy that has asked to be told of them
     uint32_t idAtParent{0};
+    std::optional<AdaptiveViewer> adaptive{};
+    std::map<ObjectId, RangeSet> fetchedElsewhere{}; ///< like `fetched`, for its other encodings
 };
 
 inline bool

@@ -20,16 +20,12 @@ Viewings::Open(Peer& peer, const Message& request)
         return m_state.viewings.at(m_ids[key]);
     }
     const uint32_t id = ++m_lastId;
-    const CacheViewing record{id, request.object, m_state.now, request.range.begin, {}, 0};
     const double arrival = named ? std::min(request.buffer, m_state.now) : m_state.now;
-    const ServedViewing fresh{id, m_state.catalog->Get(request.object), plays, arrival, record};
-    ServedViewing& viewing = m_state.viewings.emplace(id, fresh).first->second;
-    viewing.range = request.range.Intersect(viewing.object.GetRange());
-    ObjectState& object = m_state.objects[request.object];
-    object.viewings.push_back(&viewing);
+    const bool isFirst = !m_state.objects[request.object].requested;
+    ServedViewing& viewing = Add(id, id, request, plays, arrival);
     // A child that fills its cache for nobody is no viewer, but no cache expects bytes unannounced.
     const bool forNobody = named && request.token == Purpose::NO_VIEWING;
-    viewing.running = !std::exchange(object.requested, true) || !forNobody;
+    viewing.running = isFirst || !forNobody;
     if (named)
     {
         m_ids[key] = id;
@@ -41,9 +37,52 @@ Viewings::Open(Peer& peer, const Message& request)
         peer.Hold();
         Message question = Message::Make(Message::LISTEN, 0, id);
         question.token = request.token;
+        question.object = request.object;
+        question.Set(Message::ENCODING, viewing.object.title != nullptr);
         peer.Send(question);
     }
     return viewing;
+}
+
+ServedViewing&
+Viewings::Add(uint32_t id, uint32_t runId, const Message& request, bool plays, double arrival)
+{
+    const uint32_t session = plays && request.Has(Message::CHUNK) ? id : 0;
+    const CacheViewing
+        record{runId, request.object, m_state.now, request.range.begin, {}, 0, session};
+    const ServedViewing fresh{id, m_state.catalog->Get(request.object), plays, arrival, record};
+    ServedViewing& viewing = m_state.viewings.emplace(id, fresh).first->second;
+    viewing.range = request.range.Intersect(viewing.object.GetRange());
+    ObjectState& object = m_state.objects[request.object];
+    object.viewings.push_back(&viewing);
+    object.requested = true;
+    return viewing;
+}
+
+void
+Viewings::Remove(const ServedViewing& viewing)
+{
+    Erase(m_state.objects[viewing.object.id].viewings, &m_state.viewings.at(viewing.id));
+    m_state.viewings.erase(uint32_t{viewing.id});
+}
+
+ServedViewing&
+Viewings::Switch(ServedViewing& viewing, const Message& request)
+{
+    NS_ASSERT(viewing.transfers.empty());
+    viewing.record.switches = true;
+    End(viewing, EndPiece(viewing, viewing.GetSentPiece()));
+    ServedViewing old = viewing;
+    Remove(viewing);
+    ServedViewing& next = Add(old.id, ++m_lastId, request, true, old.arrival);
+    next.meter = old.meter;
+    next.adaptive = old.adaptive;
+    next.fetchedElsewhere = std::move(old.fetchedElsewhere);
+    next.fetchedElsewhere[old.object.id] = std::move(old.fetched);
+    // What did not stay in the store would have to cross the backbone again.
+    next.fetched = std::exchange(next.fetchedElsewhere[request.object], {})
+                       .Intersect(m_state.store->GetCached(request.object));
+    return next;
 }
 
 void
@@ -162,8 +201,7 @@ Viewings::Tidy(ServedViewing& viewing)
     {
         m_ids.erase(key.mapped());
     }
-    Erase(m_state.objects[viewing.object.id].viewings, &viewing);
-    m_state.viewings.erase(uint32_t{viewing.id});
+    Remove(viewing);
 }
 
 void
@@ -181,7 +219,8 @@ void
 Viewings::OnParentAsks(Peer& parent, const Message& question)
 {
     ServedViewing* viewing = m_state.FindViewing(question.token);
-    if (!viewing || !viewing->running)
+    if (!viewing || !viewing->running ||
+        (question.Has(Message::ENCODING) && question.object != viewing->object.id))
     {
         parent.Send(Message::Make(Message::ENDED, 0, question.stream));
         return;

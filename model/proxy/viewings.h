@@ -28,6 +28,11 @@ class Viewings
     /// @return the viewing that a request is for, of which the cache has yet to be told if it is
     /// new
     ServedViewing& Open(Peer& peer, const Message& request);
+    /**
+     * Ends an adaptive viewing's run at one encoding, and begins that of the request.
+     * @return the viewing, which has taken the place of the old one. That must have no transfer.
+     */
+    ServedViewing& Switch(ServedViewing& viewing, const Message& request);
     /// It plays its latest piece, from the beginning of its range.
     void Play(ServedViewing& viewing);
     /// Moves a child's viewing to the first byte that it is waiting for.
@@ -49,6 +54,12 @@ class Viewings
     /// The child's node and port, its token and the object.
     using ChildKey = std::tuple<uint32_t, uint32_t, uint32_t, ObjectId>;
 
+    ServedViewing& Add(uint32_t id,
+                       uint32_t runId,
+                       const Message& request,
+                       bool plays,
+                       double arrival);
+    void Remove(const ServedViewing& viewing);
     static void NotePlayed(ServedViewing& viewing, ByteRange piece);
     void ReportPosition(const ServedViewing& viewing);
     static void TellParent(const ServedViewing& viewing, Message::Type type, ByteRange range);

@@ -16,8 +16,11 @@ namespace
 void
 WriteObject(std::ostream& out, const MediaObject& object)
 {
-    out << QuoteCsv(object.name) << ',' << FormatNumber(object.duration) << ',' << object.size
-        << ',' << (object.pathRate == UNLIMITED ? "" : FormatNumber(object.pathRate)) << ','
+    // A title is saved as the object that it was made from.
+    const Title* title = object.title.get();
+    out << QuoteCsv(title ? title->name : object.name) << ',' << FormatNumber(object.duration)
+        << ',' << (title ? title->plainSize : object.size) << ','
+        << (object.pathRate == UNLIMITED ? "" : FormatNumber(object.pathRate)) << ','
         << object.origin << ',';
 }
 
@@ -58,12 +61,12 @@ WriteTrace(const Workload& workload, const std::string& path)
         for (std::size_t i = 0; i < workload.viewings.size(); ++i)
         {
             WriteViewing(out, workload, i);
-            viewed[workload.viewings[i].object] = true;
+            viewed[workload.catalog->Get(workload.viewings[i].object).GetLowest()] = true;
         }
         // Objects that nobody views still count towards a cache size in percent.
         for (const MediaObject& object : workload.catalog->GetObjects())
         {
-            if (!viewed[object.id])
+            if (!viewed[object.id] && object.id == object.GetLowest())
             {
                 WriteObject(out << ',', object);
                 out << "0,0,,,1\n";

@@ -100,6 +100,10 @@ Workload::ApplyProfile(const RateProfile& profile, bool keepSizes)
     auto varied = CreateObject<Catalog>();
     for (MediaObject object : catalog->GetObjects())
     {
+        if (object.title)
+        {
+            throw InputError("the sizes of '" + object.name + "' come from its ladder");
+        }
         object.profile = shared;
         if (!keepSizes)
         {
@@ -108,6 +112,22 @@ Workload::ApplyProfile(const RateProfile& profile, bool keepSizes)
         varied->Add(std::move(object));
     }
     catalog = varied;
+}
+
+void
+Workload::ApplyLadder(const Ladder& ladder)
+{
+    auto titles = CreateObject<Catalog>();
+    std::vector<ObjectId> fixed;
+    for (const MediaObject& object : catalog->GetObjects())
+    {
+        fixed.push_back(titles->AddTitle(object, ladder));
+    }
+    for (Viewing& viewing : viewings)
+    {
+        viewing.object = fixed.at(viewing.object);
+    }
+    catalog = titles;
 }
 
 } // namespace ns3::streaming

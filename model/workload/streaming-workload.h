@@ -65,6 +65,13 @@ struct Workload
      * @param keepSizes whether to scale the profile to each object's size, or take it as it is
      */
     void ApplyProfile(const RateProfile& profile, bool keepSizes);
+
+    /**
+     * Makes every object a title with these encodings. A viewing then names the encoding that a
+     * fixed-rate client plays; see Catalog::AddTitle.
+     * @throws InputError if there are titles already
+     */
+    void ApplyLadder(const Ladder& ladder);
 };
 
 /// @}

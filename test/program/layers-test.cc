@@ -20,7 +20,7 @@ TEST(Layers, IncludesPointOneWay)
                                                      {"workload"},
                                                      {"analysis"},
                                                      {"storage"},
-                                                     {"cache", "prefetch", "sharing"},
+                                                     {"cache", "prefetch", "sharing", "adaptation"},
                                                      {"buffer"},
                                                      {"network"},
                                                      {"origin", "proxy", "client"},

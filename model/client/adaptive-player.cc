@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "adaptive-player.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+MediaObject
+MakeTimeline(const MediaObject& object)
+{
+    MediaObject timeline;
+    timeline.id = object.id;
+    timeline.duration = object.duration;
+    timeline.size = GetMediaSize(object.duration, 8e9);
+    return timeline;
+}
+
+} // namespace
+
+AdaptivePlayer::AdaptivePlayer(PlaybackHost& host,
+                               ChunkHost& chunkHost,
+                               const Workload& workload,
+                               uint64_t index,
+                               uint32_t hostNumber,
+                               const AdaptiveOptions& options)
+    : m_host(host),
+      m_chunkHost(chunkHost),
+      m_catalog(*workload.catalog),
+      m_viewing(workload.viewings.at(index)),
+      m_title(*m_catalog.Get(m_viewing.object).title),
+      m_options(options),
+      m_stallWeight(options.stallWeight > 0 ? options.stallWeight
+                                            : m_title.ladder.GetRates().back() / 1e6),
+      m_timeline(MakeTimeline(m_catalog.Get(m_viewing.object))),
+      m_rule(options.rule.Create<AdaptationPolicy>()),
+      m_buffer(m_title,
+               m_stallWeight,
+               m_record,
+               [this](const ChunkEvent& chunk) { m_chunkHost.OnChunkPlayed(chunk); }),
+      m_meter(options.halfLives)
+{
+    m_record.index = index;
+    m_record.time = GetNow();
+    m_record.object = m_viewing.object;
+    m_record.host = hostNumber;
+    m_record.adaptive = true;
+}
+
+double
+AdaptivePlayer::Snap(double position) const
+{
+    constexpr double ROUNDING = 1e-5; // seconds; traces have six decimals
+    position = std::min(position, m_title.duration);
+    const uint32_t chunk = m_title.GetChunkAt(position);
+    for (double near :
+         {m_title.GetChunkStart(chunk), m_title.GetChunkStart(chunk + 1), m_buffer.GetPosition()})
+    {
+        if (std::abs(position - near) < ROUNDING)
+        {
+            return near;
+        }
+    }
+    return position;
+}
+
+void
+AdaptivePlayer::Start()
+{
+    const Piece& piece = m_viewing.pieces.at(m_nextPiece++);
+    double start = Snap(piece.start);
+    m_pieceEnd = Snap(piece.start + piece.watch);
+    if (m_pieceEnd <= start)
+    {
+        start = piece.start;
+        m_pieceEnd = std::min(piece.start + piece.watch, m_title.duration);
+    }
+    m_buffer.Seek(start);
+    m_playout.Begin({m_timeline.ByteAt(start), m_timeline.ByteAt(m_pieceEnd)}, GetNow());
+    // A viewing that has lost its server tries again.
+    m_cutBy.reset();
+    Proceed();
+}
+
+uint64_t
+AdaptivePlayer::GetPlayable() const
+{
+    return m_timeline.ByteAt(m_buffer.GetPlayable());
+}
+
+void
+AdaptivePlayer::Advance()
+{
+    const uint64_t tick = m_playout.Advance(GetPlayable(), GetNow());
+    if (tick > m_timeline.ByteAt(m_buffer.GetPosition()))
+    {
+        // The ends are taken as they are, since a position would not survive the way through ticks.
+        const double limit = std::min(m_pieceEnd, m_buffer.GetPlayable());
+        m_buffer.PlayTo(tick >= m_timeline.ByteAt(limit) ? limit : m_timeline.TimeAt(tick));
+    }
+}
+
+void
+AdaptivePlayer::Proceed()
+{
+    const double now = GetNow();
+    if (const auto stall = m_playout.TryToPlay(GetPlayable(), true, now))
+    {
+        m_host.OnStall(*stall);
+    }
+    if (!m_playout.IsPaused())
+    {
+        m_alarm.Set(m_playout.GetEndTime(GetPlayable(), m_cutBy ? 0 : m_options.patience));
+    }
+    const double chunkEnd = m_buffer.GetChunkEnd();
+    m_stepAlarm.Set(chunkEnd < m_pieceEnd ? m_playout.GetPlayTime(chunkEnd) : UNLIMITED);
+    if (m_buffer.IsAwaiting() || m_cutBy)
+    {
+        return;
+    }
+    const double playable = m_buffer.GetPlayable();
+    const double empty = m_playout.GetPlayTime(playable);
+    const double buffer = empty == UNLIMITED ? playable - m_buffer.GetPosition() : empty - now;
+    const double excess = buffer + m_title.ladder.GetChunkLength() - m_options.maxBuffer;
+    const bool hasAll = m_buffer.GetNextChunk() == m_title.GetChunkCount();
+    if (!hasAll && excess <= INSTANT)
+    {
+        Request(std::max(0.0, std::round(buffer / INSTANT) / (1 / INSTANT)));
+    }
+    else if (m_playout.IsPaused() && !std::exchange(m_toldOfPause, true))
+    {
+        // Until now it has gone on filling its buffer.
+        Message pause = Message::Make(Message::STOP, m_transfer);
+        pause.Set(Message::PAUSED);
+        m_chunkHost.Send(pause);
+    }
+    else if (!hasAll && empty != UNLIMITED)
+    {
+        m_stepAlarm.SetNoLater(now + excess);
+    }
+}
+
+uint32_t
+AdaptivePlayer::Choose(double buffer)
+{
+    if (!m_previous)
+    {
+        return 0;
+    }
+    const uint32_t next = m_buffer.GetNextChunk();
+    const auto bytes = [this, next](uint32_t ahead, uint32_t encoding) {
+        NS_ABORT_MSG_UNLESS(encoding < m_title.GetEncodingCount() &&
+                                ahead < m_title.GetChunkCount() - next,
+                            "A rule has asked for the size of a chunk that the title lacks");
+        return m_title.GetChunkRange(m_catalog.Get(m_title.lowest + encoding), next + ahead)
+            .GetSize();
+    };
+    const uint32_t encoding = m_rule->Choose({m_title.ladder.GetRates(),
+                                              m_title.ladder.GetChunkLength(),
+                                              buffer,
+                                              m_options.maxBuffer,
+                                              *m_previous,
+                                              m_meter.GetThroughput(),
+                                              m_meter.GetWait(),
+                                              m_stallWeight,
+                                              m_title.GetChunkCount() - next,
+                                              bytes,
+                                              m_options.random});
+    NS_ABORT_MSG_UNLESS(encoding < m_title.GetEncodingCount(),
+                        m_rule->GetInstanceTypeId().GetName()
+                            << " chose encoding " << encoding << ", and the top is "
+                            << m_title.GetEncodingCount() - 1);
+    return encoding;
+}
+
+void
+AdaptivePlayer::Request(double buffer)
+{
+    const MediaObject& encoding = m_catalog.Get(m_title.lowest + Choose(buffer));
+    Message request = Message::Make(Message::REQUEST, m_host.OpenTransfer(*this));
+    request.previous = std::exchange(m_transfer, request.transfer);
+    m_host.CloseTransfer(request.previous);
+    request.Set(Message::VIEWER);
+    request.Set(Message::CHUNK);
+    request.object = encoding.id;
+    request.range = m_buffer.Await(encoding, GetNow());
+    request.playhead = m_buffer.GetPosition();
+    request.lead = m_title.GetChunkStart(m_buffer.GetNextChunk() + 1) - request.playhead;
+    request.startup = m_title.ladder.GetChunkLength();
+    request.buffer = m_options.maxBuffer;
+    request.rate = m_options.rate;
+    request.Set(Message::LIMITED, m_options.rate != UNLIMITED);
+    m_toldOfPause = false;
+    m_chunkHost.Send(request);
+}
+
+void
+AdaptivePlayer::OnMessage(const Message& message)
+{
+    if (message.type == Message::REFUSE)
+    {
+        Cut(message.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST : Failure::UNKNOWN_OBJECT);
+    }
+    else if (message.type == Message::MEDIA && m_buffer.Add(message, GetNow()))
+    {
+        Advance();
+        const ChunkEvent chunk =
+            m_buffer.Admit(m_timeline.TimeAt(m_playout.GetLateBefore(GetNow())), GetNow());
+        m_previous = chunk.encoding;
+        m_meter.Add(chunk, m_title.ladder.GetChunkLength());
+        m_rule->OnChunk(chunk);
+        m_chunkHost.OnChunk(chunk);
+        Proceed();
+    }
+}
+
+void
+AdaptivePlayer::Cut(Failure failure)
+{
+    m_cutBy = m_cutBy.value_or(failure);
+    m_buffer.Abandon();
+    Advance();
+    Proceed();
+}
+
+void
+AdaptivePlayer::OnAlarm()
+{
+    if (m_playout.IsPaused())
+    {
+        Start();
+        return;
+    }
+    Advance();
+    if (m_timeline.ByteAt(m_buffer.GetPosition()) < m_timeline.ByteAt(m_pieceEnd))
+    {
+        End(m_cutBy ? ViewingRecord::FAILED : ViewingRecord::GAVE_UP);
+    }
+    else if (m_nextPiece == m_viewing.pieces.size())
+    {
+        End(ViewingRecord::COMPLETED);
+    }
+    else if (const double pause = m_viewing.pieces[m_nextPiece].pause; pause > 0)
+    {
+        m_playout.Pause();
+        m_alarm.Set(GetNow() + pause);
+        Proceed();
+    }
+    else
+    {
+        Start();
+    }
+}
+
+void
+AdaptivePlayer::End(ViewingRecord::Outcome outcome)
+{
+    if (const auto stall = m_playout.CountStall(m_record, GetNow()))
+    {
+        m_host.OnStall(*stall);
+    }
+    m_buffer.Finish();
+    if (!m_cutBy)
+    {
+        m_chunkHost.Send(Message::Make(Message::STOP, m_transfer));
+    }
+    m_host.CloseTransfer(m_transfer);
+    m_record.failure = outcome == ViewingRecord::GAVE_UP  ? Failure::PATIENCE
+                       : outcome == ViewingRecord::FAILED ? m_cutBy.value_or(Failure::NONE)
+                                                          : Failure::NONE;
+    m_host.OnEnd(Complete(m_record, outcome));
+}
+
+ViewingRecord
+AdaptivePlayer::Snapshot(ViewingRecord::Outcome outcome)
+{
+    Advance();
+    ViewingRecord record = m_record;
+    m_playout.CountStall(record, GetNow());
+    return Complete(record, outcome);
+}
+
+ViewingRecord
+AdaptivePlayer::Complete(ViewingRecord record, ViewingRecord::Outcome outcome) const
+{
+    record.outcome = outcome;
+    record.end = GetNow();
+    record.meanChannels = record.peakChannels = record.peakStoredBytes > 0;
+    record.scoreSum = m_buffer.GetScore(record.stallSeconds);
+    return record;
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_LADDER_H
+#define STREAMING_LADDER_H
+
+#include "ns3/streaming-media-object.h"
+
+namespace ns3::streaming
+{
+
+/// @addtogroup streaming-media
+/// @{
+
+/// The encodings in which a video is offered, all cut into chunks at the same media times.
+class Ladder
+{
+  public:
+    static constexpr std::size_t MAX_ENCODINGS = 100;
+    static constexpr double DEFAULT_CHUNK_LENGTH = 4;
+
+    /**
+     * @param rates the encodings' nominal bit/s, in any order
+     * @param chunkLength in seconds
+     * @param sizes a row for each chunk, with its bytes in the order of `rates`. They repeat to the
+     * length of a title. Without any, each encoding has a constant rate.
+     * @throws InputError if a value is out of bounds, or a rate is given twice
+     */
+    explicit Ladder(const std::vector<double>& rates,
+                    double chunkLength = DEFAULT_CHUNK_LENGTH,
+                    const std::vector<std::vector<double>>& sizes = {});
+
+    /// @return the nominal bit/s, rising; an encoding's number is its place here
+    const std::vector<double>& GetRates() const
+    {
+        return m_rates;
+    }
+
+    double GetChunkLength() const
+    {
+        return m_chunkLength;
+    }
+
+    /// @return an encoding's chunk sizes; null for a constant rate
+    std::shared_ptr<const RateProfile> GetProfile(uint32_t encoding) const
+    {
+        return m_profiles.at(encoding);
+    }
+
+  private:
+    std::vector<double> m_rates;
+    double m_chunkLength;
+    std::vector<std::shared_ptr<const RateProfile>> m_profiles;
+};
+
+/// A video with a ladder. Each of its encodings is an object of the catalog.
+struct Title
+{
+    std::string name;
+    double duration;
+    uint64_t plainSize; ///< of the object that it was made from
+    Ladder ladder;
+    ObjectId lowest; ///< the other encodings have the ids that follow
+
+    uint32_t GetEncodingCount() const
+    {
+        return ladder.GetRates().size();
+    }
+
+    /// The last chunk takes in a remainder too short to be one of its own.
+    uint32_t GetChunkCount() const;
+    /// @return the chunk that plays at a media time
+    uint32_t GetChunkAt(double position) const;
+    /// @return the media time at which a chunk begins; past the last, the title's end
+    double GetChunkStart(uint32_t chunk) const;
+    /// @return a chunk's bytes, at least one, in one of the title's encodings
+    ByteRange GetChunkRange(const MediaObject& encoding, uint32_t chunk) const;
+    /// @return the bytes of the chunk that holds `byte` of an encoding
+    ByteRange FindChunkRange(const MediaObject& encoding, uint64_t byte) const;
+};
+
+/// @}
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_LADDER_H
