@@ -18,6 +18,7 @@ target_compile_definitions(
 target_compile_options(streaming-tests PRIVATE -O0)
 add_dependencies(
   streaming-tests streaming-sim streaming-own-cache streaming-own-eviction streaming-lazy-variant
+  streaming-own-rule
 )
 gtest_discover_tests(streaming-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 

@@ -380,6 +380,49 @@ MakeLookaheadStudies()
     };
 }
 
+std::vector<Study>
+MakeAdaptiveStudies()
+{
+    const std::string five = " ladder=300kbps,750kbps,1200kbps,1850kbps,2850kbps access=10Mbps";
+    const std::string pacing = MODULE + "ProxyApplication::ChunkPacing";
+    const std::string safety = MODULE + "ThroughputAdaptation::Safety";
+    return {
+        {"abr",
+         "The five adaptation rules, and always the lowest encoding, with packets of 4,000 bytes "
+         "over TCP and a round trip of 40 ms. Six viewings of 5 minutes "
+         "each have a link of their own, of 2 Mbit/s unless --accessTrace gives a measured one.",
+         "ladder=230kbps,331kbps,477kbps,688kbps,991kbps,1427kbps,2056kbps,2962kbps,5027kbps,"
+         "6000kbps chunk=3s objects=1 viewings=6 minLength=5min maxLength=5min "
+         "watching=complete meanGap=1h topology=star access=2Mbps accessDelay=19ms backbone=1Gbps "
+         "backboneDelay=1ms transport=udp packetSize=4000 cache=none prefetch=on-demand",
+         "abr+" + safety + "=throughput+0,throughput+0.9,bba+0.9,bola+0.9,dynamic+0.9,mpc+0.9",
+         "abr+" + safety + "=throughput+0.9",
+         10},
+        {"abr-cache",
+         "The swings that a cache causes behind a backbone of 1.6 Mbit/s, with access links of 10 "
+         "Mbit/s, and their cure by pacing. On the backbone network with packets of 8,000 bytes, "
+         "for 30 viewings of ten titles of 4 minutes, which seldom overlap.",
+         "network=backbone objects=10 viewings=30 minLength=4min maxLength=4min watching=complete "
+         "meanGap=10h backbone=1.6Mbps packetSize=8000 cacheSize=100% prefetch=on-demand" +
+             five,
+         "abr=throughput,bola,dynamic,mpc;cache+" + pacing + "=none+0,chunk-lru+0,chunk-lru+1",
+         "cache+" + pacing + "=none+0",
+         10},
+        {"abr-proxy",
+         "Quality against cache size and backbone rate, on 600 viewings of the demo with five "
+         "encodings; the first third is warm-up. On the backbone network with packets of 30,000 "
+         "bytes, and a link of 10 Mbit/s for each viewer.",
+         "network=backbone transport=udp packetSize=30000 clients=200 viewings=600 warmup=600s "
+         "RngRun=101 abr=dynamic" +
+             five,
+         "cache+prefetch=none+on-demand,chunk-lru+on-demand,s3-fifo+on-demand,tiny-lfu+on-demand,"
+         "hyper+active,lookahead+on-demand,lookahead+deadline;backbone=10Mbps,20Mbps;cacheSize=5%,"
+         "10%,20%",
+         "cache+prefetch=chunk-lru+on-demand",
+         8},
+    };
+}
+
 } // namespace
 
 Experiment
@@ -408,7 +451,8 @@ GetStudies()
                                  MakeIpbAndSectionStudies(),
                                  MakeOwnStudies(),
                                  MakeSharingStudies(),
-                                 MakeLookaheadStudies()})
+                                 MakeLookaheadStudies(),
+                                 MakeAdaptiveStudies()})
         {
             all.insert(all.end(), some.begin(), some.end());
         }

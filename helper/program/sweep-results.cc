@@ -198,6 +198,10 @@ SweepResults::GetNotable() const
     {
         notable.emplace_back("backbone_streams");
     }
+    if (isEver("bitrate_mean_bps", 0))
+    {
+        notable.insert(notable.begin(), {"qoe_mean", "bitrate_mean_bps", "switch_count"});
+    }
     for (const char* metric : {"sessions_failed",
                                "byte_hit_ratio",
                                "delayed_start_ratio",

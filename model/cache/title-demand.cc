@@ -13,6 +13,7 @@ namespace
 // All in seconds of media.
 constexpr double COMMON_MEMORY = 20'000;
 constexpr double OWN_MEMORY = 120;
+constexpr double TITLE_MEMORY = 1000;
 constexpr double COMMON_WEIGHT = 60; ///< of all viewers' usage, beside a viewer's own
 
 } // namespace
@@ -101,6 +102,9 @@ TitleDemand::OnProgress(const CacheViewing& run, ByteRange range, double now)
         m_usage[GetStage(*encoding.title, from)].Add(encoding.id - lowest.id,
                                                      length,
                                                      COMMON_MEMORY);
+        m_audiences[lowest.id].usage[GetStage(*encoding.title, from)].Add(encoding.id - lowest.id,
+                                                                          length,
+                                                                          TITLE_MEMORY);
         viewer.usage.Add(encoding.id - lowest.id, length, OWN_MEMORY);
         m_seconds += length;
     }
@@ -157,9 +161,10 @@ TitleDemand::GetWorth(const MediaObject& encoding, ByteRange range, double now) 
     const double begin = encoding.TimeAt(range.begin);
     const double end = encoding.TimeAt(range.end);
     const SurvivalCurves::Point here = m_survival.Get(lowest, begin);
-    const double common = m_usage[GetStage(title, begin)].GetShare(number,
-                                                                   1.0 / title.GetEncodingCount(),
-                                                                   chunkLength);
+    const std::size_t stage = GetStage(title, begin);
+    const double ofAll =
+        m_usage[stage].GetShare(number, 1.0 / title.GetEncodingCount(), chunkLength);
+    const double common = audience.usage[stage].GetShare(number, ofAll, COMMON_WEIGHT);
 
     std::vector<std::pair<double, double>> comers; // their waits, and their chances of a hit
     for (const Viewer& viewer : audience.viewers)

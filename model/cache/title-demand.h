@@ -62,14 +62,15 @@ class TitleDemand
         Usage usage{};
     };
 
+    /// Players begin low, so usage is kept apart for chunk 0, 1, 2 to 3, 4 to 7 and so on.
+    static constexpr std::size_t STAGES = 6;
+
     struct Audience
     {
         bool requested{false};
         std::vector<Viewer> viewers;
+        std::array<Usage, STAGES> usage; ///< what is cached of a title draws its viewers
     };
-
-    /// Players begin low, so usage is kept apart for chunk 0, 1, 2 to 3, 4 to 7 and so on.
-    static constexpr std::size_t STAGES = 6;
 
     static std::size_t GetStage(const Title& title, double position);
     std::vector<Viewer>::iterator Find(const CacheViewing& run);

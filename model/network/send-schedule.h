@@ -5,6 +5,8 @@
 
 #include "ns3/streaming-message.h"
 
+#include <cmath>
+
 namespace ns3::streaming
 {
 
@@ -34,7 +36,8 @@ struct SendSchedule
         return {now - request.playhead,
                 request.lead,
                 request.lead + GetClientBuffer(request),
-                request.Has(Message::BY_DEADLINE)};
+                request.Has(Message::BY_DEADLINE),
+                request.Has(Message::CHUNK) ? request.startup : 0};
     }
 
     /// @return the position that plays, by the clock
@@ -66,7 +69,18 @@ struct SendSchedule
     /// @return the rank with which to ask for a turn on a busy connection
     double GetRank(double position, double now) const
     {
-        return byDeadline ? timeZero + position : now;
+        if (!byDeadline || chunkLength == 0)
+        {
+            return byDeadline ? timeZero + position : now;
+        }
+        // An adaptive player steers by the rate that it gets. Served strictly by deadline, one in
+        // need would see the whole link, and ask for more. So it gets only a few packets a round.
+        constexpr double COMFORTABLE = 4; // chunks in hand
+        constexpr double MOST_PACKETS = 4;
+        const double inHand = (timeZero + position - now) / chunkLength;
+        const auto packets = static_cast<uint64_t>(
+            std::ceil(COMFORTABLE / std::max(inHand, COMFORTABLE / MOST_PACKETS)));
+        return packetsSent % packets == 0 ? now + chunkLength : now;
     }
 
     /// Moves the schedule later if a sender that has got to `position` lags by too much.
@@ -93,6 +107,8 @@ struct SendSchedule
     double lead{0};     ///< how long before it plays a byte is due
     double maxLag{UNLIMITED};
     bool byDeadline{false};
+    double chunkLength{0}; ///< if the bytes are for an adaptive player
+    uint64_t packetsSent{0};
     double heldAt{UNLIMITED};
     Course course{};
 };

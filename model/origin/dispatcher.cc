@@ -307,6 +307,7 @@ Dispatcher::Send(Path& path, const Candidate& packet, double now)
             ? std::max({packet.due, packet.carried, now - PATH_BURST * packet.pathTime})
             : now;
     part.wanted.Remove(packet.range);
+    ++part.schedule.packetsSent;
     part.transfer.first->Send(frame);
     m_sendTrace({request.object, packet.range, {part.since, toViewer}});
     if (part.wanted.IsEmpty() && !IsOpenEnded(request))

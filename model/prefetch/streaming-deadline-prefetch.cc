@@ -92,10 +92,15 @@ DeadlinePrefetch::Plan(const PrefetchContext& context)
 PrefetchPlan
 DeadlinePrefetch::PlanChunks(const PrefetchContext& context, const AdaptiveViewer& viewer) const
 {
-    const int ahead = viewer.steadiness >= m_steadiness;
-    const uint64_t end = context.object.ByteAt(
-        (std::floor(context.position / viewer.chunkLength) + 1 + ahead) * viewer.chunkLength);
-    return {{{{0, end}}}};
+    const MediaObject& object = context.object;
+    const bool isSteady = viewer.steadiness >= m_steadiness;
+    const double chunks = std::floor(context.position / viewer.chunkLength) + 1 + isSteady;
+    const ByteRange wanted{0, object.ByteAt(chunks * viewer.chunkLength)};
+    NS_LOG_INFO(
+        "A share of " << viewer.steadiness
+                      << " of recent requests kept the encoding, so the next chunk of object "
+                      << object.id << (isSteady ? " is fetched ahead" : " waits"));
+    return {{{wanted}}};
 }
 
 double

@@ -259,6 +259,7 @@ PacketStreamer::Send(Stream& stream, Piece piece)
         piece.frame.Set(Message::HELD, pacer.HasWaited());
     }
     pacer.OnSend(stream, range, m_network.topSpeed, state.now);
+    ++stream.schedule.packetsSent;
     bool anyServed = false;
     bool anyAttached = false;
     std::vector<Transfer*> slow;

@@ -262,6 +262,7 @@ ProxyEngine::Schedule(Transfer& transfer, const Message& request)
     transfer.unhurried = request.Has(Message::UNHURRIED);
     transfer.clientBuffer = GetClientBuffer(request);
     transfer.viewing.startup = request.startup;
+    transfer.viewing.asksForChunks |= request.Has(Message::CHUNK);
 }
 
 RangeSet

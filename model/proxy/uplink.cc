@@ -143,6 +143,7 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     message.Set(Message::OWN_PATH, m_network.pathPerFetch);
     message.Set(Message::UNHURRIED, purpose.unhurried);
     message.Set(Message::PAUSED, purpose.held);
+    message.Set(Message::CHUNK, viewing && viewing->asksForChunks && !purpose.unhurried);
     for (ByteRange run : bytes)
     {
         message.range = run;

@@ -84,10 +84,11 @@ struct ServedViewing
     uint32_t pieces{0}; ///< how often it has begun to play
     std::vector<ByteRange> played{};
     double startup{0};
-    ByteRange range{};  ///< from where it last began to play, or has paused
-    RangeSet sent{};    ///< of `range`; the client holds what it has not played of this
-    RangeSet fetched{}; ///< has crossed the backbone for this viewing
-    RateMeter meter{};  ///< of its path
+    bool asksForChunks{false}; ///< whether its player adapts, here or at a child
+    ByteRange range{};         ///< from where it last began to play, or has paused
+    RangeSet sent{};           ///< of `range`; the client holds what it has not played of this
+    RangeSet fetched{};        ///< has crossed the backbone for this viewing
+    RateMeter meter{};         ///< of its path
     std::list<Transfer> transfers{};
     Peer* child{nullptr};  ///< the proxy that will tell of its pauses and its end
     Peer* parent{nullptr}; ///< the proxy that has asked to be told of them
