@@ -66,6 +66,7 @@ build_lib(
     ${libapplications}
   TEST_SOURCES
     test/ns3-test-suite.cc
+    test/worked/adaptation-examples.cc
     test/worked/cache-examples.cc
     test/worked/delivery-examples.cc
     test/worked/prefetch-examples.cc

@@ -22,6 +22,7 @@ struct Cost
     double hitRatio{0};
     double jitter{0};
     double startup{0};
+    double ruleSeconds{0}; ///< spent in an adaptation rule
 };
 
 /// Runs a simulation in a process of its own, so that its memory can be told apart.

@@ -2,6 +2,7 @@
 
 #include "targets.h"
 
+#include "../../model/io/sabre-files.h"
 #include "../../model/network/frame-parser.h"
 
 #include "ns3/abort.h"
@@ -32,6 +33,42 @@ CheckTrace(const uint8_t* bytes, std::size_t size)
     }
     workload.Check();
     NS_ABORT_UNLESS(workload.viewings.front().time == 0);
+    return true;
+}
+
+bool
+CheckJson(const uint8_t* bytes, std::size_t size)
+{
+    std::optional<Ladder> ladder;
+    try
+    {
+        const JsonFile file(std::string(bytes, bytes + size), "fuzz.json");
+        if (file.GetRoot().kind == Json::LIST)
+        {
+            const std::vector<RateStep> steps = ToSteps(ReadSabreLink(file));
+            NS_ABORT_UNLESS(std::adjacent_find(steps.begin(),
+                                               steps.end(),
+                                               [](const RateStep& a, const RateStep& b) {
+                                                   return !(a.time < b.time);
+                                               }) == steps.end());
+            NS_ABORT_UNLESS(std::any_of(steps.begin(), steps.end(), [](const RateStep& step) {
+                return step.rate > 0;
+            }));
+            return true;
+        }
+        ladder = ReadSabreMovie(file);
+    }
+    catch (const InputError& error)
+    {
+        const std::string message = error.what();
+        NS_ABORT_MSG_UNLESS(message.rfind("fuzz.json:", 0) == 0 && std::isdigit(message.at(10)),
+                            message);
+        return false;
+    }
+    for (uint32_t encoding = 0; encoding < ladder->GetRates().size(); ++encoding)
+    {
+        NS_ABORT_UNLESS(ladder->GetProfile(encoding)->BytesAt(ladder->GetChunkLength()) >= 1);
+    }
     return true;
 }
 

@@ -13,6 +13,9 @@ namespace ns3::streaming::test
 
 /// A file is refused with an InputError, or gives a sound workload.
 bool CheckTrace(const uint8_t* bytes, std::size_t size);
+/// A JSON file is refused with its line, or gives a link that carries something or a ladder that
+/// plays.
+bool CheckJson(const uint8_t* bytes, std::size_t size);
 /// A packet is refused, or is written back byte for byte; the TCP parser finds it just the same.
 bool CheckPacket(const uint8_t* bytes, std::size_t size);
 

@@ -117,10 +117,19 @@ Simulation::ExpectClean() const
     ASSERT_EQ(viewings.size(), workload.viewings.size());
     for (const ViewingRecord& v : viewings)
     {
+        const MediaObject& object = workload.catalog->Get(v.object);
         uint64_t wanted = 0;
+        double seconds = 0;
         for (const Piece& piece : workload.viewings[v.index].pieces)
         {
-            wanted += GetRange(workload.catalog->Get(v.object), piece).GetSize();
+            wanted += GetRange(object, piece).GetSize();
+            seconds += std::min(piece.watch, object.duration - piece.start);
+        }
+        if (v.adaptive)
+        {
+            // Its bytes follow from the encodings that it chose.
+            EXPECT_NEAR(v.playedSeconds, seconds, 1e-3) << "viewing " << v.index;
+            wanted = v.viewedBytes;
         }
         ASSERT_EQ(v.outcome, ViewingRecord::COMPLETED) << "viewing " << v.index;
         EXPECT_EQ(v.viewedBytes, wanted) << "viewing " << v.index;

@@ -93,13 +93,17 @@ std::vector<WorkedExample> ListCacheExamples();
 std::vector<WorkedExample> ListPrefetchExamples();
 std::vector<WorkedExample> ListBufferExamples();
 std::vector<WorkedExample> ListSharingExamples();
+std::vector<WorkedExample> ListAdaptationExamples();
 
 inline std::vector<WorkedExample>
 ListWorkedExamples()
 {
     std::vector<WorkedExample> all;
-    for (const auto& some :
-         {ListCacheExamples(), ListPrefetchExamples(), ListBufferExamples(), ListSharingExamples()})
+    for (const auto& some : {ListCacheExamples(),
+                             ListPrefetchExamples(),
+                             ListBufferExamples(),
+                             ListSharingExamples(),
+                             ListAdaptationExamples()})
     {
         all.insert(all.end(), some.begin(), some.end());
     }

@@ -25,10 +25,13 @@ TEST(WorkedExamples, CoverEveryScheme)
     {
         covered[example.slot].insert(example.scheme);
     }
-    ASSERT_EQ(covered.size(), 4U);
+    ASSERT_EQ(covered.size(), 5U);
     for (const auto& [slot, schemes] : covered)
     {
-        EXPECT_EQ(std::vector(schemes.begin(), schemes.end()), ListSchemes(slot));
+        const std::vector<std::string> listed = ListSchemes(slot);
+        std::set<std::string> ours(listed.begin(), listed.end());
+        ours.erase("scripted"); // of other tests
+        EXPECT_EQ(schemes, ours);
     }
 }
 
