@@ -7,7 +7,7 @@ A page asks for one with a comment, which is followed by the table or image that
     .. measured: STUDY
        rows: the varied settings that tell rows apart; A+B makes one cell of two
        columns: a varied setting whose values each get columns
-       show: Label = METRIC; Label = diff METRIC; Label = ratio METRIC
+       show: Label = METRIC; Label = diff METRIC; Label = ratio METRIC; Label = METRIC/1000
        where: SETTING=VALUE,VALUE; ...
        names: CELL = what to write for it; ...
        baseline: in place of the study's own
@@ -73,18 +73,20 @@ def format_number(value: float, size: float) -> str:
 
 
 def format_cell(row: Row, what: str) -> str:
+    what, _, unit = what.partition("/")
     kind, _, metric = what.rpartition(" ")
+    scale = float(unit) if unit and kind != "ratio" else 1
     endings = {"": ["_mean", "_ci95"], "diff": ["_diff_mean", "_diff_ci95"], "ratio": ["_ratio", "_ratio_low", "_ratio_high"]}
     value, *interval = [row[metric + ending] for ending in endings[kind]]
     if not value:
         return "–"
-    size = float(value)
+    size = float(value) / scale
     text = format_number(size, size)
     if kind == "diff" and not text.startswith("-"):
         text = "+" + text
     if not interval[0]:
         return text
-    ends = [format_number(float(end), size) for end in interval]
+    ends = [format_number(float(end) / scale, size) for end in interval]
     return f"{text} ({ends[0]} to {ends[1]})" if kind == "ratio" else f"{text} ± {ends[0]}"
 
 
@@ -169,7 +171,8 @@ def measure(block: re.Match[str], page: Path, studies: Studies) -> str:
     """Returns what should follow the block's comment."""
     request = Request.parse(block)
     for flag in request.flags:
-        if flag.startswith("--trace=") and not (ROOT / flag.partition("=")[2]).exists():
+        path = flag.partition("=")[2]
+        if path.endswith((".csv", ".json")) and not (ROOT / path).exists():
             print(f"warning: {flag} is missing, so its table stays as it is", file=sys.stderr)
             return block[3]
     if "plot" not in request.options:

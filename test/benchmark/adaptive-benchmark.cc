@@ -108,8 +108,8 @@ Adaptive(benchmark::State& state)
 {
     for (auto _ : state)
     {
-        const Cost ours = MeasureBest([] { return RunPlayers("dynamic"); });
-        const Cost bulk = MeasureBest([&ours] { return RunBulk(ours.mediaPackets); });
+        const Cost ours = MeasureBest([] { return RunPlayers("dynamic"); }, 2);
+        const Cost bulk = MeasureBest([&ours] { return RunBulk(ours.mediaPackets); }, 2);
         const Cost mpc = Measure([] { return RunPlayers(TimedAdaptation::GetTypeId().GetName()); });
         state.counters["cost_ratio"] =
             ours.seconds / ours.mediaPackets / (bulk.seconds / bulk.mediaPackets);

@@ -146,7 +146,7 @@ TEST_F(Manual, ReadmeCommandsRun)
             ++commands;
         }
     }
-    EXPECT_EQ(commands, 3);
+    EXPECT_EQ(commands, 4);
     EXPECT_EQ(ReadCsv("out/summary.csv").at(0).at("sessions"), "12");
     EXPECT_EQ(ReadCsv("out-sweep/study.csv").size(), 9U);
 }
