@@ -206,8 +206,12 @@ Json::Find(std::string_view name) const
 }
 
 bool
-LooksLikeJson(std::string_view text)
+LooksLikeJson(std::string_view text, std::string_view name)
 {
+    if (name.substr(std::min(name.rfind('.'), name.size())) == ".json")
+    {
+        return true;
+    }
     // A table's title or heading may be in brackets too.
     const std::size_t first = text.find_first_not_of(SPACE);
     if (first == text.npos || (text[first] != '[' && text[first] != '{'))

@@ -34,8 +34,8 @@ struct Json
     std::vector<Json> items{}; ///< of a list or an object
 };
 
-/// @return whether a text begins as a JSON list or object does
-bool LooksLikeJson(std::string_view text);
+/// @return whether a file is named as JSON, or begins as a list or object does
+bool LooksLikeJson(std::string_view text, std::string_view name);
 
 /// A parsed file, whose values are taken out with checks. Each refusal names the file and the line.
 class JsonFile

@@ -190,7 +190,7 @@ Ladder
 ReadLadder(const std::string& path, std::optional<double> chunkLength, const TableFormat& format)
 {
     std::string text = ReadTextFile(path);
-    Ladder ladder = LooksLikeJson(text) ? ReadSabreMovie(JsonFile(text, path))
+    Ladder ladder = LooksLikeJson(text, path) ? ReadSabreMovie(JsonFile(text, path))
                                         : ReadTable(std::move(text), path, chunkLength, format);
     if (chunkLength && std::abs(*chunkLength - ladder.GetChunkLength()) > 1e-6)
     {

@@ -50,7 +50,7 @@ ReadLinkTrace(const std::string& path, const TableFormat& format)
     };
 
     std::string text = ReadTextFile(path);
-    if (LooksLikeJson(text))
+    if (LooksLikeJson(text, path))
     {
         const std::vector<LinkPeriod> periods = ReadSabreLink(JsonFile(text, path));
         WarnOfLatencies(path, periods);
