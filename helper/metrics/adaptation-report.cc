@@ -73,8 +73,9 @@ AddViewing(HtmlPage& page, const Recording& recording, const std::vector<ChunkEv
                   "rate (Mbit/s)",
                   {{"encoding asked for", Plot::LINES, {encoding}},
                    {"throughput of each chunk", Plot::LINES, {throughput}}}},
-                 "The longest viewing of “" + title.name + "”, which arrived at " +
-                     FormatNumber(start, 1) + " s." +
+                 "Of the longest viewings of “" + title.name +
+                     "”, the one with most switches. It arrived at " + FormatNumber(start, 1) +
+                     " s." +
                      (isCut ? " Throughput is cut off at twice the top encoding's rate." : ""));
     page.AddPlot({"buffer", time, "buffered media (s)", {{"", Plot::LINES, {buffer}}}},
                  "The same viewing's buffer, which rises with each whole chunk. At 0, play waits.");

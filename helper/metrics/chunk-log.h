@@ -13,6 +13,17 @@ namespace ns3::streaming
 /// What adaptive players played, and all chunks of one viewing for the report.
 struct ChunkLog
 {
+    /// @return a viewing's numbers of chunks and of switches
+    static std::pair<std::size_t, std::size_t> GetInterest(const std::vector<ChunkEvent>& chunks)
+    {
+        std::size_t switches = 0;
+        for (std::size_t i = 1; i < chunks.size(); ++i)
+        {
+            switches += chunks[i].encoding != chunks[i - 1].encoding;
+        }
+        return {chunks.size(), switches};
+    }
+
     /// Notes a chunk of a viewing that may be the one to show.
     void OnChunk(const ChunkEvent& chunk)
     {
@@ -22,19 +33,19 @@ struct ChunkLog
     void OnEnd(uint64_t viewing)
     {
         if (auto chunks = running.extract(viewing);
-            chunks && chunks.mapped().size() > longest.size())
+            chunks && GetInterest(chunks.mapped()) > GetInterest(longest))
         {
             longest = std::move(chunks.mapped());
         }
     }
 
-    /// @return the chunks of the viewing that has had most
+    /// @return the chunks of the viewing that has had most, and of those the most switches
     const std::vector<ChunkEvent>& GetLongest() const
     {
         const std::vector<ChunkEvent>* found = &longest;
         for (const auto& [viewing, chunks] : running)
         {
-            found = chunks.size() > found->size() ? &chunks : found;
+            found = GetInterest(chunks) > GetInterest(*found) ? &chunks : found;
         }
         return *found;
     }

@@ -194,7 +194,7 @@ TEST_F(AdaptiveProgram, WritesTheColumnsAndTheReport)
         EXPECT_EQ(ReadCsv("o/summary.csv").at(0).at(column), value);
     }
     EXPECT_EQ(ReadCsv("o/summary.csv").at(0).count("offline_bound"), 0U);
-    EXPECT_TRUE(Contains(Read("o/report.html"), "The longest viewing of “a”"));
+    EXPECT_TRUE(Contains(Read("o/report.html"), "Of the longest viewings of “a”"));
     EXPECT_TRUE(Contains(Read("o/plots/encodings.dat"), "66.66"));
     EXPECT_TRUE(Contains(Read("o/plots/adaptation.dat"), " 0.3"));
     EXPECT_TRUE(Contains(Read("o/plots/buffer.dat"), " 4"));
