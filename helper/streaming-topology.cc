@@ -226,9 +226,11 @@ Topology::Install(StreamingHelper& helper) const
     // ns-3's TCP walks its whole window for each segment, so a long fat backbone gets several
     // connections, each still many times faster than any object plays.
     double fastest = 0;
+    bool hasTitles = false;
     for (const MediaObject& object : helper.GetWorkload().catalog->GetObjects())
     {
         fastest = std::max(fastest, object.GetBitRate());
+        hasTitles = hasTitles || object.title;
     }
     const double ample =
         o.tcpWindow > 0 ? o.tcpWindow
@@ -265,7 +267,8 @@ Topology::Install(StreamingHelper& helper) const
                                : helper.InstallClients(m_hosts, GetAddress(o.origins, 0));
     for (const Ptr<ClientApplication>& client : applications.clients)
     {
-        if (client && o.backboneOnly)
+        // Fixed-rate players get the same links as the adaptive ones that they are compared with.
+        if (client && o.backboneOnly && hasTitles)
         {
             client->SetAttachedRate(
                 o.accessSchedule.value_or(RateSchedule(std::vector<RateStep>{{0, o.accessRate}})));

@@ -37,7 +37,7 @@ struct TopologyOptions
     std::optional<RateSchedule> backboneSchedule; ///< replaces the rate towards the proxy
     std::optional<RateSchedule> accessSchedule;   ///< replaces the rate towards each host
     /// Whether only the backbone is built, and the hosts' players are attached to the proxy.
-    /// Adaptive ones then still receive at the access rate.
+    /// If the workload has a ladder, they then still receive at the access rate.
     bool backboneOnly{false};
 };
 

@@ -39,7 +39,7 @@ struct Flag
         ALL,
         BACKBONE,    ///< those with packets
         ACCESS,      ///< those with packets to the hosts
-        ACCESS_RATE, ///< those, and any with adaptive players
+        ACCESS_RATE, ///< those, and any with a ladder and timing
         ADAPTIVE,    ///< those with adaptive players
         FIXED,       ///< those with players at a fixed rate
     };

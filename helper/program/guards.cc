@@ -46,7 +46,8 @@ IsInScope(Flag::Scope scope, const RunOptions& options)
     case Flag::ACCESS:
         return options.network == RunOptions::PACKET;
     case Flag::ACCESS_RATE:
-        return options.network == RunOptions::PACKET || options.adaptation;
+        return options.network == RunOptions::PACKET ||
+               (options.network == RunOptions::BACKBONE && options.hasLadder);
     case Flag::ADAPTIVE:
         return options.adaptation.has_value();
     case Flag::FIXED:

@@ -41,6 +41,7 @@ RunOptions::RunOptions(const Settings& settings)
       startup(GetSeconds(settings, "startup")),
       warmup(ParseSeconds(settings.Get("warmup"))),
       setsClientChannels(settings.Has("clientChannels")),
+      hasLadder(settings.Has("ladder")),
       clientRate(settings.Has("clientRate") ? ParseClientRate(settings.Get("clientRate"))
                                             : UNLIMITED),
       hosts(ParseCount(settings.Get("clients"))),

@@ -38,6 +38,7 @@ struct RunOptions
     double warmup;
     std::optional<double> clientBuffer;
     bool setsClientChannels;
+    bool hasLadder;
     std::optional<double> clientRate; ///< bit/s; nothing if it is measured
     uint32_t hosts;
     uint32_t fixedHosts; ///< of those

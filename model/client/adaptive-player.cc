@@ -288,6 +288,8 @@ AdaptivePlayer::Complete(ViewingRecord record, ViewingRecord::Outcome outcome) c
     record.outcome = outcome;
     record.end = GetNow();
     record.meanChannels = record.peakChannels = record.peakStoredBytes > 0;
+    // A stall that never ended is charged to the chunk that was waited for.
+    record.scoredChunks += m_playout.IsStalled();
     record.scoreSum = m_buffer.GetScore(record.stallSeconds);
     return record;
 }

@@ -55,6 +55,11 @@ class Playout
         m_phase = PAUSED;
     }
 
+    bool IsStalled() const
+    {
+        return m_phase == STALLED;
+    }
+
     bool IsPaused() const
     {
         return m_phase == PAUSED;

@@ -39,11 +39,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     {
         if (app.m_attachedPort != 0)
         {
-            m_attachment.emplace(app.GetNode(),
-                                 app.m_attachedPort,
-                                 *this,
-                                 app.IsAdaptive() ? std::optional(app.m_attachedRate)
-                                                  : std::nullopt);
+            m_attachment.emplace(app.GetNode(), app.m_attachedPort, *this, app.m_attachedRate);
         }
         ScheduleNext();
     }
@@ -435,6 +431,7 @@ ClientApplication::SetAdaptation(const ObjectFactory& rule)
         throw InputError("an adaptation rule must derive from AdaptationPolicy");
     }
     m_rule = rule;
+    m_attachedRate = m_attachedRate.value_or(RateSchedule(std::vector<RateStep>{{0, 1e9}}));
     m_random = m_random ? m_random : CreateObject<UniformRandomVariable>();
     CheckTitles();
 }

@@ -45,12 +45,13 @@ class ClientApplication : public Application
                      uint32_t host = 0);
     /**
      * Has it use the proxy on its own node, with no link between: media reaches its players at
-     * once, and unless it adapts without limit. `Remote`, `Transport` and `Timeout` then mean
-     * nothing. Call it before it starts.
+     * once, and unless it adapts or has a rate set, without limit. `Remote`, `Transport` and
+     * `Timeout` then mean nothing. Call it before it starts.
      * @param port the proxy's
      */
     void Attach(uint16_t port = DEFAULT_PORT);
-    /// Sets the rate at which an attached client that adapts receives; 1 Gbit/s by default.
+    /// Limits the rate at which an attached client receives. One that adapts has 1 Gbit/s by
+    /// default.
     void SetAttachedRate(const RateSchedule& rate);
 
     /**
@@ -99,7 +100,7 @@ class ClientApplication : public Application
     Time m_longHalfLife;
     std::optional<ObjectFactory> m_rule;
     Ptr<UniformRandomVariable> m_random;
-    RateSchedule m_attachedRate{std::vector<RateStep>{{0, 1e9}}};
+    std::optional<RateSchedule> m_attachedRate;
     std::shared_ptr<const Workload> m_workload;
     std::vector<uint64_t> m_indices;
     uint32_t m_host{0};

@@ -10,6 +10,7 @@
 #include "ns3/streaming-units.h"
 
 #include <cmath>
+#include <iostream>
 
 namespace ns3::streaming
 {
@@ -21,29 +22,20 @@ namespace
 std::optional<double>
 ReadRateHeading(const std::string& heading)
 {
-    std::string text = ToLower(heading);
-    text.erase(std::remove_if(text.begin(),
-                              text.end(),
-                              [](char letter) {
-                                  return std::string_view(" ()[]\xC2\xA0").find(letter) !=
-                                         std::string_view::npos;
-                              }),
-               text.end());
+    const std::string text = ToLower(heading);
     for (const auto& [prefix, scale] :
          {std::pair("k", 1e3), std::pair("m", 1e6), std::pair("", 1.0)})
     {
         for (const char* unit : {"bps", "bit/s", "b/s"})
         {
-            const std::size_t end = text.rfind(prefix + std::string(unit));
-            if (end == 0 || end == text.npos)
-            {
-                continue;
-            }
-            const std::string before = text.substr(0, end - (text[end - 1] == '_'));
+            const std::size_t at = text.rfind(prefix + std::string(unit));
+            std::string before = text.substr(0, at == text.npos ? 0 : at);
+            before.erase(before.find_last_not_of(" _([\xC2\xA0") + 1);
+            // 1,200 is a fraction of megabits, and thousands of anything smaller.
+            const bool hasFraction = scale == 1e6 && before.find('.') == before.npos;
             if (const auto number =
                     ReadNumber(before.substr(before.find_last_not_of("0123456789.,") + 1),
-                               before.find('.') == before.npos && scale == 1e6 ? Convention::COMMA
-                                                                               : Convention::POINT))
+                               hasFraction ? Convention::COMMA : Convention::POINT))
             {
                 return *number * scale;
             }
@@ -83,22 +75,35 @@ FindRateHeadings(std::string_view text)
     return best;
 }
 
-/// Refuses sizes that cannot be those of an encoding, as when they are bits.
+/// Refuses sizes that cannot be those of their encoding, and questions those that are far from it.
 void
-CheckSizes(const Ladder& ladder, double duration)
+CheckSizes(const Ladder& ladder, const std::string& path, const std::string& advice)
 {
-    constexpr double MOST_APART = 3;
+    constexpr double DOUBTFUL = 1.4;
+    constexpr double IMPOSSIBLE = 3;
+    constexpr double LONG_TITLE = 86400; // seconds
+    double worst = 1;
+    std::string finding;
     for (uint32_t encoding = 0; encoding < ladder.GetRates().size(); ++encoding)
     {
         const double nominal = ladder.GetRates()[encoding];
-        const double mean = 8 * ladder.GetProfile(encoding)->BytesAt(duration) / duration;
-        if (mean > MOST_APART * nominal || mean < nominal / MOST_APART)
+        const double mean = 8 * ladder.GetProfile(encoding)->BytesAt(LONG_TITLE) / LONG_TITLE;
+        if (const double apart = std::max(mean / nominal, nominal / mean); apart > worst)
         {
-            throw InputError(
-                "the column of " + FormatNumber(nominal / 1000) + " kbit/s has a mean of " +
-                FormatNumber(mean / 1000, 1) + " kbit/s; sizes must be bytes, and chunks " +
-                FormatNumber(ladder.GetChunkLength()) + " s long unless --chunk says otherwise");
+            worst = apart;
+            finding = path + ": the encoding of " + FormatNumber(nominal / 1000) +
+                      " kbit/s has a mean of " + FormatNumber(mean / 1000, 0) +
+                      " kbit/s in chunks of " + FormatNumber(ladder.GetChunkLength()) + " s; " +
+                      advice;
         }
+    }
+    if (worst > IMPOSSIBLE)
+    {
+        throw InputError(finding);
+    }
+    if (worst > DOUBTFUL)
+    {
+        std::cerr << "warning: " << finding << '\n';
     }
 }
 
@@ -122,8 +127,7 @@ ReadTable(std::string text,
     }
     const std::size_t duration = specs.size();
     specs.push_back({{"duration", "length"}, ColumnSpec::TIME, false});
-    specs.push_back(
-        {{"chunk", "segment", "index", "number", "time", "start"}, ColumnSpec::TEXT, false});
+    specs.push_back({{"chunk", "segment", "index", "number"}, ColumnSpec::TEXT, false});
     TableReader table(std::move(text), path, specs, format);
     if (!table.GetIgnored().empty())
     {
@@ -163,9 +167,7 @@ ReadTable(std::string text,
     }
     try
     {
-        Ladder ladder(rates, *length, sizes);
-        CheckSizes(ladder, *length * sizes.size());
-        return ladder;
+        return Ladder(rates, *length, sizes);
     }
     catch (const InputError& error)
     {
@@ -190,13 +192,18 @@ Ladder
 ReadLadder(const std::string& path, std::optional<double> chunkLength, const TableFormat& format)
 {
     std::string text = ReadTextFile(path);
-    Ladder ladder = LooksLikeJson(text, path) ? ReadSabreMovie(JsonFile(text, path))
-                                        : ReadTable(std::move(text), path, chunkLength, format);
+    const bool isJson = LooksLikeJson(text, path);
+    Ladder ladder = isJson ? ReadSabreMovie(JsonFile(text, path))
+                           : ReadTable(std::move(text), path, chunkLength, format);
     if (chunkLength && std::abs(*chunkLength - ladder.GetChunkLength()) > 1e-6)
     {
         throw InputError(path + ": its chunks are " + FormatNumber(ladder.GetChunkLength()) +
                          " s long, and --chunk says " + FormatNumber(*chunkLength) + " s");
     }
+    CheckSizes(ladder,
+               path,
+               isJson ? "sizes must be bits"
+                      : "sizes must be bytes, and --chunk or a column duration gives their length");
     return ladder;
 }
 

@@ -76,6 +76,11 @@ class Attachment
             return true;
         }
 
+        bool IsInstant() const override
+        {
+            return true;
+        }
+
         PeerListener& client;
     };
 

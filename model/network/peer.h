@@ -65,6 +65,12 @@ class Peer
         return false;
     }
 
+    /// @return whether whatever it is sent reaches it at once
+    virtual bool IsInstant() const
+    {
+        return false;
+    }
+
     /// @return the id of the node that opened the connection
     virtual uint32_t GetOpener() const
     {

@@ -21,7 +21,7 @@ CanGather(const ProxyState& state, const Stream& stream)
 {
     // It costs an attached player part of its lead, and no more. Buffers count on the schedule.
     return stream.GetListeners().size() == 1 &&
-           stream.GetListeners().front().transfer->peer.IsAttached() &&
+           stream.GetListeners().front().transfer->peer.IsInstant() &&
            stream.GetListeners().front().transfer->intake.GetSpeed() == UNLIMITED &&
            stream.merging.target == 0 && !stream.IsChunked() && stream.schedule.lead >= 4 * TICK &&
            state.memory->GetBuffers(stream.object.id).empty();

@@ -65,7 +65,7 @@ TEST_F(AdaptiveFiles, GiveChunkSizesThatRepeat)
     const std::string expected = "film@100kbps:20000 30000 10000 film@200kbps:50000 60000 25000 ";
     for (const std::string& text :
          {MOVIE,
-          std::string("duration,100kbps,0.2Mbps\n2,20000,50000\n2,30000,60000\n"),
+          std::string("duration,Q0 100kbps,1280x720 0.2Mbps\n2,20000,50000\n2,30000,60000\n"),
           std::string("Sizes\nChunk;Size (200 kbit/s);size_100_kbps;Duration "
                       "(ms)\n1;50000;20000;2000\n2;30000;15000;1000\n")})
     {
@@ -108,7 +108,11 @@ TEST_F(AdaptiveFiles, AreRefusedWithTheLineAndTheCause)
         {LINK, "f:1: this is a link, and not a movie; give it to --accessTrace"},
         {"100000,200000\n1,2\n", "no header of rates with their unit"},
         {"100kbps,720p\n50000,2\n", "f:1: the heading '720p' is not"},
-        {"100kbps,200kbps\n400000,800000\n", "has a mean of 800 kbit/s; sizes must be bytes"},
+        {"100kbps,200kbps\n400000,800000\n",
+         "has a mean of 800 kbit/s in chunks of 4 s; sizes must be bytes"},
+        {R"({"segment_duration_ms": 4000, "bitrates_kbps": [300], "segment_sizes_bits": [[150000]]})",
+         "sizes must be bits"},
+        {"time,100kbps\n0,25000\n2,25000\n", "f:1: the heading 'time' is not"},
         {"100kbps,duration\n50000,4\n25000,2\n50000,4\n",
          "f:4: all chunks but the last need the same duration"},
         {"100kbps,200kbps\n50000,0\n", "f:2: a chunk needs a size above 0"},
@@ -170,6 +174,9 @@ TEST_F(AdaptiveProgram, RefusesWhatHasNoMeaning)
     ExpectRefusal("--ladder=4k.json", "4k.json: cannot open it");
     ExpectRefusal("--ladder=movie.json --chunk=4s",
                   "its chunks are 2 s long, and --chunk says 4 s");
+    Write("short.csv", "100kbps\n25000\n");
+    EXPECT_TRUE(Contains(Sim("--ladder=short.csv --network=ideal").err,
+                         "has a mean of 50 kbit/s in chunks of 4 s"));
     EXPECT_TRUE(Contains(Sim(SMALL + "--maxBuffer=9s").err, "--maxBuffer has no effect"));
     EXPECT_TRUE(Contains(Sim(SMALL + "--abr=bba --startup=9s").err, "--startup has no effect"));
 }

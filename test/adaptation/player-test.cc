@@ -145,7 +145,7 @@ TEST(AdaptivePlayer, GivesUpInALongStall)
     run.Play();
     EXPECT_EQ(run.viewings[0].outcome, ViewingRecord::GAVE_UP);
     EXPECT_NEAR(run.viewings[0].end, 4 + 4 + 5, 0.01);
-    EXPECT_NEAR(run.viewings[0].scoreSum, -0.4 * 5, 0.01);
+    EXPECT_NEAR(run.summary.qoeMean.value(), -0.4 * 5, 0.01);
     EXPECT_EQ(run.applications.proxy->GetActivity().sessions, 0U);
 }
 
@@ -183,6 +183,18 @@ TEST(AdaptivePlayer, SharesAnAttachedLinkWithItsHostsOthers)
 {
     ScriptedRun run(MakeTitle(4, {0, 0}), "0", 400e3);
     EXPECT_NEAR(run.Play().startupMean.value(), 2, 0.03);
+}
+
+TEST(AdaptivePlayer, IsComparedWithAFixedOneOnTheSameAttachedLink)
+{
+    // 40 s at 200 kbit/s take 80 s to come. Up to 2 s are then left to play, and 4 s go on the
+    // start.
+    ScriptedRun run(MakeTitle(40), "0", 100e3);
+    run.helper.SetAdaptation("none");
+    const Summary& s = run.Play();
+    run.ExpectClean();
+    EXPECT_NEAR(s.startupMean.value(), 4, 0.12);
+    EXPECT_NEAR(s.stallSeconds.value(), 80 + 1 - 40 - 4, 1.1);
 }
 
 TEST(AdaptivePlayer, IsRefusedWhereItHasNoMeaning)
