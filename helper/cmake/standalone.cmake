@@ -11,12 +11,20 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O2" CACHE STRING "Flags of a release build" FORCE)
 endif()
-set(CMAKE_CXX_STANDARD 17 CACHE STRING "C++ standard; ns-3 after 3.40 needs a later one")
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 find_package(ns3 REQUIRED)
+# ns-3's headers need the standard that it was built with, which its package does not state.
+if(ns3_VERSION MATCHES "dev" OR ns3_VERSION VERSION_GREATER_EQUAL 3.46)
+  set(ns3_standard 23)
+elseif(ns3_VERSION VERSION_GREATER_EQUAL 3.41)
+  set(ns3_standard 20)
+else()
+  set(ns3_standard 17)
+endif()
+set(CMAKE_CXX_STANDARD ${ns3_standard} CACHE STRING "C++ standard; that of the installed ns-3")
 list(TRANSFORM streaming_dependencies PREPEND ns3::lib)
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${STREAMING_WERROR}>:-Werror>)
@@ -48,7 +56,7 @@ target_include_directories(
   streaming-proxy PUBLIC $<BUILD_INTERFACE:${include_folder}>
                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
 )
-target_compile_features(streaming-proxy PUBLIC cxx_std_17)
+target_compile_features(streaming-proxy PUBLIC cxx_std_${ns3_standard})
 # So that NS_LOG works, as it does in Debian's ns-3.
 target_compile_definitions(streaming-proxy PRIVATE NS3_LOG_ENABLE)
 target_compile_options(streaming-proxy PRIVATE -fno-semantic-interposition)
@@ -97,7 +105,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # Debian's ns-3 targets name files of the others without depending on them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libns3-dev (>= 3.37), ns3, libgsl-dev, libsqlite3-dev, libxml2-dev, libpython3.11-dev"
+    "libns3-dev (>= 3.37), ns3, libgsl-dev, libsqlite3-dev, libxml2-dev, libpython3-dev"
 )
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gnuplot-nox)
 include(CPack)

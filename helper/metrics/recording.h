@@ -89,6 +89,7 @@ struct Recording
     double lastTraffic{0};
     ObjectDiagram diagram;
     ChunkLog chunks;
+    std::vector<std::string> description; ///< what was run, in paragraphs
 };
 
 } // namespace ns3::streaming

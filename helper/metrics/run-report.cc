@@ -2,9 +2,9 @@
 
 #include "run-report.h"
 
-#include "../metrics/failures.h"
 #include "../report/html-page.h"
 #include "adaptation-report.h"
+#include "plain-words.h"
 
 #include "ns3/streaming-units.h"
 
@@ -119,24 +119,79 @@ MakeDistribution(const std::string& name, const std::string& quantity, std::vect
     return plot;
 }
 
+/// Draws each stalled viewing by itself, since a few among hundreds vanish in a distribution.
 void
-AddWaits(HtmlPage& page, const std::vector<ViewingRecord>& viewings)
+AddStalls(HtmlPage& page, const std::vector<ViewingRecord>& viewings)
+{
+    constexpr std::size_t MOST_DRAWN = 500;
+    Pairs stalled;
+    for (const ViewingRecord& viewing : viewings)
+    {
+        if (viewing.stallCount > 0)
+        {
+            stalled.emplace_back(viewing.stallSeconds, viewing.time);
+        }
+    }
+    page.AddHeading("Stalls");
+    if (stalled.empty())
+    {
+        page.AddParagraph("No viewing stalled.");
+        return;
+    }
+    std::sort(stalled.rbegin(), stalled.rend());
+    const std::string caption =
+        "A line for each of the " + std::to_string(stalled.size()) + " viewings that stalled, of " +
+        std::to_string(viewings.size()) + '.' +
+        (stalled.size() > MOST_DRAWN
+             ? " Only the worst " + std::to_string(MOST_DRAWN) + " are drawn."
+             : "");
+    stalled.resize(std::min(stalled.size(), MOST_DRAWN));
+    const double span = std::max(viewings.back().time, 1.0);
+    const TimeAxis axis(span);
+    Plot plot{"stalls",
+              axis.GetLabel("the viewing's arrival"),
+              "its time in stalls (s)",
+              {{"", Plot::STEMS, {}}}};
+    plot.xRange = {-0.02 * span / axis.seconds, 1.02 * span / axis.seconds};
+    Plot::Line& tops = plot.series[0].lines.emplace_back();
+    for (const auto& [seconds, arrival] : stalled)
+    {
+        tops.push_back({arrival / axis.seconds, seconds});
+    }
+    page.AddPlot(plot, caption);
+}
+
+void
+AddStartups(HtmlPage& page, const std::vector<ViewingRecord>& viewings)
 {
     std::vector<double> startups;
-    std::vector<double> stalls;
     for (const ViewingRecord& viewing : viewings)
     {
         if (viewing.startup >= 0)
         {
             startups.push_back(viewing.startup);
         }
-        stalls.push_back(viewing.stallSeconds);
     }
-    page.AddHeading("Startup and stalls");
+    page.AddHeading("Startup");
     page.AddPlot(MakeDistribution("startup", "startup time", startups),
                  "From the request to the first played byte.");
-    page.AddPlot(MakeDistribution("stalls", "stall time", stalls),
-                 "All stalls of a viewing together.");
+}
+
+void
+AddColumns(HtmlPage& page, const Summary& summary)
+{
+    std::vector<std::vector<std::string>> rows{{"column", "value"}};
+    for (const auto& [name, value] : summary.GetColumns())
+    {
+        if (!value.empty())
+        {
+            rows.push_back({name, FormatColumn(name, value)});
+        }
+    }
+    page.AddHeading("All figures");
+    page.AddParagraph("These are the columns of summary.csv, which has every digit. The manual's "
+                      "page on metrics defines them.");
+    page.AddTable(rows);
 }
 
 void
@@ -216,7 +271,8 @@ AddDiagram(HtmlPage& page, const Recording& recording)
     }
     const MediaObject& object = recording.workload->catalog->Get(diagram.object);
     const double from = FindBusiest(diagram, 2 * object.duration);
-    const double to = from + 3 * object.duration;
+    const double to =
+        std::clamp(recording.GetEndTime(), from + object.duration, from + 3 * object.duration);
     const TimeAxis axis(to - from);
     Plot plot{"diagram",
               axis.GetLabel("time"),
@@ -278,29 +334,22 @@ WriteRunReport(const std::string& folder,
                const std::vector<ViewingRecord>& viewings)
 {
     HtmlPage page(folder, "Streaming run");
+    for (const std::string& paragraph : recording.description)
+    {
+        page.AddParagraph(paragraph);
+    }
+    page.AddFacts(GetHeadlines(summary));
     page.AddParagraph(
         std::string(recording.ideal ? "This run used the ideal network, so it has no timing."
                                     : "Timing and load were measured from packets.") +
         (recording.warmup > 0
              ? " The figures leave out a warm-up of " + FormatNumber(recording.warmup) + " s."
              : ""));
-    if (!summary.failures.empty())
-    {
-        page.AddParagraph("Viewings failed: " + DescribeFailures(summary.failures) + '.');
-    }
-    const auto columns = summary.GetColumns();
-    const std::size_t half = (columns.size() + 1) / 2;
-    std::vector<std::vector<std::string>> rows(half + 1);
-    rows[0] = {"metric", "value", "metric", "value"};
-    for (std::size_t i = 0; i < columns.size(); ++i)
-    {
-        rows[1 + i % half].insert(rows[1 + i % half].end(), {columns[i].first, columns[i].second});
-    }
-    page.AddTable(rows);
     AddLoad(page, recording);
     if (!recording.ideal)
     {
-        AddWaits(page, viewings);
+        AddStalls(page, viewings);
+        AddStartups(page, viewings);
     }
     AddAdaptation(page, recording);
     AddSources(page, summary);
@@ -312,6 +361,7 @@ WriteRunReport(const std::string& folder,
     {
         AddDiagram(page, recording);
     }
+    AddColumns(page, summary);
     page.Write();
 }
 

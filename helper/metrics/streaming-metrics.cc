@@ -4,6 +4,7 @@
 
 #include "../../model/common/alarm.h"
 #include "../../model/io/text-file.h"
+#include "plain-words.h"
 #include "probe.h"
 #include "result-files.h"
 #include "run-report.h"
@@ -63,6 +64,7 @@ AddViewings(Summary& summary,
         }
         late += viewing.lateBytes;
         stalls += viewing.stallCount;
+        summary.sessionsStalled += viewing.stallCount > 0;
         stalled += viewing.stallSeconds;
         resuming += viewing.resumeSeconds;
         channels += viewing.peakChannels;
@@ -261,6 +263,12 @@ Metrics::SetDiagramObject(ObjectId object)
 }
 
 void
+Metrics::SetDescription(const std::vector<std::string>& paragraphs)
+{
+    m_probe->recording.description = paragraphs;
+}
+
+void
 Metrics::SetBackboneCapacity(const RateSchedule& capacity)
 {
     m_probe->backboneCapacity = capacity;
@@ -450,6 +458,10 @@ Metrics::Write(const std::string& folder, const std::map<std::string, double>& e
     WriteLoad(folder + "/backbone.csv", GetRecording());
     WriteProxies(folder + "/proxies.csv", GetProxies());
     WriteSummary(folder + "/summary.csv", summary);
+    if (GetRecording().description.empty() && !m_probe->proxies.empty())
+    {
+        m_probe->recording.description = {DescribeAttributes(*m_probe->proxies.front())};
+    }
     WriteRunReport(folder, GetRecording(), summary, viewings);
 }
 

@@ -33,6 +33,9 @@ class Metrics : public Object
     void SetWarmup(Time warmup);
     /// Chooses the object of the report's diagram; by default it is the most viewed.
     void SetDiagramObject(ObjectId object);
+    /// Gives the paragraphs that open the report; by default they list the first proxy's
+    /// attributes.
+    void SetDescription(const std::vector<std::string>& paragraphs);
     /// Tells the report what the backbone links can carry, if their DataRate does not.
     void SetBackboneCapacity(const RateSchedule& capacity);
 

@@ -2,11 +2,10 @@
 
 #include "streaming-summary.h"
 
-#include "failures.h"
+#include "plain-words.h"
 
 #include "ns3/streaming-units.h"
 
-#include <iomanip>
 #include <ostream>
 
 namespace ns3::streaming
@@ -25,12 +24,6 @@ std::string
 Format(Summary::Figure value)
 {
     return value ? FormatNumber(*value) : "";
-}
-
-std::string
-Percent(Summary::Figure ratio)
-{
-    return ratio ? FormatNumber(100 * *ratio, 1) + "%" : "-";
 }
 
 } // namespace
@@ -83,41 +76,12 @@ Summary::GetColumns() const
 }
 
 std::ostream&
-operator<<(std::ostream& os, const Summary& s)
+operator<<(std::ostream& os, const Summary& summary)
 {
-    const auto share = [&s](uint64_t bytes) {
-        return Percent(s.viewedBytes > 0
-                           ? Summary::Figure(static_cast<double>(bytes) / s.viewedBytes)
-                           : std::nullopt);
-    };
-    os << "sessions         " << s.sessions << " (" << s.sessionsFailed << " failed"
-       << (s.failures.empty() ? "" : ": ") << DescribeFailures(s.failures) << ')'
-       << (s.sessionsNotBegun > 0 ? ", and " + Format(s.sessionsNotBegun) + " that never began"
-                                  : "")
-       << '\n'
-       << "viewed bytes     " << s.viewedBytes << ": cache " << share(s.cacheBytes) << ", buffer "
-       << share(s.bufferBytes) << ", shared " << share(s.sharedBytes) << ", origin "
-       << share(s.originBytes) << '\n'
-       << "byte hit ratio   " << Percent(s.byteHitRatio) << '\n'
-       << "backbone bytes   " << s.backboneBytes << " (saving " << Percent(s.backboneSaving)
-       << ")\n"
-       << "delayed starts   " << Percent(s.delayedStartRatio) << '\n';
-    if (s.startupMean && s.startupP95)
+    constexpr std::size_t LABEL_WIDTH = 16;
+    for (const auto& [label, phrase] : GetHeadlines(summary))
     {
-        os << "startup          " << FormatNumber(*s.startupMean, 3) << " s mean, "
-           << FormatNumber(*s.startupP95, 3) << " s at the 95th percentile\n";
-    }
-    if (s.stallCount && s.stallSeconds)
-    {
-        os << "stalls           " << Format(s.stallCount) << ", "
-           << FormatNumber(*s.stallSeconds, 1) << " s in all; " << Percent(s.jitterByteRatio)
-           << " of bytes late\n";
-    }
-    if (s.bitrateMean)
-    {
-        os << "bit rate         " << FormatNumber(*s.bitrateMean / 1000, 0) << " kbit/s mean, "
-           << Format(s.switchCount) << " switches; score "
-           << (s.qoeMean ? FormatNumber(*s.qoeMean, 3) : "-") << '\n';
+        os << label << std::string(LABEL_WIDTH - label.size(), ' ') << phrase << '\n';
     }
     return os;
 }

@@ -74,6 +74,7 @@ struct Summary
     Figure bitrateMean; ///< this and the next two are of adaptive viewings alone
     Figure switchCount;
     Figure qoeMean;
+    uint64_t sessionsStalled{0}; ///< no column: sessions.csv has each viewing's stalls
 
     /// @return the names and values of the columns, in order
     std::vector<std::pair<std::string, std::string>> GetColumns() const;

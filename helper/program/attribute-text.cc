@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/io/text-file.h"
 #include "flags.h"
 
 #include "ns3/boolean.h"
@@ -41,12 +42,12 @@ ParseTyped(const AttributeChecker& checker, const std::string& text)
     if (HasType(checker, "Double"))
     {
         return Create<DoubleValue>(text.rfind('-', 0) == 0 ? -ParseNumber(text.substr(1))
-                                                           : ParseNumber(text));
+                                                           : ParseShare(text));
     }
     if (HasType(checker, "Uinteger"))
     {
-        return Create<UintegerValue>(!text.empty() && text.back() == 'B' ? ParseSize(text, 0)
-                                                                         : ParseCount(text));
+        return Create<UintegerValue>(text.find_first_of("bB") != text.npos ? ParseSize(text, 0)
+                                                                           : ParseCount(text));
     }
     if (HasType(checker, "Boolean"))
     {
@@ -55,11 +56,14 @@ ParseTyped(const AttributeChecker& checker, const std::string& text)
     if (HasType(checker, "Enum"))
     {
         const std::string choices = checker.GetUnderlyingTypeInformation();
-        if (text.find('|') != text.npos ||
-            ('|' + choices + '|').find('|' + text + '|') == text.npos)
+        for (const std::string& choice : Split(choices, '|'))
         {
-            throw InputError("'" + text + "' is not one of " + choices);
+            if (ToLower(choice) == ToLower(text))
+            {
+                return checker.CreateValidValue(StringValue(choice));
+            }
         }
+        throw InputError("'" + text + "' is not one of " + choices);
     }
     if (TypeId type; HasType(checker, "TypeId") && !TypeId::LookupByNameFailSafe(text, &type))
     {

@@ -59,6 +59,8 @@ struct Experiment
     std::string otherRelease;
 };
 
+/// @return the module's release and ns-3's
+std::string GetVersions();
 /// @return the text of config.txt
 std::string FormatConfig(const Experiment& experiment);
 /// @return the same without what does not affect a run's results, to compare experiments by

@@ -32,7 +32,7 @@ MakeFlags()
          "demo",
          Join(WorkloadGenerator::GetPresetNames(), ","),
          "A generated workload"},
-        {"trace", Flag::PATH, "", "", "A CSV of viewings, in place of a generated workload"},
+        {"trace", Flag::PATH, "", "", "A table of viewings, in place of a generated workload"},
         {"sessions", Flag::COUNT, "", "1000000000000", "Only the first so many viewings"},
         {"bitrate",
          Flag::RATE,
@@ -43,7 +43,18 @@ MakeFlags()
          Flag::TEXT,
          "",
          "",
-         "The trace's own column names, as in watch:seen,object:clip"},
+         "The trace's own column names or numbers, as in watch:seen or time:1,object:2,size:3"},
+        {"linkColumns",
+         Flag::TEXT,
+         "",
+         "",
+         "The same for a link's trace, as in time:1,rate_mbps:2"},
+        {"segmentColumns",
+         Flag::TEXT,
+         "",
+         "",
+         "The same for --segmentSizes, as in time_ms:3,bytes:4"},
+        {"frameRate", Flag::NUMBER, "", "", "Frames a second, for --segmentSizes without times"},
         {"decimal",
          Flag::CHOICE,
          "",
@@ -54,7 +65,11 @@ MakeFlags()
          "",
          "dmy,mdy",
          "The order in a date, for files that leave it open"},
-        {"segmentSizes", Flag::PATH, "", "", "A CSV of segment sizes, for a variable bit rate"},
+        {"segmentSizes",
+         Flag::PATH,
+         "",
+         "",
+         "A table of segment or frame sizes, for a variable bit rate"},
         {"segmentScale",
          Flag::CHOICE,
          "file",
@@ -166,7 +181,7 @@ MakeFlags()
          Flag::PATH,
          "",
          "",
-         "A CSV or JSON file of the backbone's rate over time"},
+         "The backbone's rate over time: a table, or a Mahimahi or Sabre file"},
         {"access",
          Flag::RATE,
          "1Gbps",
@@ -183,7 +198,7 @@ MakeFlags()
          Flag::PATH,
          "",
          "",
-         "A CSV or JSON file of the rate of each host's link over time",
+         "The rate of each host's link over time, in such a file",
          Flag::ACCESS_RATE},
         {"trunk",
          Flag::RATE,
@@ -191,7 +206,7 @@ MakeFlags()
          "",
          "The rate from the proxy to the tree's router; that of all hosts together if unset",
          Flag::ACCESS},
-        {"loss", Flag::CHANCE, "0", "", "Packet loss on every link, both ways"},
+        {"loss", Flag::CHANCE, "0", "", "Packet loss on every link, both ways, as in 0.01 or 1%"},
         {"transport",
          Flag::ATTRIBUTE,
          "tcp",
@@ -354,12 +369,33 @@ Flag::Check(const std::string& value) const
         ParseClientRate(value);
         break;
     case CHANCE:
-        if (ParseNumber(value) > 1)
+        if (ParseShare(value) > 1)
         {
-            throw InputError("'" + value + "' is not from 0 to 1");
+            throw InputError("'" + value + "' is not from 0 to 1, or from 0% to 100%");
+        }
+        break;
+    case NUMBER:
+        if (ParseNumber(value) == 0)
+        {
+            throw InputError("'" + value + "' is not above 0");
         }
         break;
     }
+}
+
+std::string
+Flag::Spell(const std::string& value) const
+{
+    const std::vector<std::string> words = kind == SCHEME
+                                               ? ListSchemes(TypeId::LookupByName(detail))
+                                           : kind == CHOICE ? Split(detail, ',')
+                                                            : std::vector<std::string>();
+    const std::string lower = ToLower(value);
+    const bool isWord = std::count(words.begin(), words.end(), lower) > 0 ||
+                        (kind == SCHEME && lower == "none") ||
+                        (kind == CLIENT_RATE && lower == "measured") ||
+                        (kind == ATTRIBUTE && (lower == "tcp" || lower == "udp"));
+    return isWord ? lower : value;
 }
 
 bool

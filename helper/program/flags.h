@@ -30,6 +30,7 @@ struct Flag
         RATE,
         CLIENT_RATE,
         CHANCE,
+        NUMBER, ///< above 0
         LADDER, ///< rates, or the path of an input file
     };
 
@@ -53,6 +54,8 @@ struct Flag
 
     /// @throws InputError unless `value` suits the flag
     void Check(const std::string& value) const;
+    /// @return `value`, in lower case if it is then one of the flag's words
+    std::string Spell(const std::string& value) const;
     /// @return whether a value is the path of an input file
     bool IsFile(const std::string& value) const;
 };

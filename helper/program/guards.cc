@@ -3,13 +3,10 @@
 #include "guards.h"
 
 #include "../../model/io/text-file.h"
-#include "flags.h"
-#include "run-options.h"
 
 #include "ns3/streaming-input-error.h"
 
 #include <filesystem>
-#include <iostream>
 #include <set>
 
 namespace ns3::streaming
@@ -34,53 +31,6 @@ IsForeign(const std::string& path, const std::string& mark)
     std::error_code ignored;
     return fs::is_regular_file(path, ignored) && fs::file_size(path, ignored) > 0 &&
            ReadTextFile(path).find(mark) == std::string::npos;
-}
-
-bool
-IsInScope(Flag::Scope scope, const RunOptions& options)
-{
-    switch (scope)
-    {
-    case Flag::BACKBONE:
-        return options.network != RunOptions::IDEAL;
-    case Flag::ACCESS:
-        return options.network == RunOptions::PACKET;
-    case Flag::ACCESS_RATE:
-        return options.network == RunOptions::PACKET ||
-               (options.network == RunOptions::BACKBONE && options.hasLadder);
-    case Flag::ADAPTIVE:
-        return options.adaptation.has_value();
-    case Flag::FIXED:
-        return options.fixedHosts > 0;
-    default:
-        return true;
-    }
-}
-
-bool
-HasEffect(const std::string& name, const RunOptions& options)
-{
-    if (const Flag* flag = FindFlag(name))
-    {
-        if (flag->kind == Flag::CLIENT_RATE && !options.clientRate)
-        {
-            // No other network has a link to measure, and an adaptive player has its own way.
-            return options.network == RunOptions::PACKET && options.fixedHosts > 0;
-        }
-        return IsInScope(flag->scope, options);
-    }
-    for (const char* own : {"ProxyApplication::ChunkPacing",
-                            "ClientApplication::StallWeight",
-                            "ClientApplication::ShortHalfLife",
-                            "ClientApplication::LongHalfLife"})
-    {
-        if (name == std::string("ns3::streaming::") + own)
-        {
-            return IsInScope(Flag::ADAPTIVE, options);
-        }
-    }
-    const std::optional<AttributePath> attribute = FindAttribute(name);
-    return !attribute || !IsScheme(attribute->named) || options.Uses(attribute->named);
 }
 
 } // namespace
@@ -130,29 +80,6 @@ GuardFiles(const Experiment& experiment, const std::string& folder, const std::s
     if (IsForeign(folder + "/config.txt", "\nformat="))
     {
         throw InputError("--out: " + folder + "/config.txt is not ours; choose another folder");
-    }
-}
-
-void
-WarnOfIdleSettings(const Experiment& experiment, const Settings& typed)
-{
-    std::vector<std::string> names = experiment.GetVariedNames();
-    for (const auto& given : typed.GetGiven())
-    {
-        names.push_back(given.first);
-    }
-    for (const std::string& name : names)
-    {
-        bool effective = false;
-        for (uint64_t point = 0; !effective && point < experiment.GetPointCount(); ++point)
-        {
-            effective = HasEffect(name, RunOptions(experiment.GetSettings(point, 0)));
-        }
-        if (!effective)
-        {
-            std::cerr << "warning: --" << name
-                      << " has no effect with this network and these schemes\n";
-        }
     }
 }
 

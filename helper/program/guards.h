@@ -17,9 +17,6 @@ void GuardFiles(const Experiment& experiment,
                 const std::string& folder,
                 const std::string& savedTrace);
 
-/// Warns of what was typed or is varied, and changes no run of the experiment.
-void WarnOfIdleSettings(const Experiment& experiment, const Settings& typed);
-
 } // namespace ns3::streaming
 
 #endif // STREAMING_GUARDS_H

@@ -27,6 +27,19 @@ GetSeconds(const Settings& settings, const std::string& flag)
     return DynamicCast<TimeValue>(ParseAttribute(checker, settings.Get(flag)))->Get().GetSeconds();
 }
 
+std::string
+GetTcp(const Settings& settings)
+{
+    static const std::map<std::string, std::string> tcps{{"bbr", "Bbr"},
+                                                         {"bic", "Bic"},
+                                                         {"cubic", "Cubic"},
+                                                         {"newreno", "LinuxReno"},
+                                                         {"vegas", "Vegas"}};
+    const auto given = settings.GetGiven().find("ns3::TcpL4Protocol::SocketType");
+    return given != settings.GetGiven().end() ? given->second
+                                              : "ns3::Tcp" + tcps.at(settings.Get("tcp"));
+}
+
 } // namespace
 
 RunOptions::RunOptions(const Settings& settings)
@@ -37,6 +50,7 @@ RunOptions::RunOptions(const Settings& settings)
       prefetch(FindScheme(PrefetchPolicy::GetTypeId(), settings.Get("prefetch"))),
       buffer(FindScheme(BufferPolicy::GetTypeId(), settings.Get("buffer"))),
       sharing(FindScheme(SharingPolicy::GetTypeId(), settings.Get("sharing"))),
+      tcp(GetTcp(settings)),
       cacheSize(settings.Get("cacheSize")),
       startup(GetSeconds(settings, "startup")),
       warmup(ParseSeconds(settings.Get("warmup"))),

@@ -33,6 +33,7 @@ struct RunOptions
     TypeId buffer;
     TypeId sharing;
     std::optional<TypeId> adaptation;
+    std::string tcp;       ///< the name of the congestion control's TypeId
     std::string cacheSize; ///< may be a share of a catalog that has yet to be read
     double startup;
     double warmup;

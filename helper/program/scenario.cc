@@ -28,9 +28,12 @@ namespace
 {
 
 TableFormat
-GetTableFormat(const Settings& settings)
+GetTableFormat(const Settings& settings, const std::string& columns = "")
 {
-    return {"", settings.Get("decimal"), settings.Get("dateOrder")};
+    return {columns,
+            settings.Get("decimal"),
+            settings.Get("dateOrder"),
+            settings.Has("frameRate") ? ParseNumber(settings.Get("frameRate")) : 0};
 }
 
 Ladder
@@ -68,8 +71,7 @@ MakeWorkload(const Settings& settings, bool& plainPoisson)
     if (settings.Has("trace"))
     {
         options.bitRate = ParseBitRate(settings.Get("bitrate"));
-        options.format = GetTableFormat(settings);
-        options.format.columns = settings.Get("columns");
+        options.format = GetTableFormat(settings, settings.Get("columns"));
         workload = ReadTrace(settings.Get("trace"), options);
     }
     else
@@ -96,7 +98,8 @@ MakeWorkload(const Settings& settings, bool& plainPoisson)
     if (settings.Has("segmentSizes"))
     {
         workload.ApplyProfile(
-            ReadSegmentSizes(settings.Get("segmentSizes"), GetTableFormat(settings)),
+            ReadSegmentSizes(settings.Get("segmentSizes"),
+                             GetTableFormat(settings, settings.Get("segmentColumns"))),
             settings.Get("segmentScale") == "object");
     }
     if (settings.Has("ladder"))
@@ -110,10 +113,10 @@ TopologyOptions
 GetTopologyOptions(const Settings& settings)
 {
     const auto schedule = [&settings](const char* flag) {
-        return settings.Has(flag)
-                   ? std::optional(
-                         RateSchedule(ReadLinkTrace(settings.Get(flag), GetTableFormat(settings))))
-                   : std::nullopt;
+        return settings.Has(flag) ? std::optional(RateSchedule(ReadLinkTrace(
+                                        settings.Get(flag),
+                                        GetTableFormat(settings, settings.Get("linkColumns")))))
+                                  : std::nullopt;
     };
     const auto count = [&settings](const char* flag) {
         return settings.Has(flag)
@@ -135,7 +138,7 @@ GetTopologyOptions(const Settings& settings)
     options.accessRate = ParseBitRate(settings.Get("access"));
     options.accessDelay = ParseSeconds(settings.Get("accessDelay"));
     options.trunkRate = settings.Has("trunk") ? ParseBitRate(settings.Get("trunk")) : 0;
-    options.loss = ParseNumber(settings.Get("loss"));
+    options.loss = ParseShare(settings.Get("loss"));
     options.packetSize = count("packetSize");
     options.tcpWindow = count("tcpWindow");
     options.connections = count("connections");
@@ -182,7 +185,7 @@ Scenario::Scenario(const Settings& settings)
     else
     {
         const auto& objects = workload.catalog->GetObjects();
-        if (ParseNumber(settings.Get("loss")) > 0 || settings.Has("backboneTrace") ||
+        if (ParseShare(settings.Get("loss")) > 0 || settings.Has("backboneTrace") ||
             settings.Has("accessTrace") || m_options.crossFlows > 0 ||
             std::any_of(objects.begin(), objects.end(), [](const MediaObject& object) {
                 return object.pathRate != UNLIMITED;
@@ -210,16 +213,7 @@ Scenario::~Scenario()
 void
 Scenario::BuildNetwork()
 {
-    const std::map<std::string, std::string> tcps{{"bbr", "Bbr"},
-                                                  {"bic", "Bic"},
-                                                  {"cubic", "Cubic"},
-                                                  {"newreno", "LinuxReno"},
-                                                  {"vegas", "Vegas"}};
-    if (m_settings.GetGiven().count("ns3::TcpL4Protocol::SocketType") == 0)
-    {
-        Config::SetDefault("ns3::TcpL4Protocol::SocketType",
-                           StringValue("ns3::Tcp" + tcps.at(m_settings.Get("tcp"))));
-    }
+    Config::SetDefault("ns3::TcpL4Protocol::SocketType", StringValue(m_options.tcp));
     if (m_settings.Get("tcp") == "bbr")
     {
         std::cerr << "warning: ns-3.37's BBR can sink to a crawl, after losses or where a round "
@@ -332,6 +326,12 @@ Scenario::GetSummary() const
 void
 Scenario::Write(const std::string& folder) const
 {
+    const auto get = [this](const char* flag) { return m_settings.Get(flag); };
+    m_helper.GetMetrics()->SetDescription(
+        {(m_settings.Has("trace") ? "A trace" : "The workload " + get("workload")) + " on the " +
+             get("network") + " network. Cache: " + get("cache") + ". Prefetcher: " +
+             get("prefetch") + ". Buffer: " + get("buffer") + ". Sharing: " + get("sharing") + '.',
+         m_settings.DescribeChanges()});
     m_helper.GetMetrics()->Write(folder, m_references);
 }
 

@@ -58,6 +58,12 @@ GetChecksums(const Experiment& experiment)
 } // namespace
 
 std::string
+GetVersions()
+{
+    return VERSIONS;
+}
+
+std::string
 FormatIdentity(const Experiment& experiment)
 {
     Experiment saved = experiment;

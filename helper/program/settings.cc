@@ -2,6 +2,7 @@
 
 #include "settings.h"
 
+#include "../../model/io/text-file.h"
 #include "flags.h"
 #include "run-options.h"
 
@@ -71,7 +72,7 @@ Settings::Set(const std::string& name, const std::string& value)
         }
         if (flag)
         {
-            flag->Check(value);
+            flag->Check(flag->Spell(value));
         }
         else
         {
@@ -83,7 +84,7 @@ Settings::Set(const std::string& name, const std::string& value)
     {
         throw InputError("--" + name + ": " + error.what());
     }
-    m_given[GetKey(name)] = value;
+    m_given[GetKey(name)] = flag ? flag->Spell(value) : value;
 }
 
 bool
@@ -158,6 +159,41 @@ Settings::Get(const std::string& name) const
     return found != preset.end() ? found->second : flag.initial;
 }
 
+std::string
+Settings::DescribeChanges() const
+{
+    // These decide the defaults of others.
+    Settings defaults;
+    for (const char* name : {"workload", "trace", "abr"})
+    {
+        if (m_given.count(name) > 0)
+        {
+            defaults.m_given[name] = m_given.at(name);
+        }
+    }
+    std::vector<std::string> changes;
+    for (const auto& [name, value] : m_given)
+    {
+        const Flag* flag = FindFlag(name);
+        const std::optional<AttributePath> attribute = FindAttribute(name);
+        const std::string initial =
+            flag ? (defaults.m_given.count(name) > 0 ? flag->initial : defaults.Get(name))
+            : attribute && attribute->named == attribute->declaring
+                ? FormatDefault(attribute->information)
+                : "";
+        if (value != initial)
+        {
+            // A report may be published, and its reader has no use for the folder.
+            changes.push_back("--" + name + '=' +
+                              (flag && flag->IsFile(value)
+                                   ? std::filesystem::path(value).filename().string()
+                                   : value));
+        }
+    }
+    return changes.empty() ? "All settings are the defaults."
+                           : "Settings that differ from the defaults: " + Join(changes, " ");
+}
+
 void
 Settings::Check() const
 {
@@ -173,6 +209,17 @@ Settings::Check() const
     if (Has("columns") && !Has("trace"))
     {
         throw InputError("--columns needs --trace");
+    }
+    if (Has("linkColumns") && !Has("accessTrace") && !Has("backboneTrace"))
+    {
+        throw InputError("--linkColumns needs --accessTrace or --backboneTrace");
+    }
+    for (const std::string flag : {"segmentColumns", "frameRate"})
+    {
+        if (Has(flag) && !Has("segmentSizes"))
+        {
+            throw InputError("--" + flag + " needs --segmentSizes");
+        }
     }
     if (Has("accessTrace") && Get("topology") == "lan")
     {

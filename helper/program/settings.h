@@ -34,6 +34,9 @@ class Settings
         return !Get(flag).empty();
     }
 
+    /// @return a sentence with the settings that are not their defaults
+    std::string DescribeChanges() const;
+
     /// @return whether there are adaptive players
     bool Adapts() const
     {

@@ -3,10 +3,12 @@
 #include "streaming-program.h"
 
 #include "../../model/io/text-file.h"
+#include "../../model/media/unit-names.h"
 #include "flags.h"
 #include "guards.h"
 #include "progress.h"
 #include "scenario.h"
+#include "setting-warnings.h"
 #include "studies.h"
 #include "sweep.h"
 
@@ -103,7 +105,18 @@ struct Arguments
             {
                 value.replace(0, 1, home);
             }
-            if (name.rfind("Print", 0) == 0 || name == "help" || name == "version")
+            // The shell cuts 10 GB in two.
+            if (word + 1 != words.end() && word[1].rfind('-', 0) != 0 && FindUnit(word[1]) &&
+                !value.empty() && value.find_first_not_of("0123456789.") == value.npos)
+            {
+                value += *++word;
+            }
+            if (name == "version" || name == "PrintVersion")
+            {
+                wantsVersion = true;
+                return;
+            }
+            if (name.rfind("Print", 0) == 0 || name == "help")
             {
                 Explain(words.front(), *word);
             }
@@ -161,6 +174,7 @@ struct Arguments
     }
 
     Settings settings;
+    bool wantsVersion{false};
     std::vector<std::string> unset;
     std::map<std::string, std::string> commands;
 };
@@ -324,6 +338,11 @@ RunProgram(int argc, char* argv[])
     try
     {
         const Arguments arguments({argv, argv + argc});
+        if (arguments.wantsVersion)
+        {
+            std::cout << GetVersions() << '\n';
+            return 0;
+        }
         const Experiment experiment = MakeExperiment(arguments);
         const auto given = [&arguments](const char* command) {
             return arguments.Has(command) ? arguments.commands.at(command) : "";
@@ -331,7 +350,7 @@ RunProgram(int argc, char* argv[])
         GuardFiles(experiment, given("out"), given("saveTrace"));
         if (!arguments.Has("job"))
         {
-            WarnOfIdleSettings(experiment, arguments.settings);
+            WarnOfSettings(experiment, arguments.settings);
         }
         std::error_code error;
         const fs::path self = fs::read_symlink("/proc/self/exe", error);

@@ -9,6 +9,7 @@
 #include "ns3/streaming-units.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <utility>
 
@@ -263,6 +264,13 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
     {
         page.AddParagraph(study->description);
     }
+    page.AddParagraph(
+        (experiment.axes.empty()
+             ? ""
+             : "Varied: " + Join(Split(Join(Split(experiment.GetSweep(), ','), ", "), ';'), "; ") +
+                   ". ") +
+        "Runs of each point: " + std::to_string(experiment.GetRunCount()) + '.');
+    page.AddParagraph(experiment.settings.DescribeChanges());
     if (!experiment.otherRelease.empty())
     {
         page.AddParagraph("These runs are from " + experiment.otherRelease +
@@ -279,11 +287,14 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
     for (auto metric = metrics.begin(); experiment.GetPointCount() > 1 && metric != metrics.end();
          ++metric)
     {
-        page.AddHeading(*metric);
+        std::string heading = LABELS.at(*metric).substr(0, LABELS.at(*metric).find(" ("));
+        heading.front() = static_cast<char>(std::toupper(heading.front()));
+        page.AddHeading(heading);
         const Curves curves(results);
         for (std::size_t panel = 0; panel < curves.GetPanelCount(); ++panel)
         {
-            page.AddPlot(curves.Make(*metric, panel), curves.GetCaption(panel));
+            page.AddPlot(curves.Make(*metric, panel),
+                         curves.GetCaption(panel) + " The column is " + *metric + '.');
         }
     }
     page.AddHeading("Table");

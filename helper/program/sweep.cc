@@ -32,17 +32,6 @@ namespace fs = std::filesystem;
 namespace
 {
 
-std::string
-QuoteShell(const std::string& word)
-{
-    std::string quoted = "'";
-    for (char letter : word)
-    {
-        quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-    }
-    return quoted + "'";
-}
-
 /// @return the first line of `ours` that `theirs` lacks
 std::string
 FindDifference(const std::string& ours, const std::string& theirs)
@@ -309,8 +298,13 @@ Sweep::PrintJobs(const std::string& program, bool slurm) const
                                 QuoteShell("--out=" + folder);
     if (slurm)
     {
-        std::cout << "#!/bin/sh\n#SBATCH --job-name=streaming-proxy\n#SBATCH --array=1-"
-                  << GetJobCount() << "\nexec " << command << " --job=\"$SLURM_ARRAY_TASK_ID\"\n";
+        constexpr uint64_t MOST_TASKS = 1000; // Slurm's default limit
+        const uint64_t tasks = std::min(GetJobCount(), MOST_TASKS);
+        // Taking every so many jobs spreads a slow point over the tasks.
+        std::cout << "#!/bin/sh\n#SBATCH --job-name=streaming-proxy\n#SBATCH --array=1-" << tasks
+                  << "\nstatus=0\nfor job in $(seq \"$SLURM_ARRAY_TASK_ID\" " << tasks << ' '
+                  << GetJobCount() << "); do\n  " << command
+                  << " --job=\"$job\" || status=1\ndone\nexit $status\n";
     }
     else
     {

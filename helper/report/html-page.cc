@@ -16,6 +16,8 @@ namespace
 const char* const STYLE =
     "body{font:16px/1.5 system-ui,sans-serif;max-width:56rem;margin:2rem auto;padding:0 "
     "1rem;color:#1a1a1a;background:#fff}"
+    "p{overflow-wrap:anywhere}dl{display:grid;grid-template-columns:auto 1fr;gap:.3rem 1rem;"
+    "padding:1rem;background:#f3f5f7}dt{font-weight:600}dd{margin:0}"
     "h2{margin-top:2.5rem}figure{margin:1rem 0}svg{width:100%;height:auto}"
     "figcaption{color:#444;font-size:.92rem;overflow-wrap:anywhere}div{overflow-x:auto}"
     "table{border-collapse:collapse;font-size:.92rem;font-variant-numeric:tabular-nums}"
@@ -59,6 +61,17 @@ void
 HtmlPage::AddParagraph(const std::string& text)
 {
     m_html << "<p>" << Escape(text) << "</p>\n";
+}
+
+void
+HtmlPage::AddFacts(const std::vector<std::pair<std::string, std::string>>& facts)
+{
+    m_html << "<dl>\n";
+    for (const auto& [label, phrase] : facts)
+    {
+        m_html << "<dt>" << Escape(label) << "</dt><dd>" << Escape(phrase) << "</dd>\n";
+    }
+    m_html << "</dl>\n";
 }
 
 void

@@ -19,6 +19,8 @@ class HtmlPage
 
     void AddHeading(const std::string& text);
     void AddParagraph(const std::string& text);
+    /// A list of labels, each with a phrase.
+    void AddFacts(const std::vector<std::pair<std::string, std::string>>& facts);
     /// The first row is the header.
     void AddTable(const std::vector<std::vector<std::string>>& rows);
     void AddPlot(const Plot& plot, const std::string& caption);

@@ -78,6 +78,7 @@ GetStyle(Plot::Style style, std::size_t number)
         "boxes fillstyle solid 0.6" + colour,
         "filledcurves closed linecolor rgb \"#e0e0e0\"",
         "linespoints linewidth 0.7 pointsize 0.35 pointtype 7" + colour,
+        "yerrorbars linewidth 2 pointsize 0.7 pointtype 7" + colour,
     };
     return styles[style];
 }
@@ -91,7 +92,8 @@ WriteData(std::ostream& out, const Plot::Series& series)
         for (const Plot::Point& point : line)
         {
             out << FormatNumber(point.x) << ' ' << FormatNumber(point.y)
-                << (errors ? ' ' + FormatNumber(point.error) : "") << '\n';
+                << (errors ? ' ' + FormatNumber(point.error) : "")
+                << (series.style == Plot::STEMS ? " 0 " + FormatNumber(point.y) : "") << '\n';
         }
         out << '\n';
     }

@@ -32,6 +32,7 @@ struct Plot
         BARS,
         AREAS, ///< each line is an outline
         LINKS, ///< thin lines with a dot at each end
+        STEMS, ///< each point is a dot on a line from the x axis
     };
 
     struct Series

@@ -77,7 +77,7 @@ FindScheme(TypeId slot, const std::string& name)
     std::vector<std::string> matches;
     for (const TypeId& scheme : GetSchemes(slot))
     {
-        if (name == scheme.GetName() || name == GetSchemeName(slot, scheme))
+        if (name == scheme.GetName() || ToLower(name) == GetSchemeName(slot, scheme))
         {
             matches.push_back(scheme.GetName());
         }

@@ -77,12 +77,14 @@ ReadTimeOfDay(Cursor& cursor, DateTime& date)
     {
         return false;
     }
-    const bool colons = cursor.Skip(":");
-    if (!cursor.Read(minute, 2, 2))
+    const std::string_view mark = cursor.rest.substr(0, 1);
+    const bool marked = cursor.Skip(":") || cursor.Skip(".");
+    // Without seconds, 10.30 could be a fraction of an hour.
+    if (!cursor.Read(minute, 2, 2) || (mark == "." && cursor.rest.substr(0, 1) != mark))
     {
         return false;
     }
-    if ((colons ? cursor.Skip(":") : CountDigits(cursor.rest) > 0) && !cursor.Read(second, 2, 2))
+    if ((marked ? cursor.Skip(mark) : CountDigits(cursor.rest) > 0) && !cursor.Read(second, 2, 2))
     {
         return false;
     }
@@ -267,7 +269,8 @@ ReadDateTime(std::string_view text)
     {
         date.order = Convention::DAY_FIRST;
     }
-    if ((cursor.Skip("t") || cursor.Skip(", ") || cursor.Skip(" ")) && !ReadTimeOfDay(cursor, date))
+    if ((cursor.Skip("t") || cursor.Skip(", ") || cursor.Skip(" ") || cursor.Skip("_")) &&
+        !ReadTimeOfDay(cursor, date))
     {
         return std::nullopt;
     }

@@ -9,6 +9,34 @@
 namespace ns3::streaming
 {
 
+namespace
+{
+
+bool
+IsComment(std::string_view text)
+{
+    // A spreadsheet's error value is a damaged row, which must not vanish.
+    const auto errors = {"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"};
+    return text.substr(0, 1) == "#" &&
+           std::none_of(errors.begin(), errors.end(), [text](std::string_view error) {
+               return text.substr(0, error.size()) == error;
+           });
+}
+
+} // namespace
+
+void
+CsvScanner::SkipAny(std::string_view letters)
+{
+    m_rest.remove_prefix(std::min(m_rest.find_first_not_of(letters), m_rest.size()));
+}
+
+void
+CsvScanner::SkipToLineEnd()
+{
+    m_rest.remove_prefix(std::min(m_rest.find('\n'), m_rest.size()));
+}
+
 bool
 CsvScanner::Next()
 {
@@ -16,6 +44,12 @@ CsvScanner::Next()
     {
         m_line = m_nextLine++;
         m_fault = nullptr;
+        // A header may be written as a comment, whose mark is then no field.
+        SkipAny(m_delimiter != WHITE_SPACE ? " " : m_skipsComments ? " \t" : " \t#");
+        if (m_skipsComments && IsComment(m_rest))
+        {
+            SkipToLineEnd();
+        }
         std::size_t count = 0;
         bool blank = true;
         for (bool more = true; more; ++count)
@@ -26,8 +60,16 @@ CsvScanner::Next()
             }
             ReadField(m_fields[count]);
             blank = blank && m_fields[count].empty();
-            more = !m_rest.empty() && m_rest.front() == m_delimiter;
-            m_rest.remove_prefix(m_rest.empty() ? 0 : 1);
+            if (m_delimiter == WHITE_SPACE)
+            {
+                SkipAny(" \t");
+                if (IsComment(m_rest))
+                {
+                    SkipToLineEnd();
+                }
+            }
+            more = !m_rest.empty() && m_rest.front() != '\n';
+            m_rest.remove_prefix(m_rest.empty() || (more && m_delimiter == WHITE_SPACE) ? 0 : 1);
         }
         m_fields.resize(count);
         if (!blank || m_fault)
@@ -43,13 +85,14 @@ CsvScanner::ReadField(std::string& field)
 {
     const auto takePlain = [this] {
         const auto end = std::find_if(m_rest.begin(), m_rest.end(), [this](char letter) {
-            return letter == m_delimiter || letter == '\n';
+            return letter == m_delimiter || letter == '\n' ||
+                   (letter == '\t' && m_delimiter == WHITE_SPACE);
         });
         const std::string_view plain = m_rest.substr(0, end - m_rest.begin());
         m_rest.remove_prefix(plain.size());
         return Trim(plain);
     };
-    m_rest.remove_prefix(std::min(m_rest.find_first_not_of(' '), m_rest.size()));
+    SkipAny(" ");
     if (m_rest.substr(0, 1) != "\"")
     {
         field = takePlain();
@@ -75,6 +118,26 @@ CsvScanner::ReadField(std::string& field)
     {
         m_fault = "text follows a closing quote";
     }
+}
+
+CsvScanner
+FindFirstRow(std::string_view text, const std::vector<std::size_t>& places)
+{
+    CsvScanner scanner(text, CsvScanner::WHITE_SPACE);
+    for (char delimiter : {'\t', ';', '|', ',', CsvScanner::WHITE_SPACE})
+    {
+        scanner = CsvScanner(text, delimiter);
+        scanner.SkipComments();
+        const std::vector<std::string>& fields = scanner.GetFields();
+        if (scanner.Next() && fields.size() > 1 &&
+            std::all_of(places.begin(), places.end(), [&fields](std::size_t place) {
+                return place < fields.size() && !fields[place].empty();
+            }))
+        {
+            break;
+        }
+    }
+    return scanner;
 }
 
 } // namespace ns3::streaming

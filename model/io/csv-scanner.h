@@ -15,6 +15,9 @@ namespace ns3::streaming
 class CsvScanner
 {
   public:
+    /// As a delimiter, any run of spaces and tabs.
+    static constexpr char WHITE_SPACE = ' ';
+
     /// `text` must outlive the scanner.
     CsvScanner(std::string_view text, char delimiter)
         : m_rest(text),
@@ -24,6 +27,12 @@ class CsvScanner
 
     /// Moves to the next row that is not blank. @return false at the end
     bool Next();
+
+    /// From now on, passes over lines that begin with `#`.
+    void SkipComments()
+    {
+        m_skipsComments = true;
+    }
 
     const std::vector<std::string>& GetFields() const
     {
@@ -49,6 +58,8 @@ class CsvScanner
 
   private:
     void ReadField(std::string& field);
+    void SkipAny(std::string_view letters);
+    void SkipToLineEnd();
 
     std::string_view m_rest;
     char m_delimiter;
@@ -56,7 +67,15 @@ class CsvScanner
     std::size_t m_line{0};
     std::size_t m_nextLine{1};
     const char* m_fault{nullptr};
+    bool m_skipsComments{false};
 };
+
+/**
+ * Finds the delimiter of a table without a header.
+ * @param places fields, from 0, that the first row must fill
+ * @return a scanner that stands on that row, and skips comments
+ */
+CsvScanner FindFirstRow(std::string_view text, const std::vector<std::size_t>& places);
 
 } // namespace ns3::streaming
 

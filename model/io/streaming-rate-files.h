@@ -20,12 +20,16 @@ struct RateStep
 };
 
 /**
- * Reads a CSV with the columns `time` and `rate`, or one of Sabre's network files in JSON. The
- * latencies of those are not used, which a warning says.
+ * Reads a table with the columns `time` and `rate`, one of Mahimahi's traces, or one of Sabre's
+ * network files in JSON. The latencies of those are not used, which a warning says.
  * @throws InputError
  */
 std::vector<RateStep> ReadLinkTrace(const std::string& path, const TableFormat& format = {});
-/// Reads a CSV with the columns `duration` and `bytes`, a row a segment. @throws InputError
+/**
+ * Reads a table with a row for each segment or frame: its `bytes`, and its `duration` or `time`
+ * unless the format has a frame rate.
+ * @throws InputError
+ */
 RateProfile ReadSegmentSizes(const std::string& path, const TableFormat& format = {});
 
 /// @}

@@ -14,9 +14,10 @@ namespace ns3::streaming
 /// Settles what a CSV file does not show by itself. Empty members are detected.
 struct TableFormat
 {
-    std::string columns;   ///< our column names and the file's, as in `watch:seen,object:clip`
+    std::string columns;   ///< our column names and the file's, as in `watch:seen` or `time_ms:1`
     std::string decimal;   ///< `point` or `comma`
     std::string dateOrder; ///< `dmy` or `mdy`
+    double frameRate{0};   ///< rows a second, for a file of frame sizes; 0 if it has times
 };
 
 /// @}

@@ -2,6 +2,7 @@
 
 #include "table-reader.h"
 
+#include "table-advice.h"
 #include "text-file.h"
 
 #include "ns3/streaming-input-error.h"
@@ -19,49 +20,16 @@ namespace
 
 constexpr int MAX_TITLE_ROWS = 100;
 
-/// @return the factor of the unit that `suffix` names, if it suits the kind
-std::optional<double>
-FindScale(ColumnSpec::Kind kind, const std::string& suffix)
+/// @return whether the fields are 0, 1, 2... or 1, 2, 3..., as programs head unnamed columns
+bool
+IsCounting(const std::vector<std::string>& fields)
 {
-    static const std::map<ColumnSpec::Kind, std::map<std::string, double>> units{
-        {ColumnSpec::TEXT, {{"_id", 1}}},
-        {ColumnSpec::TIME,
-         {{"_s", 1},
-          {"_sec", 1},
-          {"_secs", 1},
-          {"_seconds", 1},
-          {"_utc", 1},
-          {"_ms", 1e-3},
-          {"_msec", 1e-3},
-          {"_us", 1e-6},
-          {"_ns", 1e-9},
-          {"_min", 60},
-          {"_minutes", 60},
-          {"_h", 3600},
-          {"_hours", 3600}}},
-        {ColumnSpec::RATE,
-         {{"_bps", 1},
-          {"_bit/s", 1},
-          {"_kbps", 1e3},
-          {"_kbit/s", 1e3},
-          {"_mbps", 1e6},
-          {"_mbit/s", 1e6}}},
-        {ColumnSpec::SIZE,
-         {{"_bytes", 1}, {"_kb", 1e3}, {"_k_b", 1e3}, {"_mb", 1e6}, {"_gb", 1e9}}}};
-    if (suffix.empty())
-    {
-        return 1;
-    }
-    const auto found = units.at(kind).find(suffix);
-    return found == units.at(kind).end() ? std::nullopt : std::optional(found->second);
-}
-
-/// @return the factor of the unit that ends a heading, or 1
-double
-FindTrailingScale(ColumnSpec::Kind kind, const std::string& heading)
-{
-    const std::size_t cut = heading.rfind('_');
-    return cut == heading.npos ? 1 : FindScale(kind, heading.substr(cut)).value_or(1);
+    const std::size_t first = fields.front() == "1" ? 1 : 0;
+    std::size_t next = first;
+    return fields.size() > 2 &&
+           std::all_of(fields.begin(), fields.end(), [&next](const std::string& field) {
+               return field == std::to_string(next++);
+           });
 }
 
 Convention
@@ -83,172 +51,164 @@ ChooseConvention(const std::string& option,
 
 } // namespace
 
-std::string
-NormalizeHeading(const std::string& heading)
-{
-    std::string name;
-    char previous = ' ';
-    for (char letter : heading)
-    {
-        const bool gap = std::string_view(" _-.()[]#\t\n").find(letter) != std::string_view::npos;
-        const bool hump = previous >= 'a' && previous <= 'z' && letter >= 'A' && letter <= 'Z';
-        if ((gap || hump) && !name.empty() && name.back() != '_')
-        {
-            name += '_';
-        }
-        if (!gap)
-        {
-            name += letter;
-        }
-        previous = letter;
-    }
-    if (!name.empty() && name.back() == '_')
-    {
-        name.pop_back();
-    }
-    return ToLower(name);
-}
-
 TableReader::TableReader(std::string text,
                          std::string name,
                          std::vector<ColumnSpec> specs,
                          const TableFormat& format,
-                         bool mappable)
-    : m_mappable(mappable),
-      m_text(std::move(text)),
+                         std::string flag)
+    : m_text(std::move(text)),
       m_name(std::move(name)),
-      m_specs(std::move(specs)),
+      m_map(std::move(specs), format.columns, std::move(flag)),
+      m_specs(m_map.GetSpecs()),
       m_scanner(m_text, ','),
-      m_afterHeader(m_scanner)
-{
-    ApplyFormat(format);
-    FindHeader();
-}
-
-void
-TableReader::ApplyFormat(const TableFormat& format)
-{
-    m_decimal = ChooseConvention("--decimal",
+      m_afterHeader(m_scanner),
+      m_decimal(ChooseConvention("--decimal",
                                  format.decimal,
-                                 {{"point", Convention::POINT}, {"comma", Convention::COMMA}});
-    m_dateOrder =
-        ChooseConvention("--dateOrder",
-                         format.dateOrder,
-                         {{"dmy", Convention::DAY_FIRST}, {"mdy", Convention::MONTH_FIRST}});
-    if (format.columns.empty())
+                                 {{"point", Convention::POINT}, {"comma", Convention::COMMA}})),
+      m_dateOrder(
+          ChooseConvention("--dateOrder",
+                           format.dateOrder,
+                           {{"dmy", Convention::DAY_FIRST}, {"mdy", Convention::MONTH_FIRST}}))
+{
+    m_byNumber = BindByNumber();
+    if (!m_byNumber)
     {
-        return;
+        FindHeader();
     }
-    std::vector<std::string> known;
-    for (const ColumnSpec& spec : m_specs)
-    {
-        known.push_back(spec.names.front());
-    }
-    for (const std::string& pair : Split(format.columns, ','))
-    {
-        const std::vector<std::string> sides = Split(pair, ':');
-        const std::string ours = NormalizeHeading(sides.front());
-        const auto spec =
-            std::find_if(m_specs.begin(), m_specs.end(), [&ours](const ColumnSpec& s) {
-                return ours.rfind(s.names.front(), 0) == 0 &&
-                       FindScale(s.kind, ours.substr(s.names.front().size()));
-            });
-        if (sides.size() != 2 || spec == m_specs.end())
-        {
-            throw InputError("--columns: '" + pair + "' is not OURS:THEIRS, with OURS one of " +
-                             Join(known, ", "));
-        }
-        // Renaming the file's heading lets the usual matching, units included, do the rest.
-        m_renamed[NormalizeHeading(sides.back())] = ours;
-        spec->required = true;
-        m_mapped.insert(spec - m_specs.begin());
-    }
+    m_afterHeader = m_scanner;
 }
 
-TableReader::Bindings
-TableReader::Bind(const std::vector<std::string>& fields, std::string& clash) const
+bool
+TableReader::BindByNumber()
 {
-    Bindings bindings(m_specs.size());
-    std::vector<std::string> headings(fields.size());
-    std::transform(fields.begin(), fields.end(), headings.begin(), NormalizeHeading);
-    for (std::size_t column = 0; column < m_specs.size(); ++column)
+    const std::vector<std::size_t> places = m_map.GetPlaces();
+    m_scanner = FindFirstRow(m_text, places);
+    const std::vector<std::string> first = m_scanner.GetFields();
+    if (places.empty() || first.empty() ||
+        (IsCounting(first) && m_scanner.GetDelimiter() != CsvScanner::WHITE_SPACE))
     {
-        const ColumnSpec& spec = m_specs[column];
-        std::optional<Binding>& binding = bindings[column];
-        for (auto name = spec.names.begin(); name != spec.names.end() && !binding; ++name)
-        {
-            for (std::size_t field = 0; field < fields.size(); ++field)
-            {
-                const auto renamed = m_renamed.find(headings[field]);
-                const bool mapped = renamed != m_renamed.end();
-                const std::string& heading = mapped ? renamed->second : headings[field];
-                if (mapped != (m_mapped.count(column) > 0) || heading.rfind(*name, 0) != 0)
-                {
-                    continue;
-                }
-                std::optional<double> scale = FindScale(spec.kind, heading.substr(name->size()));
-                if (!scale)
-                {
-                    continue;
-                }
-                if (mapped && heading == *name)
-                {
-                    scale = FindTrailingScale(spec.kind, headings[field]);
-                }
-                if (binding)
-                {
-                    clash = "'" + fields[binding->field] + "' and '" + fields[field] +
-                            "' both mean " + spec.names.front();
-                }
-                binding = Binding{field, *scale};
-            }
-        }
+        return false;
     }
-    return bindings;
+    const bool hasHeader = std::all_of(places.begin(), places.end(), [&first](std::size_t place) {
+        return place < first.size() &&
+               first[place].find_first_of("0123456789") == std::string::npos;
+    });
+    m_header = first;
+    for (std::size_t field = 0; !hasHeader && field < first.size(); ++field)
+    {
+        m_header[field] = "column " + std::to_string(field + 1);
+    }
+    m_match = m_map.Bind(m_header, true);
+    if (!m_match.missing.empty())
+    {
+        const std::string& missing = m_specs[m_match.missing.front()].names.front();
+        Refuse("the row has " + std::to_string(first.size()) + " fields, and " + m_map.GetFlag() +
+               " gives none of them for " + missing + "; give its number, from 1, as in " +
+               missing + ":1");
+    }
+    if (!hasHeader)
+    {
+        m_scanner = CsvScanner(m_text, m_scanner.GetDelimiter());
+        m_scanner.SkipComments();
+    }
+    return true;
 }
 
 void
 TableReader::FindHeader()
 {
-    std::size_t fewestMissing = m_specs.size() + 1;
-    std::string complaint = m_name + ": the file is empty";
-    for (char delimiter : {',', ';', '\t', '|'})
+    std::optional<CsvScanner> nearest;
+    std::vector<std::size_t> fewestMissing;
+    for (char delimiter : {',', ';', '\t', '|', CsvScanner::WHITE_SPACE})
     {
         m_scanner = CsvScanner(m_text, delimiter);
         for (int row = 0; row < MAX_TITLE_ROWS && m_scanner.Next(); ++row)
         {
-            std::string clash;
-            m_bindings = Bind(m_scanner.GetFields(), clash);
-            std::vector<std::string> missing;
-            for (std::size_t column = 0; column < m_specs.size(); ++column)
+            m_header = m_scanner.GetFields();
+            m_match = m_map.Bind(m_header, false);
+            if (m_match.missing.empty())
             {
-                if (m_specs[column].required && !m_bindings[column])
+                if (!m_match.clash.empty())
                 {
-                    missing.push_back(m_specs[column].names.front());
+                    Refuse("the columns " + m_match.clash + "; " +
+                           (m_map.GetFlag().empty()
+                                ? "rename one"
+                                : "choose one with " + m_map.GetFlag() + ", or rename the other"));
                 }
-            }
-            if (missing.empty())
-            {
-                if (!clash.empty())
+                // Elsewhere, a row that begins with # may be data.
+                for (std::size_t column = 0; column < m_specs.size(); ++column)
                 {
-                    Refuse("the columns " + clash +
-                           "; choose one with --columns, or rename the other");
+                    if (delimiter == CsvScanner::WHITE_SPACE ||
+                        (HasColumn(column) && m_match.bindings[column]->field == 0 &&
+                         m_specs[column].kind != ColumnSpec::TEXT))
+                    {
+                        m_scanner.SkipComments();
+                    }
                 }
-                m_header = m_scanner.GetFields();
-                m_afterHeader = m_scanner;
                 return;
             }
-            if (missing.size() < fewestMissing)
+            if (!nearest || m_match.missing.size() < fewestMissing.size() ||
+                (m_match.missing.size() == fewestMissing.size() && row == 0 &&
+                 nearest->GetFields().size() == 1))
             {
-                fewestMissing = missing.size();
-                complaint =
-                    m_name + ":" + std::to_string(GetLine()) + ": the header has no column for " +
-                    Join(missing, ", ") +
-                    (m_mappable ? "; name yours with --columns=" + missing.front() + ":NAME" : "");
+                fewestMissing = m_match.missing;
+                nearest = m_scanner;
             }
         }
     }
-    throw InputError(complaint);
+    if (!nearest)
+    {
+        throw InputError(m_name + ": the file is empty");
+    }
+    std::vector<std::string> names;
+    for (std::size_t column : fewestMissing)
+    {
+        names.push_back(m_specs[column].names.front());
+    }
+    m_scanner = *nearest;
+    Refuse("the header has no column for " + Join(names, ", ") +
+           (m_map.GetFlag().empty() ? "" : "; " + AdviseOnHeader(m_text, m_map, *nearest)));
+}
+
+std::string
+TableReader::GetReference(std::size_t field) const
+{
+    return m_byNumber ? std::to_string(field + 1) : m_header[field];
+}
+
+std::string
+TableReader::SuggestUnit(std::size_t column, const std::string& unit) const
+{
+    const std::vector<std::string>& names = m_specs[column].names;
+    return m_map.Suggest(
+        {{column,
+          names.front() + '_' + unit + ':' + GetReference(m_match.bindings[column]->field)}});
+}
+
+std::vector<std::string>
+TableReader::GetDoubts() const
+{
+    std::vector<std::string> doubts;
+    std::set<std::size_t> named;
+    for (std::size_t column = 0; column < m_specs.size(); ++column)
+    {
+        const std::string& ours = m_specs[column].names.front();
+        if (HasColumn(column) && GetUnit(column) && GetUnit(column)->doubtful)
+        {
+            doubts.push_back("'" + m_header[m_match.bindings[column]->field] +
+                             "' is read as bits, since bytes have a capital B");
+        }
+        for (std::size_t field : m_map.FindLookalikes(m_header, m_match, column))
+        {
+            if (named.insert(field).second)
+            {
+                doubts.push_back("the column '" + m_header[field] + "' is unused, and " +
+                                 m_map.Suggest({{column, ours + ':' + GetReference(field)}}) +
+                                 " would use it");
+            }
+        }
+    }
+    return doubts;
 }
 
 bool
@@ -267,16 +227,18 @@ TableReader::Next()
     }
     const std::vector<std::string>& fields = m_scanner.GetFields();
     // A row that ends before one of our columns may have been cut off.
-    const auto isLost = [&fields](const std::optional<Binding>& binding) {
+    const auto isLost = [&fields](const std::optional<ColumnMap::Binding>& binding) {
         return binding && binding->field >= fields.size();
     };
     const auto isFilled = [](const std::string& field) { return !field.empty(); };
-    if (std::any_of(m_bindings.begin(), m_bindings.end(), isLost) ||
+    // White space cannot mark an empty field, so a short row may have shifted.
+    if (std::any_of(m_match.bindings.begin(), m_match.bindings.end(), isLost) ||
+        (fields.size() < m_header.size() && m_scanner.GetDelimiter() == CsvScanner::WHITE_SPACE) ||
         (fields.size() > m_header.size() &&
          std::any_of(fields.begin() + m_header.size(), fields.end(), isFilled)))
     {
-        Refuse("the row has " + std::to_string(fields.size()) + " fields and the header " +
-               std::to_string(m_header.size()) +
+        Refuse("the row has " + std::to_string(fields.size()) + " fields and the " +
+               (m_byNumber ? "first row " : "header ") + std::to_string(m_header.size()) +
                (fields.size() > m_header.size() ? "; quote a field that holds the delimiter" : ""));
     }
     return true;
@@ -286,7 +248,7 @@ std::vector<std::string>
 TableReader::GetIgnored() const
 {
     std::vector<std::string> ignored = m_header;
-    for (const std::optional<Binding>& binding : m_bindings)
+    for (const std::optional<ColumnMap::Binding>& binding : m_match.bindings)
     {
         if (binding)
         {
@@ -301,7 +263,7 @@ bool
 TableReader::Has(std::size_t column) const
 {
     const std::vector<std::string>& fields = m_scanner.GetFields();
-    const std::optional<Binding>& binding = m_bindings[column];
+    const std::optional<ColumnMap::Binding>& binding = m_match.bindings[column];
     return binding && !fields[binding->field].empty();
 }
 
@@ -312,7 +274,7 @@ TableReader::GetText(std::size_t column) const
     {
         Refuse("the row has no " + m_specs[column].names.front());
     }
-    return m_scanner.GetFields()[m_bindings[column]->field];
+    return m_scanner.GetFields()[m_match.bindings[column]->field];
 }
 
 void
@@ -329,7 +291,7 @@ TableReader::Survey()
     {
         for (std::size_t column = 0; column < m_specs.size(); ++column)
         {
-            const std::optional<Binding>& binding = m_bindings[column];
+            const std::optional<ColumnMap::Binding>& binding = m_match.bindings[column];
             if (!binding || m_specs[column].kind == ColumnSpec::TEXT ||
                 binding->field >= scanner.GetFields().size())
             {
@@ -363,8 +325,17 @@ TableReader::Survey()
 long double
 TableReader::GetScaled(std::size_t column)
 {
-    const std::string& text = GetText(column);
-    if (m_specs[column].kind == ColumnSpec::TIME && text.find(':') != text.npos)
+    std::string_view text = GetText(column);
+    const ColumnMap::Binding& binding = *m_match.bindings[column];
+    const ColumnSpec::Kind kind = m_specs[column].kind;
+    const double scale = binding.unit ? binding.unit->scale : 1;
+    const bool isShare = binding.unit && binding.unit->kind == Unit::SHARE;
+    if (isShare && scale < 1 && text.back() == '%')
+    {
+        text = Trim(text.substr(0, text.size() - 1));
+    }
+    if (kind != ColumnSpec::RATE && kind != ColumnSpec::SIZE && !isShare &&
+        text.find(':') != text.npos)
     {
         const std::optional<long double> clock = ReadClock(text);
         if (!clock)
@@ -372,6 +343,10 @@ TableReader::GetScaled(std::size_t column)
             RefuseValue(column, "is not h:mm:ss; with one colon it could be hours or minutes");
         }
         return *clock;
+    }
+    if (!binding.unknownUnit.empty())
+    {
+        RefuseUnit(column);
     }
     if (m_decimal == Convention::UNKNOWN && IsAmbiguousNumber(text))
     {
@@ -391,7 +366,6 @@ TableReader::GetScaled(std::size_t column)
         RefuseValue(column, "is not a number");
     }
     // Dividing by a whole number is exact where multiplying by 0.001 is not.
-    const double scale = m_bindings[column]->scale;
     return scale < 1 ? *number / std::round(1 / scale) : *number * scale;
 }
 
@@ -407,7 +381,9 @@ TableReader::GetQuantity(std::size_t column)
     {
         RefuseValue(column, "is too large");
     }
-    return m_specs[column].kind == ColumnSpec::TIME
+    const ColumnSpec::Kind kind = m_specs[column].kind;
+    const bool isShare = GetUnit(column) && GetUnit(column)->kind == Unit::SHARE;
+    return (kind == ColumnSpec::TIME || kind == ColumnSpec::LENGTH) && !isShare
                ? static_cast<double>(std::round(value * 1e6L)) / 1e6
                : static_cast<double>(value);
 }
@@ -465,9 +441,10 @@ TableReader::GetMoment(std::size_t column)
     }
     if (!date && std::abs(seconds) > 1e11L)
     {
-        RefuseValue(
-            column,
-            "is too large for its unit; if it is in milliseconds, end the column's name in _ms");
+        RefuseValue(column,
+                    "is too large for its unit; if it is in milliseconds, end the column's name in "
+                    "_ms, or say " +
+                        SuggestUnit(column, "ms"));
     }
     return std::llround(seconds * 1e6L);
 }
@@ -481,8 +458,28 @@ TableReader::Refuse(const std::string& cause) const
 void
 TableReader::RefuseValue(std::size_t column, const std::string& cause) const
 {
-    Refuse(m_header[m_bindings[column]->field] + " '" + GetText(column).substr(0, 60) + "' " +
+    Refuse(m_header[m_match.bindings[column]->field] + " '" + GetText(column).substr(0, 60) + "' " +
            cause);
+}
+
+void
+TableReader::RefuseUnit(std::size_t column) const
+{
+    const ColumnMap::Binding& binding = *m_match.bindings[column];
+    const ColumnSpec& spec = m_specs[column];
+    const std::string usual = spec.kind == ColumnSpec::RATE   ? "kbps"
+                              : spec.kind == ColumnSpec::SIZE ? "bytes"
+                                                              : "s";
+    std::string advice = "convert the column to " + usual;
+    if (!m_map.GetFlag().empty())
+    {
+        advice += ", or state its unit as in " + SuggestUnit(column, usual) +
+                  (spec.required ? ""
+                                 : ", or leave it unused with " +
+                                       m_map.Suggest({{column, spec.names.front() + ':'}}));
+    }
+    Refuse("in the heading '" + m_header[binding.field] + "', '" + binding.unknownUnit +
+           "' is no known unit for " + spec.names.front() + "; " + advice);
 }
 
 } // namespace ns3::streaming

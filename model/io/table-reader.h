@@ -4,37 +4,17 @@
 #define STREAMING_TABLE_READER_H
 
 #include "cell-values.h"
+#include "column-map.h"
 #include "csv-scanner.h"
 
 #include "ns3/streaming-table-format.h"
 
-#include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
 namespace ns3::streaming
 {
-
-/// Turns ` Play Time (ms)` and `playTimeMs` into `play_time_ms`.
-std::string NormalizeHeading(const std::string& heading);
-
-/// A column that a kind of file may have.
-struct ColumnSpec
-{
-    enum Kind
-    {
-        TEXT,
-        TIME, ///< seconds
-        RATE, ///< bit/s
-        SIZE, ///< bytes
-    };
-
-    std::vector<std::string> names; ///< ours first, then others that are understood
-    Kind kind;
-    bool required;
-};
 
 /**
  * Reads a table as people save it: it finds the header and the delimiter, converts units, and
@@ -44,12 +24,12 @@ class TableReader
 {
   public:
     /// @throws InputError, as every member does, naming `name` and the line
-    /// @param mappable whether the user can name this file's columns with --columns
+    /// @param flag that gives `format.columns` for this file, or empty if there is none
     TableReader(std::string text,
                 std::string name,
                 std::vector<ColumnSpec> specs,
                 const TableFormat& format,
-                bool mappable = false);
+                std::string flag = "");
     TableReader(const TableReader&) = delete;
 
     /// Moves to the next row. @return false at the end
@@ -57,8 +37,19 @@ class TableReader
 
     bool HasColumn(std::size_t column) const
     {
-        return m_bindings[column].has_value();
+        return m_match.bindings[column].has_value();
     }
+
+    /// @return the unit that the heading or the user gave to a column that is there
+    const std::optional<Unit>& GetUnit(std::size_t column) const
+    {
+        return m_match.bindings[column]->unit;
+    }
+
+    /// @return the flag that would give a unit, such as `kbps`, to a column that is there
+    std::string SuggestUnit(std::size_t column, const std::string& unit) const;
+    /// @return what about the header looks like a slip
+    std::vector<std::string> GetDoubts() const;
 
     /// @return the headings that match no spec
     std::vector<std::string> GetIgnored() const;
@@ -78,34 +69,27 @@ class TableReader
     [[noreturn]] void Refuse(const std::string& cause) const;
 
   private:
-    struct Binding
-    {
-        std::size_t field;
-        double scale;
-    };
-
-    using Bindings = std::vector<std::optional<Binding>>;
-
-    void ApplyFormat(const TableFormat& format);
     void FindHeader();
-    /// Matches a row's fields to the specs. `clash` names two fields that mean the same.
-    Bindings Bind(const std::vector<std::string>& fields, std::string& clash) const;
+    /// @return false if the user's numbers are not places
+    bool BindByNumber();
+    /// @return how the user would name a field
+    std::string GetReference(std::size_t field) const;
     long double GetScaled(std::size_t column);
     long double GetDate(std::size_t column, const DateTime& date);
     /// Looks through the whole file for values that settle the conventions.
     void Survey();
+    [[noreturn]] void RefuseUnit(std::size_t column) const;
     [[noreturn]] void RefuseValue(std::size_t column, const std::string& cause) const;
 
-    bool m_mappable;
     std::string m_text;
     std::string m_name;
-    std::vector<ColumnSpec> m_specs;
-    std::map<std::string, std::string> m_renamed; ///< the file's headings to ours
-    std::set<std::size_t> m_mapped;               ///< columns that only a renamed heading may fill
+    ColumnMap m_map;
+    const std::vector<ColumnSpec>& m_specs;
     CsvScanner m_scanner;
     CsvScanner m_afterHeader;
     std::vector<std::string> m_header;
-    Bindings m_bindings;
+    ColumnMap::Match m_match;
+    bool m_byNumber{false};
     Convention m_decimal{Convention::UNKNOWN};
     Convention m_dateOrder{Convention::UNKNOWN};
     bool m_surveyed{false};

@@ -5,6 +5,7 @@
 #include "ns3/streaming-input-error.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -171,6 +172,23 @@ PutUtf16(std::string_view bytes, bool bigEndian, char32_t& surrogate, LineSink& 
     }
 }
 
+void
+RefusePacked(std::string_view start, const LineSink& sink)
+{
+    for (const auto& [mark, advice] :
+         {std::pair<std::string_view, const char*>{"\x1F\x8B", "gzip; unpack it with gunzip"},
+          {"BZh91AY", "bzip2; unpack it with bunzip2"},
+          {"\xFD\x37zXZ", "xz; unpack it with unxz"},
+          {"\x28\xB5\x2F\xFD", "zstd; unpack it with unzstd"},
+          {"PK\3\4", "a zip archive or a workbook; unpack it, or save it as CSV text"}})
+    {
+        if (start.substr(0, mark.size()) == mark)
+        {
+            sink.Refuse(std::string("holds binary data, and seems to be ") + advice);
+        }
+    }
+}
+
 bool
 NeedsGuard(std::string_view text)
 {
@@ -193,6 +211,7 @@ ReadText(std::istream& in, const std::string& name, std::size_t maxLines)
         const std::string_view chunk(buffer.data(), in.gcount());
         if (first && chunk.size() >= 2)
         {
+            RefusePacked(chunk, sink);
             bigEndian = chunk.substr(0, 2) == "\xFE\xFF" || chunk[0] == '\0';
             utf16 = bigEndian || chunk.substr(0, 2) == "\xFF\xFE" || chunk[1] == '\0';
         }
@@ -275,6 +294,34 @@ PrepareFolder(const std::string& path)
                          (error ? error.message() : std::strerror(errno)));
     }
     std::filesystem::remove(probe, error);
+}
+
+void
+WarnOfFile(std::ostream& out, const std::string& name, const std::vector<std::string>& doubts)
+{
+    if (!doubts.empty())
+    {
+        out << "warning: " << name << ": " << Join(doubts, "; ") << '\n';
+    }
+}
+
+std::string
+QuoteShell(std::string_view text)
+{
+    const auto isPlain = [](unsigned char letter) {
+        return std::isalnum(letter) != 0 ||
+               std::string_view("_-+=:,./%").find(letter) != std::string_view::npos;
+    };
+    if (!text.empty() && std::all_of(text.begin(), text.end(), isPlain))
+    {
+        return std::string(text);
+    }
+    std::string quoted = "'";
+    for (char letter : text)
+    {
+        quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+    }
+    return quoted + "'";
 }
 
 std::string

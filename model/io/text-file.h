@@ -31,6 +31,11 @@ void WriteFile(const std::string& path, const std::function<void(std::ostream&)>
 /// Creates a folder and checks that it takes files. @throws InputError
 void PrepareFolder(const std::string& path);
 
+/// Prints one line for all `doubts` about a file, if there are any.
+void WarnOfFile(std::ostream& out, const std::string& name, const std::vector<std::string>& doubts);
+
+/// @return `text` as one word of a shell's command, in quotes if it needs them
+std::string QuoteShell(std::string_view text);
 /// @return `text` as a CSV field that a spreadsheet will not take for a formula
 std::string QuoteCsv(std::string_view text);
 /// Undoes the guard that QuoteCsv puts before a formula.

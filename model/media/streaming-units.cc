@@ -2,12 +2,14 @@
 
 #include "streaming-units.h"
 
+#include "../io/text-file.h"
+#include "unit-names.h"
+
 #include "ns3/streaming-input-error.h"
 
 #include <charconv>
 #include <cmath>
 #include <limits>
-#include <map>
 
 namespace ns3::streaming
 {
@@ -15,11 +17,10 @@ namespace ns3::streaming
 namespace
 {
 
-using Units = std::map<std::string, double>;
-
+/// @param kind of the units that may follow the number
 double
 ParseQuantity(const std::string& text,
-              const Units& units,
+              std::optional<Unit::Kind> kind,
               double limit,
               const std::string& expected)
 {
@@ -27,48 +28,40 @@ ParseQuantity(const std::string& text,
     const char* first = text.data() + (text.rfind('+', 0) == 0 ? 1 : 0);
     double value = 0;
     const auto [rest, error] = std::from_chars(first, last, value);
-    const auto unit = units.find(std::string(rest, last));
-    if (error != std::errc() || unit == units.end() || !std::isfinite(value) || value < 0)
+    const std::optional<Unit> unit = FindUnit(std::string(rest, last));
+    const bool fits =
+        rest == last ? kind != Unit::SIZE : unit && unit->kind == kind && !unit->doubtful;
+    if (error != std::errc() || !fits || !std::isfinite(value) || value < 0)
     {
         throw InputError("'" + text + "' is not " + expected);
     }
-    if (value * unit->second > limit)
+    // Dividing makes 7% the very number that 0.07 is.
+    value = !unit                 ? value
+            : kind == Unit::SHARE ? value / std::round(1 / unit->scale)
+                                  : value * unit->scale;
+    if (value > limit)
     {
         throw InputError("'" + text + "' is too large");
     }
-    return value * unit->second;
-}
-
-Units
-WithPrefixes(const Units& bases)
-{
-    const Units prefixes{{"", 1},
-                         {"k", 1e3},
-                         {"K", 1e3},
-                         {"M", 1e6},
-                         {"G", 1e9},
-                         {"T", 1e12},
-                         {"Ki", 0x1p10},
-                         {"Mi", 0x1p20},
-                         {"Gi", 0x1p30},
-                         {"Ti", 0x1p40}};
-    Units units;
-    for (const auto& [base, size] : bases)
-    {
-        for (const auto& [prefix, factor] : prefixes)
-        {
-            units[prefix + base] = size * factor;
-        }
-    }
-    return units;
+    return value;
 }
 
 double
 ParseRate(const std::string& text, const std::string& expected)
 {
-    Units units = WithPrefixes({{"bps", 1}, {"b/s", 1}, {"Bps", 8}, {"B/s", 8}});
-    units[""] = 1;
-    return ParseQuantity(text, units, 1e15, expected);
+    return ParseQuantity(text, Unit::RATE, 1e15, expected);
+}
+
+std::string
+FormatScaled(double value, const std::string& unit)
+{
+    const std::vector<std::string> prefixes{"", "k", "M", "G", "T", "P"};
+    std::size_t step = 0;
+    for (; value >= 999.5 && step + 1 < prefixes.size(); ++step)
+    {
+        value /= 1000;
+    }
+    return FormatNumber(value, value < 10 ? 2 : value < 100 ? 1 : 0) + ' ' + prefixes[step] + unit;
 }
 
 } // namespace
@@ -76,7 +69,13 @@ ParseRate(const std::string& text, const std::string& expected)
 double
 ParseNumber(const std::string& text)
 {
-    return ParseQuantity(text, {{"", 1}}, 1e18, "a number of 0 or more");
+    return ParseQuantity(text, std::nullopt, 1e18, "a number of 0 or more");
+}
+
+double
+ParseShare(const std::string& text)
+{
+    return ParseQuantity(text, Unit::SHARE, 1e18, "a number of 0 or more, such as 0.01 or 1%");
 }
 
 uint64_t
@@ -94,11 +93,12 @@ ParseCount(const std::string& text)
 bool
 ParseBoolean(const std::string& text)
 {
-    if (text == "true" || text == "1" || text == "t")
+    const std::string word = ToLower(text);
+    if (word == "true" || text == "1" || text == "t")
     {
         return true;
     }
-    if (text == "false" || text == "0" || text == "f")
+    if (word == "false" || text == "0" || text == "f")
     {
         return false;
     }
@@ -108,17 +108,10 @@ ParseBoolean(const std::string& text)
 double
 ParseSeconds(const std::string& text)
 {
-    const double year = 365 * 86400.0;
-    const Units units{{"", 1},
-                      {"ns", 1e-9},
-                      {"us", 1e-6},
-                      {"ms", 1e-3},
-                      {"s", 1},
-                      {"min", 60},
-                      {"h", 3600},
-                      {"d", 86400},
-                      {"y", year}};
-    return ParseQuantity(text, units, 100 * year, "a time such as 250ms, 2s, 10min or 1h");
+    return ParseQuantity(text,
+                         Unit::TIME,
+                         100 * 365 * 86400.0,
+                         "a time such as 250ms, 2s, 10min or 1h");
 }
 
 double
@@ -149,10 +142,14 @@ ParseSize(const std::string& text, uint64_t whole)
     {
         return 0;
     }
-    Units units = WithPrefixes({{"B", 1}});
-    units["%"] = whole / 100.0;
-    return std::llround(
-        ParseQuantity(text, units, 0x1p62, "a size such as 20%, 10GB, 512MiB, 1000B or 0"));
+    const std::string expected = "a size such as 20%, 10GB, 512MiB, 1000B or 0";
+    if (text.size() < 2 || text.back() != '%')
+    {
+        return std::llround(ParseQuantity(text, Unit::SIZE, 0x1p62, expected));
+    }
+    const double share = whole / 100.0;
+    ParseQuantity(text, Unit::SHARE, 0x1p62 / std::max<uint64_t>(whole, 1), expected);
+    return std::llround(ParseNumber(std::string(Trim(text.substr(0, text.size() - 1)))) * share);
 }
 
 std::string
@@ -171,6 +168,18 @@ FormatNumber(double value, int decimals)
         }
     }
     return text == "-0" ? "0" : text;
+}
+
+std::string
+FormatBytes(double bytes)
+{
+    return FormatScaled(bytes, "B");
+}
+
+std::string
+FormatBitRate(double rate)
+{
+    return FormatScaled(rate, "bit/s");
 }
 
 } // namespace ns3::streaming

@@ -30,9 +30,9 @@ SetRate(std::shared_ptr<const RateSchedule> schedule,
 } // namespace
 
 RateSchedule::RateSchedule(const std::vector<RateStep>& steps)
-    : m_times{0},
-      m_bits{0}
 {
+    Course course;
+    auto& [times, carried] = course;
     double length = 1;
     for (std::size_t i = 0; i < steps.size(); ++i)
     {
@@ -41,24 +41,32 @@ RateSchedule::RateSchedule(const std::vector<RateStep>& steps)
         {
             throw InputError("a rate schedule needs rising times and rates of 0 or more");
         }
-        m_times.push_back(m_times.back() + length);
-        m_bits.push_back(m_bits.back() + length * steps[i].rate);
+        times.push_back(times.back() + length);
+        carried.push_back(carried.back() + length * steps[i].rate);
     }
-    if (m_bits.back() == 0)
+    if (carried.back() == 0)
     {
         throw InputError("a rate schedule needs a rate above 0");
     }
+    m_course = std::make_shared<const Course>(std::move(course));
+}
+
+double
+RateSchedule::GetMeanRate() const
+{
+    return m_course->bits.back() / m_course->times.back();
 }
 
 double
 RateSchedule::GetBitsUntil(double time) const
 {
-    const double rounds = std::floor(time / m_times.back());
-    time -= rounds * m_times.back();
+    const auto& [times, carried] = *m_course;
+    const double rounds = std::floor(time / times.back());
+    time -= rounds * times.back();
     const std::size_t i =
-        std::upper_bound(m_times.begin() + 1, m_times.end() - 1, time) - m_times.begin();
-    return rounds * m_bits.back() + m_bits[i - 1] +
-           (m_bits[i] - m_bits[i - 1]) * (time - m_times[i - 1]) / (m_times[i] - m_times[i - 1]);
+        std::upper_bound(times.begin() + 1, times.end() - 1, time) - times.begin();
+    return rounds * carried.back() + carried[i - 1] +
+           (carried[i] - carried[i - 1]) * (time - times[i - 1]) / (times[i] - times[i - 1]);
 }
 
 double
@@ -70,13 +78,14 @@ RateSchedule::GetMeanRate(double from, double to) const
 double
 RateSchedule::GetFinishTime(double from, double bits) const
 {
+    const auto& [times, carried] = *m_course;
     const double total = GetBitsUntil(from) + bits;
-    const double rounds = std::ceil(total / m_bits.back()) - 1;
-    const double rest = std::clamp(total - rounds * m_bits.back(), 1e-9 * bits, m_bits.back());
+    const double rounds = std::ceil(total / carried.back()) - 1;
+    const double rest = std::clamp(total - rounds * carried.back(), 1e-9 * bits, carried.back());
     const std::size_t i =
-        std::lower_bound(m_bits.begin() + 1, m_bits.end() - 1, rest) - m_bits.begin();
-    return rounds * m_times.back() + m_times[i - 1] +
-           (m_times[i] - m_times[i - 1]) * (rest - m_bits[i - 1]) / (m_bits[i] - m_bits[i - 1]);
+        std::lower_bound(carried.begin() + 1, carried.end() - 1, rest) - carried.begin();
+    return rounds * times.back() + times[i - 1] +
+           (times[i] - times[i - 1]) * (rest - carried[i - 1]) / (carried[i] - carried[i - 1]);
 }
 
 void

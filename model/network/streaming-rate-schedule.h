@@ -23,10 +23,7 @@ class RateSchedule
     double GetMeanRate(double from, double to) const;
 
     /// @return the mean rate of one round
-    double GetMeanRate() const
-    {
-        return m_bits.back() / m_times.back();
-    }
+    double GetMeanRate() const;
 
     /// @return when `bits` have been carried, if sending begins at `from`
     double GetFinishTime(double from, double bits) const;
@@ -41,8 +38,13 @@ class RateSchedule
   private:
     double GetBitsUntil(double time) const;
 
-    std::vector<double> m_times; ///< of the steps, and the end
-    std::vector<double> m_bits;  ///< carried until then
+    struct Course
+    {
+        std::vector<double> times{0}; ///< of the steps, and the end
+        std::vector<double> bits{0};  ///< carried until then
+    };
+
+    std::shared_ptr<const Course> m_course; ///< shared, as each host's link holds a copy
 };
 
 /// @}

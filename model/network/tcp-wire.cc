@@ -49,15 +49,27 @@ LimitCongestionWindow(const TcpSocketBase& socket)
     }
 }
 
+uint32_t
+GetSegmentSize(uint32_t packetSize)
+{
+    StreamingHeader header;
+    header.message.type = Message::MEDIA;
+    return packetSize + header.GetSerializedSize();
+}
+
 } // namespace
+
+uint32_t
+TcpWire::GetLeastWindow(uint32_t packetSize)
+{
+    return 4 * GetSegmentSize(packetSize);
+}
 
 Ptr<Socket>
 TcpWire::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
 {
-    StreamingHeader header;
-    header.message.type = Message::MEDIA;
-    const uint32_t segment = options.packetSize + header.GetSerializedSize();
-    const uint32_t window = std::max(options.tcpWindow, 4 * segment);
+    const uint32_t segment = GetSegmentSize(options.packetSize);
+    const uint32_t window = std::max(options.tcpWindow, GetLeastWindow(options.packetSize));
     Ptr<Socket> socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
     socket->SetAttribute("SegmentSize", UintegerValue(segment));
     // The send buffer alone limits the window: ns-3.37 crashes if a loss fills the peer's exactly.

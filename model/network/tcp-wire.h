@@ -29,6 +29,8 @@ class TcpWire
 
     /// @return a socket with segments and buffers that suit the options
     static Ptr<Socket> CreateSocket(Ptr<Node> node, const ConnectionOptions& options);
+    /// @return the bytes to which a smaller window is raised
+    static uint32_t GetLeastWindow(uint32_t packetSize);
 
     /// @param accepted whether the socket is connected already; if not, it connects to `remote`
     TcpWire(Owner& owner,

@@ -34,11 +34,13 @@ enum Column : std::size_t
 };
 
 const std::vector<ColumnSpec> COLUMNS{
-    {{"time", "timestamp"}, ColumnSpec::TIME, true},
-    {{"object", "video_id"}, ColumnSpec::TEXT, true},
-    {{"duration"}, ColumnSpec::TIME, true},
-    {{"watch", "play_time", "watch_time"}, ColumnSpec::TIME, false},
-    {{"start"}, ColumnSpec::TIME, false},
+    {{"time", "timestamp", "datetime", "arrival", "arrival_time", "request_time"},
+     ColumnSpec::TIME,
+     true},
+    {{"object", "video_id", "video", "item", "content", "obj"}, ColumnSpec::TEXT, true},
+    {{"duration", "video_duration", "video_length"}, ColumnSpec::TIME, true, SIZE},
+    {{"watch", "play_time", "watch_time"}, ColumnSpec::LENGTH, false},
+    {{"start"}, ColumnSpec::LENGTH, false},
     {{"bitrate", "bit_rate"}, ColumnSpec::RATE, false},
     {{"size"}, ColumnSpec::SIZE, false},
     {{"client", "user_id"}, ColumnSpec::TEXT, false},
@@ -103,14 +105,26 @@ class TraceReader
     Workload Read(std::istream& in)
     {
         {
-            TableReader table(ReadText(in, m_name), m_name, COLUMNS, m_options.format, true);
+            TableReader table(ReadText(in, m_name), m_name, COLUMNS, m_options.format, "--columns");
             while (table.Next())
             {
                 ReadRow(table);
             }
-            if (!table.HasColumn(WATCH))
+            m_doubts = table.GetDoubts();
+            if (!table.HasColumn(WATCH) && table.HasColumn(DURATION) && !table.GetIgnored().empty())
             {
-                m_ignored = table.GetIgnored();
+                m_doubts.push_back("no watch column, so all play to the end (ignored: " +
+                                   Join(table.GetIgnored(), ", ") + ")");
+            }
+            if (!table.HasColumn(DURATION) && !table.HasColumn(BITRATE))
+            {
+                m_doubts.push_back("no duration column, so objects play at " +
+                                   FormatBitRate(m_options.bitRate) + ", which --bitrate sets");
+            }
+            if (m_highestPercent > 0 && m_highestPercent <= 1)
+            {
+                m_doubts.push_back("no watch is above 1%; for shares of 1, say " +
+                                   table.SuggestUnit(WATCH, "ratio"));
             }
         }
         std::stable_sort(m_rows.begin(), m_rows.end(), [](const Row& a, const Row& b) {
@@ -149,6 +163,36 @@ class TraceReader
         known = std::max(known, value);
     }
 
+    static bool IsShare(const TableReader& table, Column column)
+    {
+        return table.GetUnit(column) && table.GetUnit(column)->kind == Unit::SHARE;
+    }
+
+    static double GetLength(TableReader& table, Column column, double duration)
+    {
+        const double value = table.GetQuantity(column);
+        return IsShare(table, column) ? std::round(value * duration * 1e6) / 1e6 : value;
+    }
+
+    /// Takes the object's duration and size from a row. @return the duration that the row gives
+    double ReadExtent(TableReader& table, Description& object)
+    {
+        if (table.HasColumn(DURATION))
+        {
+            Describe(table, DURATION, object, object.duration);
+            Describe(table, SIZE, object, object.size);
+            return table.GetQuantity(DURATION);
+        }
+        // A cache's log has the size of each answer, which may be a part of the object.
+        const double size = table.GetQuantity(SIZE);
+        const double rate = object.bitRate > 0 ? object.bitRate : m_options.bitRate;
+        const double duration = std::ceil(8e6 * size / rate) / 1e6;
+        m_resized += size > 0 && object.size > 0 && size != object.size;
+        object.size = std::max(object.size, size);
+        object.duration = std::max(object.duration, duration);
+        return duration;
+    }
+
     void ReadRow(TableReader& table)
     {
         if (table.Has(FORMAT) && table.GetText(FORMAT) != "1")
@@ -156,10 +200,9 @@ class TraceReader
             table.Refuse("trace format " + table.GetText(FORMAT) +
                          " needs a later release; this one reads 1");
         }
-        const double duration = table.GetQuantity(DURATION);
         Row row{0,
-                table.Has(START) ? table.GetQuantity(START) : 0,
-                table.Has(WATCH) ? table.GetQuantity(WATCH) : UNLIMITED,
+                0,
+                UNLIMITED,
                 static_cast<uint32_t>(table.GetLine()),
                 m_objectNames.Intern(GetName(table, OBJECT)),
                 NONE,
@@ -167,9 +210,14 @@ class TraceReader
         m_objects.resize(m_objectNames.names.size());
         Description& object = m_objects[row.object];
         object.line = object.line == 0 ? row.line : object.line;
-        Describe(table, DURATION, object, object.duration);
         Describe(table, BITRATE, object, object.bitRate);
-        Describe(table, SIZE, object, object.size);
+        const double duration = ReadExtent(table, object);
+        row.start = table.Has(START) ? GetLength(table, START, duration) : 0;
+        row.watch = table.Has(WATCH) ? GetLength(table, WATCH, duration) : UNLIMITED;
+        if (table.Has(WATCH) && IsShare(table, WATCH) && table.GetUnit(WATCH)->scale < 1)
+        {
+            m_highestPercent = std::max(m_highestPercent, 100 * table.GetQuantity(WATCH));
+        }
         Describe(table, PATH_RATE, object, object.pathRate);
         Describe(table, ORIGIN, object, object.origin);
         if (duration > Catalog::MAX_DURATION)
@@ -264,16 +312,16 @@ class TraceReader
                        "the time is over 100 years after that on line " +
                            std::to_string(first->line));
             }
+            // Logs use one session for all that a user watches in a sitting.
+            if (row.session != NONE && sessions[row.session].second &&
+                sessions[row.session].second->object != row.object)
+            {
+                sessions[row.session].second = nullptr;
+                ++m_movedOn;
+            }
             if (row.session != NONE && sessions[row.session].second)
             {
                 auto& [viewing, previous] = sessions[row.session];
-                if (previous->object != row.object)
-                {
-                    Refuse(row,
-                           "session '" + *m_sessionNames.names[row.session] +
-                               "' has another object on line " + std::to_string(previous->line) +
-                               "; a session is one viewing of one object");
-                }
                 piece.pause = std::max(
                     0.0,
                     (row.time - previous->time - std::llround(previous->watch * 1e6)) / 1e6);
@@ -311,18 +359,13 @@ class TraceReader
     /// @return what is read as it stands, but looks like a slip
     std::vector<std::string> FindDoubts(const Workload& workload) const
     {
-        std::vector<std::string> doubts;
+        std::vector<std::string> doubts = m_doubts;
         // Seconds since 1970, read as milliseconds, all fall into the third week of that year.
         if (m_rows.front().time > 1e12 && m_rows.back().time < 2.2e12 &&
             m_rows.back().time - m_rows.front().time < 1e10)
         {
             doubts.emplace_back(
                 "the times may be seconds since 1970 in a column named for milliseconds");
-        }
-        if (!m_ignored.empty())
-        {
-            doubts.push_back(
-                "no watch column, so all play to the end (ignored: " + Join(m_ignored, ", ") + ")");
         }
         const std::vector<MediaObject>& objects = workload.catalog->GetObjects();
         if (std::all_of(objects.begin(), objects.end(), [](const MediaObject& object) {
@@ -331,6 +374,20 @@ class TraceReader
         {
             doubts.emplace_back("every object is below 7 kbit/s; a column's name can give its "
                                 "unit, as in size_mb or bitrate_kbps");
+        }
+        const auto holdsForMost = [&objects](auto test) {
+            return 2 * static_cast<std::size_t>(
+                           std::count_if(objects.begin(), objects.end(), test)) >
+                   objects.size();
+        };
+        if (holdsForMost([](const MediaObject& object) { return object.GetBitRate() > 1e9; }))
+        {
+            doubts.emplace_back("most objects are above 1 Gbit/s; are the units right?");
+        }
+        if (holdsForMost([](const MediaObject& object) { return object.duration > 6 * 3600; }))
+        {
+            doubts.emplace_back("most objects last over 6 hours; a column's name can give its "
+                                "unit, as in duration_ms");
         }
         std::unordered_map<std::string, const MediaObject*> byLetters;
         for (const MediaObject& object : workload.catalog->GetObjects())
@@ -354,10 +411,13 @@ class TraceReader
     void Warn(const Workload& workload) const
     {
         std::vector<std::string> notes;
-        for (const auto& [count, what] : {std::pair{m_unsorted, "out of order, sorted"},
-                                          {m_cut, "watched past the end, cut to it"},
-                                          {m_skipped, "with nothing to watch, skipped"},
-                                          {m_open, "with an empty watch, played to the end"}})
+        for (const auto& [count, what] :
+             {std::pair{m_unsorted, "out of order, sorted"},
+              {m_cut, "watched past the end, cut to it"},
+              {m_skipped, "with nothing to watch, skipped"},
+              {m_open, "with an empty watch, played to the end"},
+              {m_movedOn, "with another object in the same session, begun as a new viewing"},
+              {m_resized, "with another size for the same object, whose size is the largest"}})
         {
             if (count > 0)
             {
@@ -368,11 +428,7 @@ class TraceReader
         {
             notes.push_back(std::move(doubt));
         }
-        if (!notes.empty())
-        {
-            (m_options.warnings ? *m_options.warnings : std::cerr)
-                << "warning: " << m_name << ": " << Join(notes, "; ") << '\n';
-        }
+        WarnOfFile(m_options.warnings ? *m_options.warnings : std::cerr, m_name, notes);
     }
 
     const std::string& m_name;
@@ -382,7 +438,10 @@ class TraceReader
     Names m_objectNames;
     Names m_clientNames;
     Names m_sessionNames;
-    std::vector<std::string> m_ignored; ///< columns, if there is none for watch
+    std::vector<std::string> m_doubts; ///< about the columns
+    double m_highestPercent{0};
+    std::size_t m_movedOn{0};
+    std::size_t m_resized{0};
     std::size_t m_unsorted{0};
     std::size_t m_cut{0};
     std::size_t m_open{0};

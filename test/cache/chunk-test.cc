@@ -190,7 +190,7 @@ TEST_P(RealDataSavings, AreLibCacheSimsOnKuaiRand)
     EXPECT_NEAR(run.Run().backboneSaving.value(), saving, tolerance);
 }
 
-// At 10%, libCacheSim's W-TinyLFU was given its size in chunks; doc/caches.rst says why.
+// At 10%, libCacheSim's W-TinyLFU was given its size in chunks; in bytes it overflows.
 INSTANTIATE_TEST_SUITE_P(,
                          RealDataSavings,
                          ::testing::ValuesIn(std::vector<RealDataSavings::ParamType>{

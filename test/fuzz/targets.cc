@@ -21,6 +21,7 @@ CheckTrace(const uint8_t* bytes, std::size_t size)
     std::ostringstream warnings;
     TraceOptions options;
     options.warnings = &warnings;
+    options.format.columns = size % 3 == 0 ? "time:1,object:2,size:3" : "";
     Workload workload;
     try
     {

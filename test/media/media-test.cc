@@ -58,7 +58,7 @@ TEST(Units, AreReadAsNs3SpellsThem)
 
 TEST(Units, RefuseWhatIsMalformed)
 {
-    for (const char* size : {"", "20", "-1GB", "1XB", "nan%", "infB", "1e30GB", "10 GB"})
+    for (const char* size : {"", "20", "-1GB", "1XB", "nan%", "infB", "1e30GB", "10 G"})
     {
         EXPECT_THROW(ParseSize(size, 100), InputError) << size;
     }

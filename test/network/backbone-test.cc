@@ -173,8 +173,8 @@ TEST_F(BackboneFlags, TakeEffectAndThoseOfTheAccessLinksAreWarnedOf)
                 23,
                 3);
     const std::string ample = "--network=backbone --trace=log.csv --backbone=1500kbps";
-    EXPECT_TRUE(Contains(Sim(ample).out, "; 0% of bytes late"));
-    EXPECT_FALSE(Contains(Sim(ample + " --crossFlows=8").out, "; 0% of bytes late"));
+    EXPECT_TRUE(Contains(Sim(ample).out, "no viewing stalled"));
+    EXPECT_FALSE(Contains(Sim(ample + " --crossFlows=8").out, "no viewing stalled"));
 }
 
 } // namespace ns3::streaming::test

@@ -118,8 +118,6 @@ TEST(Trace, NamesTheFileLineAndCauseOfAFault)
         {header + "1650812741436,a,5\n", "end the column's name in _ms"},
         {"time_ms,object,duration\n1.65081E+12,a,5\n",
          "t.csv:2: time_ms '1.65081E+12' has lost its last digits"},
-        {"time,object,duration,session\n0,a,5,s\n9,b,5,s\n",
-         "t.csv:3: session 's' has another object on line 2"},
         {"time,object,duration,trace_format\n0,a,5,2\n",
          "t.csv:2: trace format 2 needs a later release"},
         {std::string("PK\3\4\0\0", 6), "t.csv:1: holds binary data"},
@@ -190,6 +188,7 @@ TEST(Trace, SurvivesRandomDamage)
 {
     const std::string sound = "time,object,duration,start,watch,session,size\n2024-01-05T10:00:00Z,"
                               "a,0:01:40,1.5,10,s,1000\n2024-01-05T10:01:00Z,\"a\",100,20,1e1,s,\n";
+    ASSERT_NE(sound.size() % 3, 0U) << "the check would read it by column number";
     const std::string letters = "0123456789,;.:-+e\"\n \xFF";
     std::mt19937 random(5);
     int accepted = 0;
@@ -233,9 +232,9 @@ TEST_F(TraceFile, ServesLinkAndSegmentFilesToo)
     EXPECT_EQ(steps[1].time, 2);
     Write("sizes.csv", "duration\tbytes\n0:00:03\t300\n1\t700\n");
     EXPECT_EQ(ReadSegmentSizes(m_folder / "sizes.csv").BytesAt(3.5), 650);
-    Write("bad.csv", "time,rate\n1,5\n1,6\n");
+    Write("bad.csv", "time,rate\n2,5\n1,6\n");
     EXPECT_TRUE(Contains(GetError([&] { ReadLinkTrace(m_folder / "bad.csv"); }),
-                         "bad.csv:3: the time is not after"));
+                         "bad.csv:3: the time is before"));
 }
 
 TEST(RealData, KuaiRandHasItsKnownViewings)

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "setting-warnings.h"
+
+#include "../../model/io/text-file.h"
+#include "../../model/network/tcp-wire.h"
+#include "flags.h"
+#include "run-options.h"
+
+#include "ns3/streaming-units.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <iostream>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+const std::string IDLE = "has no effect with this network and these schemes";
+
+bool
+BeginsWithAny(const std::string& name, const std::string& beginnings)
+{
+    const std::vector<std::string> words = Split(beginnings, ' ');
+    return std::any_of(words.begin(), words.end(), [&name](const std::string& word) {
+        return name.rfind("ns3::" + word, 0) == 0;
+    });
+}
+
+bool
+IsInScope(Flag::Scope scope, const RunOptions& options)
+{
+    switch (scope)
+    {
+    case Flag::BACKBONE:
+        return options.network != RunOptions::IDEAL;
+    case Flag::ACCESS:
+        return options.network == RunOptions::PACKET;
+    case Flag::ACCESS_RATE:
+        return options.network == RunOptions::PACKET ||
+               (options.network == RunOptions::BACKBONE && options.hasLadder);
+    case Flag::ADAPTIVE:
+        return options.adaptation.has_value();
+    case Flag::FIXED:
+        return options.fixedHosts > 0;
+    default:
+        return true;
+    }
+}
+
+/// @return why a flag does nothing, or an empty text
+std::string
+ExplainIdleFlag(const Flag& flag, const Settings& settings, const RunOptions& options)
+{
+    if ((flag.name == "minRate" || flag.name == "maxRate") && settings.Has("bitrate"))
+    {
+        return "is overridden by --bitrate";
+    }
+    if (flag.name == "tcp" && settings.GetGiven().count("ns3::TcpL4Protocol::SocketType") > 0)
+    {
+        return "is overridden by --ns3::TcpL4Protocol::SocketType";
+    }
+    if (flag.kind == Flag::CLIENT_RATE && !options.clientRate)
+    {
+        // No other network has a link to measure, and an adaptive player has its own way.
+        return options.network == RunOptions::PACKET && options.fixedHosts > 0 ? "" : IDLE;
+    }
+    return IsInScope(flag.scope, options) &&
+                   (flag.name != "trunk" || settings.Get("topology") == "tree")
+               ? ""
+               : IDLE;
+}
+
+/// @return what sets one of ns-3's attributes on each object, whatever its default
+std::string
+FindOverride(const std::string& name)
+{
+    static const std::vector<std::pair<std::string, std::string>> overrides{
+        {"PointToPointNetDevice::DataRate", "--backbone, --access and --trunk"},
+        {"PointToPointChannel::Delay", "--backboneDelay and --accessDelay"},
+        {"CsmaChannel::DataRate", "--access"},
+        {"CsmaChannel::Delay", "--accessDelay"},
+        {"PointToPointNetDevice::Mtu CsmaNetDevice::Mtu TcpSocket::SegmentSize "
+         "BulkSendApplication::SendSize",
+         "--packetSize"},
+        {"TcpSocket::SndBufSize TcpSocket::RcvBufSize", "--tcpWindow"},
+        {"TcpSocketBase::Timestamp TcpSocket::DataRetries TcpSocket::ConnCount",
+         "the streaming connections, which set their own"},
+        {"DropTailQueue Queue",
+         "queues sized for each link's rate and delay, as --backbone and --backboneDelay give "
+         "them"},
+        {"RateErrorModel::ErrorRate RateErrorModel::ErrorUnit", "--loss"},
+    };
+    const auto found = std::find_if(overrides.begin(), overrides.end(), [&name](const auto& entry) {
+        return BeginsWithAny(name, entry.first);
+    });
+    return found == overrides.end() ? "" : found->second;
+}
+
+/// @return whether a run with packets has objects of one of ns-3's own types
+bool
+IsBuilt(TypeId type, const Settings& settings, const RunOptions& options)
+{
+    const std::string name = type.GetName();
+    if (type.IsChildOf(TypeId::LookupByName("ns3::TcpCongestionOps")))
+    {
+        const TypeId used = TypeId::LookupByName(options.tcp);
+        return used == type || used.IsChildOf(type);
+    }
+    return BeginsWithAny(name, "Application Ipv4L3 Node PointToPoint Rtt Socket Tcp Udp")
+               ? !BeginsWithAny(name, "UdpEcho UdpClient UdpServer UdpTrace")
+           : BeginsWithAny(name, "Arp Csma")
+               ? options.network == RunOptions::PACKET && settings.Get("topology") == "lan"
+           : BeginsWithAny(name, "BulkSend PacketSink")
+               ? options.crossFlows > 0
+               : name == "ns3::Ipv4" || (BeginsWithAny(name, "ErrorModel RateErrorModel") &&
+                                         ParseShare(settings.Get("loss")) > 0);
+}
+
+/// @return why a setting does nothing, or an empty text
+std::string
+ExplainIdleness(const std::string& name, const Settings& settings)
+{
+    const RunOptions options(settings);
+    if (const Flag* flag = FindFlag(name))
+    {
+        return ExplainIdleFlag(*flag, settings, options);
+    }
+    const std::optional<AttributePath> attribute = FindAttribute(name);
+    if (!attribute || attribute->named.GetGroupName() == "Core")
+    {
+        return "";
+    }
+    if (IsScheme(attribute->named))
+    {
+        return options.Uses(attribute->named) ? "" : IDLE;
+    }
+    if (BeginsWithAny(
+            name,
+            "streaming::ProxyApplication::ChunkPacing streaming::ClientApplication::StallWeight "
+            "streaming::ClientApplication::ShortHalfLife "
+            "streaming::ClientApplication::LongHalfLife"))
+    {
+        return options.adaptation ? "" : IDLE;
+    }
+    if (BeginsWithAny(name, "streaming::IdealNetwork"))
+    {
+        return options.network == RunOptions::IDEAL ? "" : IDLE;
+    }
+    if (attribute->named.GetGroupName() == "Streaming" || !BeginsWithAny(name, ""))
+    {
+        return "";
+    }
+    if (options.network == RunOptions::IDEAL)
+    {
+        return IDLE;
+    }
+    if (const std::string source = FindOverride(attribute->GetDeclaredName()); !source.empty())
+    {
+        return "is overridden by " + source;
+    }
+    return IsBuilt(attribute->named, settings, options)
+               ? ""
+               : "has no effect: this run has no " + attribute->named.GetName();
+}
+
+uint64_t
+GetCount(const Settings& settings, const std::string& flag)
+{
+    const AttributePath attribute = FindAttribute(FindFlag(flag)->detail).value();
+    return DynamicCast<UintegerValue>(
+               ParseAttribute(*attribute.information.checker, settings.Get(flag)))
+        ->Get();
+}
+
+/// @return how a setting is read otherwise than it was likely meant, or an empty text
+std::string
+ExplainSurprise(const std::string& name, const Settings& settings)
+{
+    const std::string key = Settings::GetKey(name);
+    if ((key == "backboneDelay" || key == "accessDelay") &&
+        settings.Get(key).find_first_not_of("0123456789.") == std::string::npos &&
+        ParseSeconds(settings.Get(key)) >= 1)
+    {
+        const std::string value = settings.Get(key);
+        return "is taken as " + value + " s; for milliseconds, write " + value + "ms";
+    }
+    if (key == "tcpWindow" && settings.Has(key))
+    {
+        const uint32_t least = TcpWire::GetLeastWindow(GetCount(settings, "packetSize"));
+        if (const uint64_t window = GetCount(settings, key); window > 0 && window < least)
+        {
+            return "is raised from " + std::to_string(window) + " to " + std::to_string(least) +
+                   " bytes, which is four packets";
+        }
+    }
+    return "";
+}
+
+} // namespace
+
+void
+WarnOfSettings(const Experiment& experiment, const Settings& typed)
+{
+    std::vector<std::string> names = experiment.GetVariedNames();
+    for (const auto& given : typed.GetGiven())
+    {
+        names.push_back(given.first);
+    }
+    for (const std::string& name : names)
+    {
+        std::set<std::string> reasons;
+        std::set<std::string> remarks;
+        for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
+        {
+            const Settings settings = experiment.GetSettings(point, 0);
+            reasons.insert(ExplainIdleness(name, settings));
+            remarks.insert(ExplainSurprise(name, settings));
+        }
+        remarks.erase("");
+        for (const std::string& remark : reasons.count("") > 0 ? remarks : reasons)
+        {
+            std::cerr << "warning: --" << name << ' ' << remark << '\n';
+        }
+    }
+}
+
+} // namespace ns3::streaming

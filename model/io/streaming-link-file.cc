@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mahimahi-file.h"
+#include "sabre-files.h"
+#include "streaming-rate-files.h"
+#include "table-advice.h"
+#include "table-reader.h"
+#include "text-file.h"
+
+#include "ns3/streaming-catalog.h"
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-units.h"
+
+#include <algorithm>
+#include <iostream>
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+void
+WarnOfLatencies(const std::string& path, const std::vector<LinkPeriod>& periods)
+{
+    double lowest = UNLIMITED;
+    double highest = 0;
+    for (const LinkPeriod& period : periods)
+    {
+        lowest = std::min(lowest, period.latency.value_or(UNLIMITED));
+        highest = std::max(highest, period.latency.value_or(0));
+    }
+    if (highest > 0)
+    {
+        std::cerr << "warning: " << path << ": its latencies of "
+                  << (lowest < highest ? FormatNumber(1000 * lowest, 3) + " to " : "")
+                  << FormatNumber(1000 * highest, 3)
+                  << " ms are not used; a link has one delay each way, which --accessDelay or "
+                     "--backboneDelay sets\n";
+    }
+}
+
+/// Lets rows of one time share the tick of the clock that stamped them.
+std::vector<RateStep>
+ShareTicks(const std::vector<RateStep>& steps)
+{
+    double tick = steps.back().time > 0 ? UNLIMITED : 1;
+    bool repeats = false;
+    for (std::size_t i = 1; i < steps.size(); ++i)
+    {
+        const double gap = steps[i].time - steps[i - 1].time;
+        repeats = repeats || gap == 0;
+        tick = gap > 0 ? std::min(tick, gap) : tick;
+    }
+    std::vector<LinkPeriod> periods;
+    for (auto first = steps.begin(); repeats && first != steps.end();)
+    {
+        const double time = first->time;
+        const auto end = std::find_if(first, steps.end(), [time](const RateStep& step) {
+            return step.time > time;
+        });
+        for (const double share = tick / (end - first); first != end; ++first)
+        {
+            periods.push_back({share, first->rate, {}});
+        }
+        periods.back().duration += end == steps.end() ? 0 : end->time - time - tick;
+    }
+    return repeats ? ToSteps(periods) : steps;
+}
+
+/// Asks about a link that nothing could stream over, or that nobody has.
+void
+CheckRates(const std::vector<RateStep>& steps,
+           const TableReader& table,
+           std::size_t column,
+           const std::string& path)
+{
+    double highest = 0;
+    for (const RateStep& step : steps)
+    {
+        highest = std::max(highest, step.rate);
+    }
+    const bool hasUnit = table.GetUnit(column).has_value();
+    const std::string finding = "its highest rate is " + FormatBitRate(highest);
+    const std::string question =
+        finding + ", since a rate without a unit is in bit/s; state the unit, perhaps " +
+        table.SuggestUnit(column, GuessRateUnit(highest));
+    if (highest == 0 || (hasUnit && highest < 1))
+    {
+        throw InputError(path + ": no row has a rate of 1 bit/s or more");
+    }
+    if (!hasUnit && highest < 1e3)
+    {
+        throw InputError(path + ": " + question);
+    }
+    std::vector<std::string> doubts = table.GetDoubts();
+    if (!hasUnit && highest < 2e5)
+    {
+        doubts.push_back(question);
+    }
+    else if (highest < 1e4 || highest > 1e11)
+    {
+        doubts.push_back(finding + "; is its unit right?");
+    }
+    if (steps.size() > 1 && steps.back().time >= 500.0 * (steps.size() - 1) && !table.GetUnit(0))
+    {
+        doubts.push_back("its rows are " + FormatNumber(steps.back().time / (steps.size() - 1), 0) +
+                         " s apart; for milliseconds, say " + table.SuggestUnit(0, "ms"));
+    }
+    WarnOfFile(std::cerr, path, doubts);
+}
+
+} // namespace
+
+std::vector<RateStep>
+ReadLinkTrace(const std::string& path, const TableFormat& format)
+{
+    enum Column : std::size_t
+    {
+        TIME,
+        RATE,
+    };
+
+    std::string text = ReadTextFile(path);
+    if (LooksLikeJson(text, path))
+    {
+        const std::vector<LinkPeriod> periods = ReadSabreLink(JsonFile(text, path));
+        WarnOfLatencies(path, periods);
+        return ToSteps(periods);
+    }
+    if (LooksLikeMahimahi(text))
+    {
+        return ToSteps(ReadMahimahi(text, path));
+    }
+    TableReader table(
+        std::move(text),
+        path,
+        {{{"time", "timestamp"}, ColumnSpec::TIME, true},
+         {{"rate", "bandwidth", "throughput", "bitrate", "capacity", ""}, ColumnSpec::RATE, true}},
+        format,
+        "--linkColumns");
+    std::vector<RateStep> steps;
+    int64_t first = 0;
+    while (table.Next())
+    {
+        const int64_t moment = table.GetMoment(TIME);
+        first = steps.empty() ? moment : first;
+        const RateStep step{(moment - first) / 1e6, table.GetQuantity(RATE)};
+        if (!steps.empty() && step.time < steps.back().time)
+        {
+            table.Refuse("the time is before that of the row above");
+        }
+        if (step.time > Catalog::MAX_DURATION)
+        {
+            table.Refuse("the time is past the limit of 366 days");
+        }
+        steps.push_back(step);
+    }
+    CheckRates(steps, table, RATE, path);
+    return ShareTicks(steps);
+}
+
+} // namespace ns3::streaming
