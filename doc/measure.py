@@ -13,6 +13,8 @@ A page asks for one with a comment, which is followed by the table or image that
        baseline: in place of the study's own
        flags: further flags for the study, and then
        folder: a name for those runs
+   command: flags in place of a study, whose name is then only a folder's; "above" takes those of the
+       last examples/run on the page
        plot: a plot of the study's report, in place of a table
 """
 
@@ -30,7 +32,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BLOCK = re.compile(r"^\.\. measured: (\S+)\n((?:   .+\n)+)\n((?:.+\n)+)", re.MULTILINE)
-KEYS = {"rows", "columns", "show", "where", "names", "baseline", "flags", "folder", "plot"}
+KEYS = {"rows", "columns", "show", "where", "names", "baseline", "flags", "folder", "command", "plot"}
 Row = dict[str, str]
 
 
@@ -51,6 +53,11 @@ class Request:
             if key not in KEYS:
                 raise PageError(f"unknown option '{key}'")
             options[key] = value.strip()
+        if options.get("command") == "above":
+            commands = re.findall(r"^ +examples/run (.*)", block.string[: block.start()].replace("\\\n", ""), re.MULTILINE)
+            if not commands:
+                raise PageError("there is no command above")
+            options["command"] = re.sub(r" --(out|jobs)=\S+", "", commands[-1])
         return Request(block[1], options)
 
     @property
@@ -59,7 +66,8 @@ class Request:
 
     @property
     def flags(self) -> list[str]:
-        return [f"--study={self.study}", *shlex.split(self.options.get("flags", ""))]
+        start = shlex.split(self.options.get("command", f"--study={self.study}"))
+        return [*start, *shlex.split(self.options.get("flags", ""))]
 
     def pairs(self, key: str) -> list[tuple[str, str]]:
         parts = [part.partition("=") for part in self.options.get(key, "").split(";") if part.strip()]

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../helper/program/experiment.h"
 #include "../../helper/program/flags.h"
 #include "../../helper/program/studies.h"
 #include "../../model/io/text-file.h"
@@ -143,10 +144,20 @@ TEST_F(Manual, ReadmeCommandsRun)
         {
             const Outcome outcome = Shell("STREAMING_BUILD='" PROGRAM_FOLDER "/..' " + line);
             EXPECT_EQ(outcome.status, 0) << line << '\n' << outcome.err;
+            // The README shows what the demo prints, which no other release of ns-3 need repeat.
+            if (line == "examples/run" && Contains(GetVersions(), "ns-3 3.37"))
+            {
+                EXPECT_TRUE(Contains(ReadTextFile(SOURCE_FOLDER "/README.md"),
+                                     "```text\n" + outcome.out + "```"));
+            }
             ++commands;
         }
     }
-    EXPECT_EQ(commands, 4);
+    EXPECT_EQ(commands, 5);
+    // 100 s, and patches of 10 and 25 s, at 1 Mbit/s.
+    EXPECT_NEAR(std::stod(ReadCsv("out-patching/summary.csv").at(0).at("backbone_bytes")),
+                135 * 125e3,
+                125e3);
     EXPECT_EQ(ReadCsv("out/summary.csv").at(0).at("sessions"), "12");
     EXPECT_EQ(ReadCsv("out-sweep/study.csv").size(), 9U);
 }
