@@ -37,7 +37,7 @@ DescribeSources(const Summary& s)
     std::vector<std::string> parts;
     for (const auto& [bytes, source] : {std::pair{s.cacheBytes, "the cache"},
                                         {s.bufferBytes, "memory buffers"},
-                                        {s.sharedBytes, "others' streams"},
+                                        {s.sharedBytes, "fetches for other viewers"},
                                         {s.originBytes, "the origin"}})
     {
         if (bytes > 0)

@@ -7,6 +7,7 @@
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/nstime.h"
+#include "ns3/pointer.h"
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
 #include "ns3/string.h"
@@ -68,6 +69,17 @@ ParseTyped(const AttributeChecker& checker, const std::string& text)
     if (TypeId type; HasType(checker, "TypeId") && !TypeId::LookupByNameFailSafe(text, &type))
     {
         throw InputError("'" + text + "' is not a TypeId");
+    }
+    if (const auto* pointer = dynamic_cast<const PointerChecker*>(&checker))
+    {
+        TypeId type;
+        if (!TypeId::LookupByNameFailSafe(text.substr(0, text.find('[')), &type) ||
+            !type.HasConstructor() ||
+            !(type == pointer->GetPointeeTypeId() || type.IsChildOf(pointer->GetPointeeTypeId())))
+        {
+            throw InputError("'" + text + "' names no kind of " +
+                             pointer->GetPointeeTypeId().GetName());
+        }
     }
     return checker.CreateValidValue(StringValue(text));
 }
@@ -163,6 +175,14 @@ ListAttributes()
                   return a.GetDeclaredName() < b.GetDeclaredName();
               });
     return attributes;
+}
+
+uint64_t
+ParseCountOf(const std::string& attribute, const std::string& text)
+{
+    return DynamicCast<UintegerValue>(
+               ParseAttribute(*FindAttribute(attribute).value().information.checker, text))
+        ->Get();
 }
 
 } // namespace ns3::streaming

@@ -54,7 +54,11 @@ MakeFlags()
          "",
          "",
          "The same for --segmentSizes, as in time_ms:3,bytes:4"},
-        {"frameRate", Flag::NUMBER, "", "", "Frames a second, for --segmentSizes without times"},
+        {"frameRate",
+         Flag::FRAME_RATE,
+         "",
+         "",
+         "Frames a second, for --segmentSizes without times"},
         {"decimal",
          Flag::CHOICE,
          "",
@@ -286,6 +290,19 @@ MakeFlags()
 
 } // namespace
 
+double
+ParseFrameRate(const std::string& text)
+{
+    const std::vector<std::string> parts = Split(text.substr(0, ToLower(text).rfind("fps")), '/');
+    const double rate =
+        ParseNumber(parts.front()) / (parts.size() == 2 ? ParseNumber(parts.back()) : 1);
+    if (parts.size() > 2 || !(rate > 0 && rate <= 1e6))
+    {
+        throw InputError("'" + text + "' is not a frame rate such as 25 or 30000/1001");
+    }
+    return rate;
+}
+
 const std::vector<Flag>&
 GetFlags()
 {
@@ -374,11 +391,8 @@ Flag::Check(const std::string& value) const
             throw InputError("'" + value + "' is not from 0 to 1, or from 0% to 100%");
         }
         break;
-    case NUMBER:
-        if (ParseNumber(value) == 0)
-        {
-            throw InputError("'" + value + "' is not above 0");
-        }
+    case FRAME_RATE:
+        ParseFrameRate(value);
         break;
     }
 }

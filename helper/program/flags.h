@@ -30,7 +30,7 @@ struct Flag
         RATE,
         CLIENT_RATE,
         CHANCE,
-        NUMBER, ///< above 0
+        FRAME_RATE,
         LADDER, ///< rates, or the path of an input file
     };
 
@@ -60,6 +60,9 @@ struct Flag
     bool IsFile(const std::string& value) const;
 };
 
+/// Reads `25`, `25fps` or `30000/1001`. @throws InputError
+double ParseFrameRate(const std::string& text);
+
 const std::vector<Flag>& GetFlags();
 /// @return the flag with this name, or that stands for the attribute with this name, or null
 const Flag* FindFlag(const std::string& name);
@@ -80,6 +83,8 @@ struct AttributePath
 std::optional<AttributePath> FindAttribute(const std::string& name);
 /// Reads an attribute's value without ns-3's abort on a malformed one. @throws InputError
 Ptr<AttributeValue> ParseAttribute(const AttributeChecker& checker, const std::string& text);
+/// Reads the value of an attribute that is a whole number. @throws InputError
+uint64_t ParseCountOf(const std::string& attribute, const std::string& text);
 /// @return an attribute's default, as a person would write it
 std::string FormatDefault(const TypeId::AttributeInformation& attribute);
 /// @return the module's attributes that a flag can set, with their types

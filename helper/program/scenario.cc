@@ -33,7 +33,7 @@ GetTableFormat(const Settings& settings, const std::string& columns = "")
     return {columns,
             settings.Get("decimal"),
             settings.Get("dateOrder"),
-            settings.Has("frameRate") ? ParseNumber(settings.Get("frameRate")) : 0};
+            settings.Has("frameRate") ? ParseFrameRate(settings.Get("frameRate")) : 0};
 }
 
 Ladder
@@ -118,14 +118,6 @@ GetTopologyOptions(const Settings& settings)
                                         GetTableFormat(settings, settings.Get("linkColumns")))))
                                   : std::nullopt;
     };
-    const auto count = [&settings](const char* flag) {
-        return settings.Has(flag)
-                   ? DynamicCast<UintegerValue>(
-                         ParseAttribute(*FindAttribute(FindFlag(flag)->detail)->information.checker,
-                                        settings.Get(flag)))
-                         ->Get()
-                   : 0;
-    };
     TopologyOptions options;
     const std::string shape = settings.Get("topology");
     options.shape = shape == "star"  ? TopologyOptions::STAR
@@ -139,9 +131,9 @@ GetTopologyOptions(const Settings& settings)
     options.accessDelay = ParseSeconds(settings.Get("accessDelay"));
     options.trunkRate = settings.Has("trunk") ? ParseBitRate(settings.Get("trunk")) : 0;
     options.loss = ParseShare(settings.Get("loss"));
-    options.packetSize = count("packetSize");
-    options.tcpWindow = count("tcpWindow");
-    options.connections = count("connections");
+    options.packetSize = settings.GetCount("packetSize");
+    options.tcpWindow = settings.GetCount("tcpWindow");
+    options.connections = settings.GetCount("connections");
     options.backboneSchedule = schedule("backboneTrace");
     options.accessSchedule = schedule("accessTrace");
     options.backboneOnly = RunOptions(settings).network == RunOptions::BACKBONE;

@@ -8,7 +8,6 @@
 #include "run-options.h"
 
 #include "ns3/streaming-units.h"
-#include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <iostream>
@@ -150,6 +149,11 @@ ExplainIdleness(const std::string& name, const Settings& settings)
     {
         return options.network == RunOptions::IDEAL ? "" : IDLE;
     }
+    if (attribute->named.GetGroupName() == "Streaming" && attribute->named != attribute->declaring)
+    {
+        return "has no effect; --" + attribute->GetDeclaredName() +
+               " sets it for all applications, and their helpers for one";
+    }
     if (attribute->named.GetGroupName() == "Streaming" || !BeginsWithAny(name, ""))
     {
         return "";
@@ -167,15 +171,6 @@ ExplainIdleness(const std::string& name, const Settings& settings)
                : "has no effect: this run has no " + attribute->named.GetName();
 }
 
-uint64_t
-GetCount(const Settings& settings, const std::string& flag)
-{
-    const AttributePath attribute = FindAttribute(FindFlag(flag)->detail).value();
-    return DynamicCast<UintegerValue>(
-               ParseAttribute(*attribute.information.checker, settings.Get(flag)))
-        ->Get();
-}
-
 /// @return how a setting is read otherwise than it was likely meant, or an empty text
 std::string
 ExplainSurprise(const std::string& name, const Settings& settings)
@@ -188,10 +183,14 @@ ExplainSurprise(const std::string& name, const Settings& settings)
         const std::string value = settings.Get(key);
         return "is taken as " + value + " s; for milliseconds, write " + value + "ms";
     }
-    if (key == "tcpWindow" && settings.Has(key))
+    if (BeginsWithAny(key, "streaming::ProxyApplication::Port streaming::OriginApplication::Port"))
     {
-        const uint32_t least = TcpWire::GetLeastWindow(GetCount(settings, "packetSize"));
-        if (const uint64_t window = GetCount(settings, key); window > 0 && window < least)
+        return "is for programs of your own; the simulator's peers call only the default port";
+    }
+    if (key == "tcpWindow")
+    {
+        const uint32_t least = TcpWire::GetLeastWindow(settings.GetCount("packetSize"));
+        if (const uint64_t window = settings.GetCount(key); window > 0 && window < least)
         {
             return "is raised from " + std::to_string(window) + " to " + std::to_string(least) +
                    " bytes, which is four packets";

@@ -159,6 +159,12 @@ Settings::Get(const std::string& name) const
     return found != preset.end() ? found->second : flag.initial;
 }
 
+uint64_t
+Settings::GetCount(const std::string& flag) const
+{
+    return Has(flag) ? ParseCountOf(FindFlag(flag)->detail, Get(flag)) : 0;
+}
+
 std::string
 Settings::DescribeChanges() const
 {
@@ -209,6 +215,14 @@ Settings::Check() const
     if (Has("columns") && !Has("trace"))
     {
         throw InputError("--columns needs --trace");
+    }
+    // A socket that drops every packet of media, and no other, would keep a run going for ever.
+    constexpr uint64_t HEADER_ROOM = 64;
+    if (const auto buffer = m_given.find("ns3::UdpSocket::RcvBufSize");
+        buffer != m_given.end() &&
+        ParseCountOf(buffer->first, buffer->second) < GetCount("packetSize") + HEADER_ROOM)
+    {
+        throw InputError("--" + buffer->first + " has no room for a packet of --packetSize");
     }
     if (Has("linkColumns") && !Has("accessTrace") && !Has("backboneTrace"))
     {

@@ -3,6 +3,7 @@
 #ifndef STREAMING_SETTINGS_H
 #define STREAMING_SETTINGS_H
 
+#include <cstdint>
 #include <map>
 #include <string>
 #include <vector>
@@ -28,6 +29,9 @@ class Settings
 
     /// @return a flag's value: as set, or the workload's, or the default, or empty
     std::string Get(const std::string& flag) const;
+
+    /// @return the value of a flag that stands for a whole-number attribute, or 0 if it is unset
+    uint64_t GetCount(const std::string& flag) const;
 
     bool Has(const std::string& flag) const
     {

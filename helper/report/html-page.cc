@@ -16,6 +16,7 @@ namespace
 const char* const STYLE =
     "body{font:16px/1.5 system-ui,sans-serif;max-width:56rem;margin:2rem auto;padding:0 "
     "1rem;color:#1a1a1a;background:#fff}"
+    "code{display:inline-block;margin-right:.3em}"
     "p{overflow-wrap:anywhere}dl{display:grid;grid-template-columns:auto 1fr;gap:.3rem 1rem;"
     "padding:1rem;background:#f3f5f7}dt{font-weight:600}dd{margin:0}"
     "h2{margin-top:2.5rem}figure{margin:1rem 0}svg{width:100%;height:auto}"
@@ -60,7 +61,16 @@ HtmlPage::AddHeading(const std::string& text)
 void
 HtmlPage::AddParagraph(const std::string& text)
 {
-    m_html << "<p>" << Escape(text) << "</p>\n";
+    std::vector<std::string> words = Split(Escape(text), ' ');
+    for (std::string& word : words)
+    {
+        // A line would otherwise break within a flag, at a hyphen.
+        if (word.rfind("--", 0) == 0)
+        {
+            word.insert(0, "<code>").append("</code>");
+        }
+    }
+    m_html << "<p>" << Join(words, " ") << "</p>\n";
 }
 
 void

@@ -26,6 +26,24 @@ IsHump(char previous, char letter)
     return previous >= 'a' && previous <= 'z' && letter >= 'A' && letter <= 'Z';
 }
 
+/// Replaces the full-width signs of East Asian keyboards.
+std::string
+Narrow(std::string text)
+{
+    for (const auto& [wide, narrow] : {std::pair<std::string_view, const char*>{"（", "("},
+                                       {"）", ")"},
+                                       {"［", "["},
+                                       {"］", "]"},
+                                       {"％", "%"}})
+    {
+        for (std::size_t at = text.find(wide); at != text.npos; at = text.find(wide, at))
+        {
+            text.replace(at, wide.size(), narrow);
+        }
+    }
+    return text;
+}
+
 /// @return `text` without brackets, and without the "in" of "in seconds"
 std::string_view
 Bare(std::string_view text)
@@ -41,6 +59,10 @@ std::optional<Unit>
 FindHeadingUnit(std::string_view text)
 {
     static const std::set<std::string> clocks{"utc", "gmt", "unix", "epoch", "h:mm:ss", "hh:mm:ss"};
+    if (text.size() > 2 && text.substr(text.size() - 2) == "_s")
+    {
+        return FindUnit(std::string(text.substr(0, text.size() - 2)) + "/s");
+    }
     return clocks.count(ToLower(text)) > 0 ? Unit{Unit::TIME, 1} : FindUnit(text);
 }
 
@@ -81,10 +103,11 @@ NormalizeHeading(std::string_view heading)
     return ToLower(name);
 }
 
-Heading::Heading(const std::string& text)
-    : whole(NormalizeHeading(text)),
+Heading::Heading(const std::string& written)
+    : whole(NormalizeHeading(written)),
       name(whole)
 {
+    const std::string text = Narrow(written);
     constexpr std::size_t LONGEST_UNIT = 30;
     for (std::size_t cut = text.size() - std::min(text.size(), LONGEST_UNIT); cut < text.size();
          ++cut)

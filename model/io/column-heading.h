@@ -16,7 +16,7 @@ std::string NormalizeHeading(std::string_view heading);
 /// A column's heading, taken apart into its name and the unit that ends it.
 struct Heading
 {
-    explicit Heading(const std::string& text);
+    explicit Heading(const std::string& written);
 
     /// Finds a unit that does not end the heading, as in `ms_played`.
     void SearchWords();

@@ -123,21 +123,26 @@ CsvScanner::ReadField(std::string& field)
 CsvScanner
 FindFirstRow(std::string_view text, const std::vector<std::size_t>& places)
 {
-    CsvScanner scanner(text, CsvScanner::WHITE_SPACE);
+    CsvScanner widest(text, CsvScanner::WHITE_SPACE);
     for (char delimiter : {'\t', ';', '|', ',', CsvScanner::WHITE_SPACE})
     {
-        scanner = CsvScanner(text, delimiter);
+        CsvScanner scanner(text, delimiter);
         scanner.SkipComments();
+        scanner.Next();
         const std::vector<std::string>& fields = scanner.GetFields();
-        if (scanner.Next() && fields.size() > 1 &&
+        if (fields.size() > 1 &&
             std::all_of(places.begin(), places.end(), [&fields](std::size_t place) {
                 return place < fields.size() && !fields[place].empty();
             }))
         {
-            break;
+            return scanner;
+        }
+        if (fields.size() >= widest.GetFields().size())
+        {
+            widest = scanner;
         }
     }
-    return scanner;
+    return widest;
 }
 
 } // namespace ns3::streaming

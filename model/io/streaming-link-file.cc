@@ -20,6 +20,14 @@ namespace ns3::streaming
 namespace
 {
 
+enum Column : std::size_t
+{
+    TIME,
+    RATE,
+    DURATION,
+    BYTES,
+};
+
 void
 WarnOfLatencies(const std::string& path, const std::vector<LinkPeriod>& periods)
 {
@@ -70,21 +78,19 @@ ShareTicks(const std::vector<RateStep>& steps)
 
 /// Asks about a link that nothing could stream over, or that nobody has.
 void
-CheckRates(const std::vector<RateStep>& steps,
-           const TableReader& table,
-           std::size_t column,
-           const std::string& path)
+CheckRates(const std::vector<RateStep>& steps, const TableReader& table, const std::string& path)
 {
     double highest = 0;
     for (const RateStep& step : steps)
     {
         highest = std::max(highest, step.rate);
     }
-    const bool hasUnit = table.GetUnit(column).has_value();
+    const bool hasUnit = !table.HasColumn(RATE) || table.GetUnit(RATE);
     const std::string finding = "its highest rate is " + FormatBitRate(highest);
     const std::string question =
-        finding + ", since a rate without a unit is in bit/s; state the unit, perhaps " +
-        table.SuggestUnit(column, GuessRateUnit(highest));
+        hasUnit ? ""
+                : finding + ", since a rate without a unit is in bit/s; state the unit, perhaps " +
+                      table.SuggestUnit(RATE, GuessRateUnit(highest));
     if (highest == 0 || (hasUnit && highest < 1))
     {
         throw InputError(path + ": no row has a rate of 1 bit/s or more");
@@ -102,43 +108,39 @@ CheckRates(const std::vector<RateStep>& steps,
     {
         doubts.push_back(finding + "; is its unit right?");
     }
-    if (steps.size() > 1 && steps.back().time >= 500.0 * (steps.size() - 1) && !table.GetUnit(0))
+    const Column clock = table.HasColumn(TIME) && table.HasColumn(RATE) ? TIME : DURATION;
+    if (steps.size() > 1 && steps.back().time >= 500.0 * (steps.size() - 1) &&
+        !table.GetUnit(clock))
     {
         doubts.push_back("its rows are " + FormatNumber(steps.back().time / (steps.size() - 1), 0) +
-                         " s apart; for milliseconds, say " + table.SuggestUnit(0, "ms"));
+                         " s apart; for milliseconds, say " + table.SuggestUnit(clock, "ms"));
     }
     WarnOfFile(std::cerr, path, doubts);
 }
 
-} // namespace
+/// Any column of rising whole numbers passes for one of Mahimahi's traces.
+void
+QuestionSparseTrace(const std::vector<LinkPeriod>& periods, const std::string& path)
+{
+    double seconds = 0;
+    double bits = 0;
+    for (const LinkPeriod& period : periods)
+    {
+        seconds += period.duration;
+        bits += period.duration * period.rate;
+    }
+    if (bits / seconds < 5e4)
+    {
+        WarnOfFile(std::cerr,
+                   path,
+                   {"read as one of Mahimahi's traces, it carries only " +
+                    FormatBitRate(bits / seconds) + "; rates need a column of times beside them"});
+    }
+}
 
 std::vector<RateStep>
-ReadLinkTrace(const std::string& path, const TableFormat& format)
+ReadSteps(TableReader& table)
 {
-    enum Column : std::size_t
-    {
-        TIME,
-        RATE,
-    };
-
-    std::string text = ReadTextFile(path);
-    if (LooksLikeJson(text, path))
-    {
-        const std::vector<LinkPeriod> periods = ReadSabreLink(JsonFile(text, path));
-        WarnOfLatencies(path, periods);
-        return ToSteps(periods);
-    }
-    if (LooksLikeMahimahi(text))
-    {
-        return ToSteps(ReadMahimahi(text, path));
-    }
-    TableReader table(
-        std::move(text),
-        path,
-        {{{"time", "timestamp"}, ColumnSpec::TIME, true},
-         {{"rate", "bandwidth", "throughput", "bitrate", "capacity", ""}, ColumnSpec::RATE, true}},
-        format,
-        "--linkColumns");
     std::vector<RateStep> steps;
     int64_t first = 0;
     while (table.Next())
@@ -156,7 +158,74 @@ ReadLinkTrace(const std::string& path, const TableFormat& format)
         }
         steps.push_back(step);
     }
-    CheckRates(steps, table, RATE, path);
+    return steps;
+}
+
+/// Reads rows that each have a duration, and a rate or the bytes that came in it.
+std::vector<RateStep>
+ReadPeriods(TableReader& table)
+{
+    if (!table.HasColumn(DURATION))
+    {
+        table.Refuse("bytes need the duration in which they came, as in "
+                     "--linkColumns=bytes:5,duration_ms:6");
+    }
+    std::vector<LinkPeriod> periods;
+    double total = 0;
+    double bytes = 0; // of a row with no duration, they go to the next
+    while (table.Next())
+    {
+        const double seconds = table.GetQuantity(DURATION);
+        bytes += table.HasColumn(RATE) ? 0 : table.GetQuantity(BYTES);
+        total += seconds;
+        if (total > Catalog::MAX_DURATION)
+        {
+            table.Refuse("the time is past the limit of 366 days");
+        }
+        if (seconds > 0)
+        {
+            periods.push_back(
+                {seconds,
+                 table.HasColumn(RATE) ? table.GetQuantity(RATE) : 8 * bytes / seconds,
+                 {}});
+            bytes = 0;
+        }
+    }
+    return periods.empty() ? std::vector<RateStep>() : ToSteps(periods);
+}
+
+} // namespace
+
+std::vector<RateStep>
+ReadLinkTrace(const std::string& path, const TableFormat& format)
+{
+    std::string text = ReadTextFile(path);
+    if (LooksLikeJson(text, path))
+    {
+        const std::vector<LinkPeriod> periods = ReadSabreLink(JsonFile(text, path));
+        WarnOfLatencies(path, periods);
+        return ToSteps(periods);
+    }
+    if (LooksLikeMahimahi(text))
+    {
+        const std::vector<LinkPeriod> periods = ReadMahimahi(text, path);
+        QuestionSparseTrace(periods, path);
+        return ToSteps(periods);
+    }
+    TableReader table(std::move(text),
+                      path,
+                      {{{"time", "timestamp"}, ColumnSpec::TIME, true, DURATION},
+                       {{"rate", "bandwidth", "throughput", "bitrate", "capacity", ""},
+                        ColumnSpec::RATE,
+                        true,
+                        BYTES},
+                       {{"duration"}, ColumnSpec::TIME, false},
+                       {{"bytes"}, ColumnSpec::SIZE, false}},
+                      format,
+                      "--linkColumns");
+    const std::vector<RateStep> steps =
+        table.HasColumn(TIME) && table.HasColumn(RATE) ? ReadSteps(table) : ReadPeriods(table);
+    CheckRates(steps, table, path);
     return ShareTicks(steps);
 }
 

@@ -139,7 +139,17 @@ ReadSegmentSizes(const std::string& path, const TableFormat& format)
     {
         TakeDifferences(segments, path);
     }
-    WarnOfFile(std::cerr, path, table.GetDoubts());
+    std::vector<std::string> doubts = table.GetDoubts();
+    const auto isNoShorter = [](const Segment& a, const Segment& b) {
+        return a.seconds >= b.seconds;
+    };
+    if (hasLengths && segments.size() > 2 &&
+        std::adjacent_find(segments.begin(), segments.end(), isNoShorter) == segments.end())
+    {
+        doubts.emplace_back(
+            "each duration is longer than the last; if they are times, name the column time");
+    }
+    WarnOfFile(std::cerr, path, doubts);
     return MakeProfile(segments, path);
 }
 

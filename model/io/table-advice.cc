@@ -40,28 +40,59 @@ FindHighest(CsvScanner scanner, std::size_t field)
     return static_cast<double>(highest);
 }
 
+/// Guesses only for shapes that leave little choice, since a wrong column gives a wrong result.
 std::string
 AdviseOnNumbers(const std::string& flag, const CsvScanner& row)
 {
-    const std::vector<std::string>& fields = row.GetFields();
-    const std::size_t last = fields.rend() - std::find_if(fields.rbegin(), fields.rend(), IsValue);
+    const std::size_t count = row.GetFields().size();
     const std::string time = FindHighest(row, 0) > 1e11 ? "time_ms:1" : "time:1";
-    const std::string link = "--linkColumns=" + time + ",rate_" +
-                             GuessRateUnit(FindHighest(row, last - 1)) + ':' + std::to_string(last);
-    const std::string start = "it seems to have no header, and " + std::to_string(fields.size()) +
-                              (fields.size() == 1 ? " column" : " columns");
-    const std::string advice = start + "; give their numbers, from 1, and their units, perhaps ";
+    const std::string link =
+        "--linkColumns=" + time + ",rate_" + GuessRateUnit(FindHighest(row, 1)) + ":2";
+    const std::string start = "it seems to have no header, and " + std::to_string(count) +
+                              (count == 1 ? " column" : " columns");
+    const std::string advice =
+        start + "; give their numbers, from 1, and their units, as in " + flag + '=';
     if (flag == "--segmentColumns")
     {
-        return advice + flag + "=bytes:" + std::to_string(last) + " --frameRate=25";
+        return advice + (count == 1 ? "bytes:1" : "bytes:N") + " --frameRate=25" +
+               (count == 1 ? "" : ", or with time_ms:N for the frame rate");
     }
     if (flag == "--linkColumns")
     {
-        return last > 1 ? advice + link : start + "; a link needs a time and a rate";
+        return count == 1   ? start + "; a link needs a time and a rate"
+               : count == 2 ? advice + link.substr(flag.size() + 1)
+                            : advice + "time:N,rate_kbps:N" +
+                                  (count == 6 ? "; logs that end in bytes and milliseconds take "
+                                                "bytes:5,duration_ms:6"
+                                              : "");
     }
-    return fields.size() > 2 ? advice + flag + '=' + time + ",object:2,size:3"
-           : last > 1        ? start + ", like a link's trace; " + AS_LINK + ", with " + link
-                             : start + "; a trace needs a time, an object, and a duration or size";
+    return count == 1 ? start + "; a trace needs a time, an object, and a duration or size"
+           : count == 2
+               ? start + ", like a link's trace; " + AS_LINK + ", with " + link
+               : advice + (count == 3 ? time + ",object:2,size:3" : "time:N,object:N,size:N");
+}
+
+/// @return the field of the one unused heading that ends in a name of the column
+std::optional<std::size_t>
+GuessField(const ColumnMap& map,
+           const std::vector<std::string>& headings,
+           const ColumnMap::Match& match,
+           std::size_t column)
+{
+    std::vector<std::size_t> fields;
+    for (std::size_t field : map.FindLookalikes(headings, match, column))
+    {
+        const std::string own = Heading(headings[field]).name;
+        const std::vector<std::string>& names = map.GetSpecs()[column].names;
+        if (std::any_of(names.begin(), names.end(), [&own](const std::string& name) {
+                return !name.empty() && own.size() >= name.size() &&
+                       own.substr(own.size() - name.size()) == name;
+            }))
+        {
+            fields.push_back(field);
+        }
+    }
+    return fields.size() == 1 ? std::optional(fields.front()) : std::nullopt;
 }
 
 std::string
@@ -73,16 +104,23 @@ AdviseOnNames(const ColumnMap& map, const CsvScanner& header)
     std::map<std::size_t, std::string> pairs;
     for (std::size_t column : match.missing)
     {
+        const std::optional<std::size_t> substitute = map.GetSpecs()[column].substitute;
+        if (substitute && !GuessField(map, headings, match, column) &&
+            GuessField(map, headings, match, *substitute))
+        {
+            column = *substitute;
+        }
         const ColumnSpec& spec = map.GetSpecs()[column];
-        const std::vector<std::size_t> alike = map.FindLookalikes(headings, match, column);
-        const bool needsUnit = !alike.empty() && spec.kind == ColumnSpec::RATE &&
-                               !Heading(headings[alike.front()]).unit;
+        const std::optional<std::size_t> field = GuessField(map, headings, match, column);
+        const bool needsUnit =
+            field && spec.kind == ColumnSpec::RATE && Heading(headings[*field]).unitText.empty();
         pairs[column] = spec.names.front() +
-                        (needsUnit ? '_' + GuessRateUnit(FindHighest(header, alike.front())) : "") +
-                        ':' + (alike.empty() ? "NAME" : headings[alike.front()]);
+                        (needsUnit ? '_' + GuessRateUnit(FindHighest(header, *field)) : "") + ':' +
+                        (field ? headings[*field] : "NAME");
     }
     return "it has " + Join(headings, ", ").substr(0, MOST_SHOWN) + "; name yours, as in " +
-           map.Suggest(pairs);
+           map.Suggest(pairs) + " (a unit goes before the colon, as in duration_ms)" +
+           (map.GetFlag() == "--segmentColumns" ? "; frames without times need --frameRate" : "");
 }
 
 } // namespace

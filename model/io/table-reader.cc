@@ -19,6 +19,20 @@ namespace
 {
 
 constexpr int MAX_TITLE_ROWS = 100;
+const char* const TITLE_ADVICE = "; a line that is not data needs a # before it";
+
+/// @return the date that 8 or 14 digits spell, as 20220411 and 20220411195959 do
+std::optional<DateTime>
+ReadCompactDate(const std::string& digits)
+{
+    const bool fits = (digits.size() == 8 || digits.size() == 14) &&
+                      (digits.rfind("19", 0) == 0 || digits.rfind("20", 0) == 0);
+    const std::optional<DateTime> date =
+        fits ? ReadDateTime(digits.size() == 8 ? digits
+                                               : digits.substr(0, 8) + 'T' + digits.substr(8))
+             : std::nullopt;
+    return date && date->ToEpoch(Convention::UNKNOWN) ? date : std::nullopt;
+}
 
 /// @return whether the fields are 0, 1, 2... or 1, 2, 3..., as programs head unnamed columns
 bool
@@ -76,6 +90,12 @@ TableReader::TableReader(std::string text,
         FindHeader();
     }
     m_afterHeader = m_scanner;
+    m_dayField = std::find_if(m_header.begin(),
+                              m_header.end(),
+                              [](const std::string& heading) {
+                                  return NormalizeHeading(heading) == "date";
+                              }) -
+                 m_header.begin();
 }
 
 bool
@@ -104,7 +124,7 @@ TableReader::BindByNumber()
         const std::string& missing = m_specs[m_match.missing.front()].names.front();
         Refuse("the row has " + std::to_string(first.size()) + " fields, and " + m_map.GetFlag() +
                " gives none of them for " + missing + "; give its number, from 1, as in " +
-               missing + ":1");
+               missing + ":N" + TITLE_ADVICE);
     }
     if (!hasHeader)
     {
@@ -189,6 +209,11 @@ std::vector<std::string>
 TableReader::GetDoubts() const
 {
     std::vector<std::string> doubts;
+    if (m_mayBeDays.value_or(false))
+    {
+        doubts.emplace_back(
+            "the times are read as seconds, but look like dates; write those as 2022-04-11");
+    }
     std::set<std::size_t> named;
     for (std::size_t column = 0; column < m_specs.size(); ++column)
     {
@@ -239,7 +264,9 @@ TableReader::Next()
     {
         Refuse("the row has " + std::to_string(fields.size()) + " fields and the " +
                (m_byNumber ? "first row " : "header ") + std::to_string(m_header.size()) +
-               (fields.size() > m_header.size() ? "; quote a field that holds the delimiter" : ""));
+               (m_byNumber || m_scanner.GetDelimiter() == CsvScanner::WHITE_SPACE ? TITLE_ADVICE
+                : fields.size() > m_header.size() ? "; quote a field that holds the delimiter"
+                                                  : ""));
     }
     return true;
 }
@@ -409,12 +436,37 @@ TableReader::GetDate(std::size_t column, const DateTime& date)
     return *seconds;
 }
 
+std::optional<DateTime>
+TableReader::FindDate(std::size_t column)
+{
+    const std::string& text = GetText(column);
+    if (text.find_first_not_of("0123456789") == text.npos)
+    {
+        // Eight digits may as well be seconds, but fourteen are too many.
+        const std::optional<DateTime> date = GetUnit(column) ? std::nullopt : ReadCompactDate(text);
+        m_mayBeDays = m_mayBeDays.value_or(true) && date && text.size() == 8;
+        return text.size() == 8 ? std::nullopt : date;
+    }
+    const std::vector<std::string>& fields = m_scanner.GetFields();
+    if (m_dayField >= std::min(fields.size(), m_header.size()) || !ReadClock(text))
+    {
+        return ReadDateTime(text);
+    }
+    const std::optional<DateTime> date = ReadDateTime(fields[m_dayField] + ' ' + text);
+    if (!date)
+    {
+        RefuseValue(column,
+                    "makes no date with the column '" + m_header[m_dayField] +
+                        "'; rename that to leave it unused");
+    }
+    return date;
+}
+
 int64_t
 TableReader::GetMoment(std::size_t column)
 {
     const std::string& text = GetText(column);
-    const bool plain = text.find_first_not_of("0123456789") == text.npos;
-    const std::optional<DateTime> date = plain ? std::nullopt : ReadDateTime(text);
+    const std::optional<DateTime> date = FindDate(column);
     const char* style = !date         ? "a number"
                         : date->zoned ? "a date with a zone"
                                       : "a date without a zone";
@@ -473,7 +525,7 @@ TableReader::RefuseUnit(std::size_t column) const
     std::string advice = "convert the column to " + usual;
     if (!m_map.GetFlag().empty())
     {
-        advice += ", or state its unit as in " + SuggestUnit(column, usual) +
+        advice += ", or, if it already is in that, say " + SuggestUnit(column, usual) +
                   (spec.required ? ""
                                  : ", or leave it unused with " +
                                        m_map.Suggest({{column, spec.names.front() + ':'}}));

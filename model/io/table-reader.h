@@ -75,6 +75,8 @@ class TableReader
     /// @return how the user would name a field
     std::string GetReference(std::size_t field) const;
     long double GetScaled(std::size_t column);
+    /// @return the date, if the row gives its time as one
+    std::optional<DateTime> FindDate(std::size_t column);
     long double GetDate(std::size_t column, const DateTime& date);
     /// Looks through the whole file for values that settle the conventions.
     void Survey();
@@ -90,6 +92,8 @@ class TableReader
     std::vector<std::string> m_header;
     ColumnMap::Match m_match;
     bool m_byNumber{false};
+    std::size_t m_dayField{0};       ///< that dates a time of day; past the end if there is none
+    std::optional<bool> m_mayBeDays; ///< whether all times so far look like 20220411
     Convention m_decimal{Convention::UNKNOWN};
     Convention m_dateOrder{Convention::UNKNOWN};
     bool m_surveyed{false};

@@ -38,7 +38,7 @@ const std::vector<ColumnSpec> COLUMNS{
      ColumnSpec::TIME,
      true},
     {{"object", "video_id", "video", "item", "content", "obj"}, ColumnSpec::TEXT, true},
-    {{"duration", "video_duration", "video_length"}, ColumnSpec::TIME, true, SIZE},
+    {{"duration"}, ColumnSpec::TIME, true, SIZE},
     {{"watch", "play_time", "watch_time"}, ColumnSpec::LENGTH, false},
     {{"start"}, ColumnSpec::LENGTH, false},
     {{"bitrate", "bit_rate"}, ColumnSpec::RATE, false},

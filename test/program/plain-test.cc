@@ -29,6 +29,7 @@ TEST_F(Flags, SayWhatOverridesThemOrHowTheyAreRead)
         {"--ns3::RedQueueDisc::MinTh=3", "this run has no ns3::RedQueueDisc"},
         {"--ns3::TcpSocket::InitialCwnd=2 --network=ideal", "has no effect"},
         {"--minRate=100kbps --bitrate=200kbps", "--minRate is overridden by --bitrate"},
+        {"--ns3::streaming::ProxyApplication::StopTime=1s", "--ns3::Application::StopTime sets it"},
         {"--tcpWindow=1000", "--tcpWindow is raised from 1000 to 5"},
         {"--backboneDelay=20", "--backboneDelay is taken as 20 s; for milliseconds, write 20ms"},
     };
@@ -36,6 +37,8 @@ TEST_F(Flags, SayWhatOverridesThemOrHowTheyAreRead)
     {
         EXPECT_TRUE(Contains(Sim("--sessions=1 " + flags).err, warning));
     }
+    ExpectRefusal("--ns3::PointToPointNetDevice::TxQueue=x", "names no kind of ns3::Queue");
+    ExpectRefusal("--ns3::UdpSocket::RcvBufSize=1024", "has no room for a packet");
     EXPECT_FALSE(Contains(Sim("--sessions=1 --ns3::TcpSocket::InitialCwnd=2 --tcp=vegas "
                               "--ns3::TcpVegas::Alpha=3 --tcpWindow=64KB --backboneDelay=0.02")
                               .err,
@@ -73,9 +76,9 @@ TEST_F(Report, OpensWithWhatWasRunAndShowsEachStalledViewing)
         EXPECT_TRUE(Contains(out, phrase));
         EXPECT_LT(page.find(phrase), page.find("<svg"));
     }
-    EXPECT_TRUE(
-        Contains(page,
-                 "defaults: --backbone=2Mbps --cache=none --prefetch=on-demand --trace=t.csv</p>"));
+    EXPECT_TRUE(Contains(page,
+                         "defaults: <code>--backbone=2Mbps</code> <code>--cache=none</code> "
+                         "<code>--prefetch=on-demand</code> <code>--trace=t.csv</code></p>"));
     EXPECT_TRUE(Contains(page, "<td>viewed_bytes</td><td>9.98 MB</td>"));
     EXPECT_EQ(Shell("grep . o/plots/stalls.dat | cut -d' ' -f1 | sort -n | xargs").out,
               "3.333333 20\n");

@@ -117,6 +117,19 @@ TEST_F(ForeignFiles, UnusedColumnsAndOddValuesAreQuestioned)
                          "--columns=watch_ratio:watch_pct"));
 }
 
+TEST_F(ForeignFiles, DatesCanBeSplitOrCompact)
+{
+    for (const char* text :
+         {"date,time,object,duration\n2022-04-11,23:59:59,a,9\n2022-04-13,00:00:01,a,9\n",
+          "time,object,duration\n20220411235959,a,9\n20220413000001,a,9\n"})
+    {
+        Write("t", text);
+        EXPECT_EQ(ReadTrace(m_folder / "t").viewings.at(1).time, 86'402) << text;
+    }
+    EXPECT_TRUE(Contains(GetWarnings("time,object,duration\n20220411,a,9\n20220501,a,9\n"),
+                         "look like dates"));
+}
+
 TEST_F(ForeignFiles, LinksGiveTheirRates)
 {
     EXPECT_EQ(RateSchedule(ReadLinkTrace(CASES + "link-KBps.csv")).GetMeanRate(), 2e6);
@@ -129,6 +142,11 @@ TEST_F(ForeignFiles, LinksGiveTheirRates)
     EXPECT_DOUBLE_EQ(shared.GetMeanRate(), (5000e3 + 6100e3) / 2);
     EXPECT_DOUBLE_EQ(ReadLink("time,mbps\n0,1\n0,3\n1,5\n1,7\n5,9\n").GetMeanRate(1, 5),
                      (0.5 * 5e6 + 3.5 * 7e6) / 4);
+    const RateSchedule logged = ReadLink(
+        "1289406399 549692 59.85 10.78 250000 1000\n1289406400 550700 59.85 10.78 50000 500\n",
+        "bytes:5,duration_ms:6");
+    EXPECT_DOUBLE_EQ(logged.GetMeanRate(0, 1), 2e6);
+    EXPECT_DOUBLE_EQ(logged.GetMeanRate(), 8 * 300e3 / 1.5);
     const std::string run = "--trace=" + CASES + "one.csv --accessTrace=" + CASES;
     EXPECT_EQ(Get(run + "link-KBps.csv", "stall_seconds"), 0);
     EXPECT_EQ(Get(run + "link-no-header.tsv --linkColumns=time:1,rate_mbps:2", "stall_seconds"), 0);
@@ -167,7 +185,7 @@ TEST_F(ForeignFiles, FrameSizesMakeAProfile)
     EXPECT_NEAR(timed.BytesAt(0.16), 14'000, 1e-6);
     Write("bits", "80000\n40000\n");
     EXPECT_EQ(Get("--network=ideal --trace=" + CASES +
-                      "one.csv --segmentSizes=bits --segmentColumns=size_bits:1 --frameRate=25",
+                      "one.csv --segmentSizes=bits --segmentColumns=size_bits:1 --frameRate=50/2",
                   "viewed_bytes"),
               10 * 25 * 7500);
 }
@@ -190,6 +208,12 @@ TEST_F(ForeignFiles, ARefusalGivesAFlagThatWorks)
         ExpectRefusal(flags, advice);
         Sim(flags.append(" --sessions=1 ").append(advice));
     }
+    Write("wide", "1289406399 549692 59.85 10.78 250000 1000\n");
+    Write("probe", "pts_time,pkt_size\n0.04,5000\n");
+    Write("two", "time,object,play_duration,video_duration\n0,a,4381,6067\n");
+    ExpectRefusal(one + "--accessTrace=wide", "time:N,rate_kbps:N; logs that end in bytes");
+    ExpectRefusal(one + "--segmentSizes=probe", "--segmentColumns=bytes:pkt_size,time:pts_time");
+    ExpectRefusal("--trace=two", "--columns=duration:NAME");
     Write("mahimahi", "1\n1\n4\n");
     Write("packed", "\x1F\x8B\x08 rest");
     ExpectRefusal("--trace=mahimahi", "one of Mahimahi's link traces; give it to --accessTrace");
