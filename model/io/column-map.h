@@ -27,6 +27,7 @@ struct ColumnSpec
     Kind kind;
     bool required;
     std::optional<std::size_t> substitute{}; ///< another column that does in its place
+    bool minor{false}; ///< seldom wanted, so nobody is asked whether a column was meant for it
 };
 
 /// Decides which of a file's columns is which of ours, by their headings and the user's word.

@@ -219,8 +219,8 @@ ReadLinkTrace(const std::string& path, const TableFormat& format)
                         ColumnSpec::RATE,
                         true,
                         BYTES},
-                       {{"duration"}, ColumnSpec::TIME, false},
-                       {{"bytes"}, ColumnSpec::SIZE, false}},
+                       {{"duration"}, ColumnSpec::TIME, false, {}, true},
+                       {{"bytes"}, ColumnSpec::SIZE, false, {}, true}},
                       format,
                       "--linkColumns");
     const std::vector<RateStep> steps =

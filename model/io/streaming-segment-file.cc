@@ -102,7 +102,7 @@ ReadSegmentSizes(const std::string& path, const TableFormat& format)
                       path,
                       {{{"duration"}, ColumnSpec::TIME, !isCounted, TIME},
                        {{"bytes", "size"}, ColumnSpec::SIZE, true},
-                       {{"time", "timestamp"}, ColumnSpec::TIME, false}},
+                       {{"time", "timestamp"}, ColumnSpec::TIME, false, {}, true}},
                       format,
                       "--segmentColumns");
     const bool hasLengths = table.HasColumn(DURATION);

@@ -225,7 +225,7 @@ TableReader::GetDoubts() const
         }
         for (std::size_t field : m_map.FindLookalikes(m_header, m_match, column))
         {
-            if (named.insert(field).second)
+            if (!m_specs[column].minor && named.insert(field).second)
             {
                 doubts.push_back("the column '" + m_header[field] + "' is unused, and " +
                                  m_map.Suggest({{column, ours + ':' + GetReference(field)}}) +

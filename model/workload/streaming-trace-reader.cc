@@ -46,7 +46,7 @@ const std::vector<ColumnSpec> COLUMNS{
     {{"client", "user_id"}, ColumnSpec::TEXT, false},
     {{"session"}, ColumnSpec::TEXT, false},
     {{"path_rate"}, ColumnSpec::RATE, false},
-    {{"origin_index"}, ColumnSpec::SIZE, false},
+    {{"origin_index"}, ColumnSpec::SIZE, false, {}, true},
     {{"trace_format"}, ColumnSpec::TEXT, false},
 };
 

@@ -109,6 +109,7 @@ TEST_F(ForeignFiles, UnusedColumnsAndOddValuesAreQuestioned)
                  "the column 'file_size' is unused, and --columns=size:file_size would use it"));
     EXPECT_FALSE(Contains(GetWarnings(header + "file_size\n0,a,9,9,800000\n", "--columns=size:"),
                           "warning"));
+    EXPECT_FALSE(Contains(GetWarnings(header + "size,sent_bytes\n0,a,9,9,800000,5\n"), "warning"));
     EXPECT_TRUE(Contains(GetWarnings(header + "size (Mb)\n0,a,9,9,8\n"), "is read as bits"));
     EXPECT_TRUE(
         Contains(GetWarnings(header + "bitrate_mbps\n0,a,1,0.001,4000\n"), "above 1 Gbit/s"));
