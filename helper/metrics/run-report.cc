@@ -8,6 +8,8 @@
 
 #include "ns3/streaming-units.h"
 
+#include <filesystem>
+
 namespace ns3::streaming
 {
 
@@ -121,7 +123,7 @@ MakeDistribution(const std::string& name, const std::string& quantity, std::vect
 
 /// Draws each stalled viewing by itself, since a few among hundreds vanish in a distribution.
 void
-AddStalls(HtmlPage& page, const std::vector<ViewingRecord>& viewings)
+AddStalls(HtmlPage& page, const std::string& folder, const std::vector<ViewingRecord>& viewings)
 {
     constexpr std::size_t MOST_DRAWN = 500;
     Pairs stalled;
@@ -136,6 +138,12 @@ AddStalls(HtmlPage& page, const std::vector<ViewingRecord>& viewings)
     if (stalled.empty())
     {
         page.AddParagraph("No viewing stalled.");
+        // An earlier run's plot would pass for this one's.
+        for (const char* file : {"/plots/stalls.svg", "/plots/stalls.dat", "/plots/stalls.plt"})
+        {
+            std::error_code ignored;
+            std::filesystem::remove(folder + file, ignored);
+        }
         return;
     }
     std::sort(stalled.rbegin(), stalled.rend());
@@ -348,7 +356,7 @@ WriteRunReport(const std::string& folder,
     AddLoad(page, recording);
     if (!recording.ideal)
     {
-        AddStalls(page, viewings);
+        AddStalls(page, folder, viewings);
         AddStartups(page, viewings);
     }
     AddAdaptation(page, recording);

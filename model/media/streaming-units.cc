@@ -2,7 +2,6 @@
 
 #include "streaming-units.h"
 
-#include "../io/text-file.h"
 #include "unit-names.h"
 
 #include "ns3/streaming-input-error.h"
@@ -93,12 +92,11 @@ ParseCount(const std::string& text)
 bool
 ParseBoolean(const std::string& text)
 {
-    const std::string word = ToLower(text);
-    if (word == "true" || text == "1" || text == "t")
+    if (text == "true" || text == "1" || text == "t")
     {
         return true;
     }
-    if (word == "false" || text == "0" || text == "f")
+    if (text == "false" || text == "0" || text == "f")
     {
         return false;
     }
@@ -149,7 +147,7 @@ ParseSize(const std::string& text, uint64_t whole)
     }
     const double share = whole / 100.0;
     ParseQuantity(text, Unit::SHARE, 0x1p62 / std::max<uint64_t>(whole, 1), expected);
-    return std::llround(ParseNumber(std::string(Trim(text.substr(0, text.size() - 1)))) * share);
+    return std::llround(ParseNumber(text.substr(0, text.find_last_not_of(" %") + 1)) * share);
 }
 
 std::string

@@ -2,10 +2,11 @@
 
 #include "unit-names.h"
 
-#include "../io/text-file.h"
-
 #include <algorithm>
+#include <cctype>
 #include <map>
+#include <sstream>
+#include <vector>
 
 namespace ns3::streaming
 {
@@ -22,7 +23,8 @@ MakeNames()
     const auto add = [&names](Unit::Kind kind, const Spellings& spellings) {
         for (const auto& [list, scale] : spellings)
         {
-            for (const std::string& name : Split(list, ' '))
+            std::istringstream words(list);
+            for (std::string name; words >> name;)
             {
                 names.emplace(name, Unit{kind, scale});
             }
@@ -75,8 +77,8 @@ FindDataUnit(const std::string& written, const std::string& lower)
                                     {"g", 1e9},
                                     {"t", 1e12}};
     static const Spellings words{{"bytes", 8}, {"byte", 8}, {"octets", 8}, {"bits", 1}, {"bit", 1}};
-    static const std::vector<std::string> perSecond =
-        Split("ps /s /sec /second pers persec persecond sec", ' ');
+    static const std::vector<std::string>
+        perSecond{"ps", "/s", "/sec", "/second", "pers", "persec", "persecond", "sec"};
     std::string_view rest = lower;
     const double prefix = Take(rest, prefixes).value_or(1);
     const std::string_view letters = std::string_view(written).substr(lower.size() - rest.size());
@@ -108,7 +110,10 @@ FindUnit(std::string_view spelling)
     std::copy_if(spelling.begin(), spelling.end(), std::back_inserter(written), [](char letter) {
         return letter != ' ' && letter != '_' && letter != '-';
     });
-    const std::string lower = ToLower(written);
+    std::string lower = written;
+    std::transform(lower.begin(), lower.end(), lower.begin(), [](unsigned char letter) {
+        return static_cast<char>(std::tolower(letter));
+    });
     const auto found = names.find(lower);
     return found != names.end() ? found->second : FindDataUnit(written, lower);
 }

@@ -82,6 +82,8 @@ TEST_F(Report, OpensWithWhatWasRunAndShowsEachStalledViewing)
     EXPECT_TRUE(Contains(page, "<td>viewed_bytes</td><td>9.98 MB</td>"));
     EXPECT_EQ(Shell("grep . o/plots/stalls.dat | cut -d' ' -f1 | sort -n | xargs").out,
               "3.333333 20\n");
+    Sim("--trace=t.csv --sessions=1 --out=o");
+    EXPECT_FALSE(std::filesystem::exists(m_folder / "o/plots/stalls.dat"));
 }
 
 TEST_F(Report, OfAUsersOwnProgramNamesItsSchemes)

@@ -207,8 +207,7 @@ TEST_F(Program, ReportsWithInlinePlotsAndKeepsNamesAsText)
     const std::string page = Read("o/report.html");
     EXPECT_FALSE(Contains(page, "<script"));
     EXPECT_TRUE(Contains(page, "=&#60;script&#62;`touch hit`"));
-    for (const char* plot :
-         {"backbone", "startup", "stalls", "sources", "cache", "objects", "diagram"})
+    for (const char* plot : {"backbone", "startup", "sources", "cache", "objects", "diagram"})
     {
         const std::string svg = Read(std::string("o/plots/") + plot + ".svg");
         EXPECT_TRUE(Contains(page, svg.substr(svg.find("<svg")))) << plot;
