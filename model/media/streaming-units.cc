@@ -6,9 +6,11 @@
 
 #include "ns3/streaming-input-error.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <vector>
 
 namespace ns3::streaming
 {
