@@ -10,6 +10,7 @@
 #include "ns3/streaming-proxy-application.h"
 #include "ns3/streaming-units.h"
 
+#include <charconv>
 #include <cmath>
 
 namespace ns3::streaming
@@ -136,8 +137,9 @@ GetHeadlines(const Summary& s)
 std::string
 FormatColumn(const std::string& name, const std::string& value)
 {
-    const bool negative = value.front() == '-';
-    const double number = ParseNumber(value.substr(negative)) * (negative ? -1 : 1);
+    // A user's own column may hold any number, an infinite one too.
+    double number = 0;
+    std::from_chars(value.data(), value.data() + value.size(), number);
     const std::string last = name.substr(name.rfind('_') + 1);
     const bool isShare = last == "ratio" || last == "saving" || last == "share" ||
                          name == "offline_bound" || name == "client_storage_mean";

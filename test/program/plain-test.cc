@@ -91,7 +91,9 @@ TEST_F(Report, OfAUsersOwnProgramNamesItsSchemes)
     Simulation run(MakeArrivals(10, 1e5, {0}));
     run.helper.SetCache("prefix");
     run.Run();
-    run.helper.GetMetrics()->Write(m_folder / "o");
+    run.helper.GetMetrics()->Write(m_folder / "o", {{"own", UNLIMITED}, {"lead", -1.5}});
+    EXPECT_TRUE(Contains(Read("o/report.html"), "<td>own</td><td>inf</td>"));
+    EXPECT_TRUE(Contains(Read("o/report.html"), "<td>lead</td><td>-1.5</td>"));
     EXPECT_TRUE(Contains(Read("o/report.html"), "Cache=ns3::streaming::PrefixCache"));
 }
 
