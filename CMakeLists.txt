@@ -1,6 +1,6 @@
 # One source list, two builds: as a module of an ns-3 tree, or alone against an installed ns-3.
 if(NOT COMMAND build_lib)
-  cmake_minimum_required(VERSION 3.18)
+  cmake_minimum_required(VERSION 3.22)
   project(streaming-proxy DESCRIPTION "Streaming origins, proxies and clients for ns-3" LANGUAGES CXX)
 endif()
 set(streaming_version 0.2.0)

@@ -12,7 +12,7 @@ function(streaming_example name)
       NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${lib${streaming_name}} ${libraries}
     )
   elseif(name STREQUAL "streaming-sim" OR STREAMING_EXAMPLES OR STREAMING_TESTS)
-    list(TRANSFORM ARGN PREPEND ns3::lib OUTPUT_VARIABLE libraries)
+    list(TRANSFORM ARGN PREPEND ${ns3_prefix} OUTPUT_VARIABLE libraries)
     add_executable(${name} ${name}.cc)
     target_link_libraries(${name} PRIVATE ns3::libstreaming-proxy ${libraries})
   endif()

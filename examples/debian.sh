@@ -2,8 +2,8 @@
 # What examples/run, test/run and .ci/run share: installing packages and building.
 
 # Debian's ns-3 CMake files name files of ns3 and the libraries after it without depending on them.
-BUILD_PACKAGES=(g++ cmake ninja-build libns3-dev ns3 libgsl-dev libsqlite3-dev libxml2-dev
-  libpython3-dev gnuplot-nox)
+BUILD_PACKAGES=(g++ cmake ninja-build libns3-dev ns3 libboost-dev libgsl-dev libsqlite3-dev
+  libxml2-dev libpython3-dev gnuplot-nox)
 readonly BUILD_PACKAGES
 export BUILD_PACKAGES
 

@@ -25,7 +25,13 @@ else()
   set(ns3_standard 17)
 endif()
 set(CMAKE_CXX_STANDARD ${ns3_standard} CACHE STRING "C++ standard; that of the installed ns-3")
-list(TRANSFORM streaming_dependencies PREPEND ns3::lib)
+# Earlier releases name their targets ns3::libcore, and later ones ns3::core.
+if(TARGET ns3::libcore)
+  set(ns3_prefix ns3::lib)
+else()
+  set(ns3_prefix ns3::)
+endif()
+list(TRANSFORM streaming_dependencies PREPEND ${ns3_prefix})
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${STREAMING_WERROR}>:-Werror>)
 if(STREAMING_SANITIZE)
@@ -105,7 +111,9 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # Debian's ns-3 targets name files of the others without depending on them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libns3-dev (>= 3.37), ns3, libgsl-dev, libsqlite3-dev, libxml2-dev, libpython3-dev"
+    "libns3-dev (>= 3.37), ns3, libboost-dev, libgsl-dev, libsqlite3-dev, libxml2-dev, libpython3-dev"
 )
+# The library works only with the ns-3 that it was built against.
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gnuplot-nox)
 include(CPack)

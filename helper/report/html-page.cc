@@ -113,9 +113,16 @@ HtmlPage::AddPlot(const Plot& plot, const std::string& caption)
     }
     const std::optional<std::string> svg = plot.Draw(m_folder + "/plots");
     m_lacksPlots = m_lacksPlots || !svg;
-    m_html << "<figure>\n"
-           << svg.value_or(std::string("<p>") + HINT + "</p>\n") << "<figcaption>"
-           << Escape(caption) << "</figcaption>\n</figure>\n";
+    m_html << "<figure>\n";
+    if (svg)
+    {
+        m_html << *svg;
+    }
+    else
+    {
+        m_html << "<p>" << HINT << "</p>\n";
+    }
+    m_html << "<figcaption>" << Escape(caption) << "</figcaption>\n</figure>\n";
 }
 
 void

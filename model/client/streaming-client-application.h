@@ -10,6 +10,7 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/streaming-events.h"
 #include "ns3/streaming-header.h"
+#include "ns3/streaming-random-user.h"
 #include "ns3/streaming-rate-schedule.h"
 #include "ns3/streaming-workload.h"
 #include "ns3/traced-callback.h"
@@ -26,7 +27,7 @@ struct ViewerOptions;
 /// @{
 
 /// Plays any number of viewings on one node, from a proxy or straight from an origin.
-class ClientApplication : public Application
+class ClientApplication : public Application, public RandomUser
 {
   public:
     using UnheardCallback = void (*)();
@@ -67,7 +68,7 @@ class ClientApplication : public Application
     }
 
     /// Fixes the random stream that its rules can draw from. @return 1 if it adapts, or else 0
-    int64_t AssignStreams(int64_t stream);
+    int64_t AssignStreams(int64_t stream) override;
 
     /// @return the records, so far, of the viewings that have not ended
     std::vector<ViewingRecord> GetRunningViewings() const;

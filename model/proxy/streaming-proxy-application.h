@@ -9,6 +9,7 @@
 #include "ns3/streaming-cache-policy.h"
 #include "ns3/streaming-header.h"
 #include "ns3/streaming-prefetch-policy.h"
+#include "ns3/streaming-random-user.h"
 #include "ns3/streaming-sharing-policy.h"
 #include "ns3/traced-value.h"
 
@@ -26,7 +27,7 @@ class ProxyEngine;
  * A streaming proxy with four slots: a cache, a prefetcher, a buffer scheme and a sharing scheme.
  * It speaks upstream what a client speaks, so its upstream may be another proxy.
  */
-class ProxyApplication : public Application
+class ProxyApplication : public Application, public RandomUser
 {
   public:
     /// Who has an object's path rate.
@@ -52,7 +53,7 @@ class ProxyApplication : public Application
     /// @throws InputError unless the address is IPv4
     void AddUpstream(const Address& address);
     /// Fixes the random streams of its four schemes. @return how many they used
-    int64_t AssignStreams(int64_t stream);
+    int64_t AssignStreams(int64_t stream) override;
 
     Activity GetActivity() const;
     /// @return the cache scheme, which is `lazy` unless one was set
