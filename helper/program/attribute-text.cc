@@ -3,8 +3,8 @@
 #include "../../model/io/text-file.h"
 #include "flags.h"
 
+#include "ns3/address.h"
 #include "ns3/boolean.h"
-#include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/nstime.h"
 #include "ns3/pointer.h"
@@ -15,6 +15,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 namespace ns3::streaming
 {
@@ -25,7 +26,9 @@ namespace
 bool
 HasType(const AttributeChecker& checker, const std::string& type)
 {
-    return checker.GetValueTypeName().rfind("ns3::" + type + "Value", 0) == 0;
+    // Some checkers name their namespace, and some do not.
+    const std::string name = checker.GetValueTypeName();
+    return name.rfind("ns3::" + type + "Value", 0) == 0 || name == type + "Value";
 }
 
 Ptr<AttributeValue>
@@ -35,10 +38,12 @@ ParseTyped(const AttributeChecker& checker, const std::string& text)
     {
         return Create<TimeValue>(NanoSeconds(std::llround(ParseSeconds(text) * 1e9)));
     }
-    if (HasType(checker, "DataRate"))
+    if (HasType(checker, "Address") &&
+        (text.size() > 3 * (Address::MAX_SIZE + 2) ||
+         !std::regex_match(text,
+                           std::regex("([[:xdigit:]]{1,2}-){2}[[:xdigit:]]+(:[[:xdigit:]]+)*"))))
     {
-        return Create<DataRateValue>(
-            DataRate(static_cast<uint64_t>(std::llround(ParseBitRate(text)))));
+        throw InputError("'" + text + "' is not an address as ns-3 prints one");
     }
     if (HasType(checker, "Double"))
     {
@@ -85,9 +90,15 @@ ParseTyped(const AttributeChecker& checker, const std::string& text)
 }
 
 bool
+IsObsolete(const TypeId::AttributeInformation& attribute)
+{
+    return attribute.supportLevel == TypeId::SupportLevel::OBSOLETE;
+}
+
+bool
 IsSettable(const TypeId::AttributeInformation& attribute)
 {
-    return !HasType(*attribute.checker, "Pointer") && !HasType(*attribute.checker, "Address");
+    return !HasType(*attribute.checker, "Pointer");
 }
 
 } // namespace
@@ -120,7 +131,7 @@ FindAttribute(const std::string& name)
         for (std::size_t i = 0; i < type.GetAttributeN(); ++i)
         {
             const TypeId::AttributeInformation attribute = type.GetAttribute(i);
-            if (attribute.name == name.substr(cut + 2) &&
+            if (attribute.name == name.substr(cut + 2) && !IsObsolete(attribute) &&
                 (IsSettable(attribute) || type.GetGroupName() != "Streaming"))
             {
                 return AttributePath{named, type, attribute};
@@ -131,6 +142,12 @@ FindAttribute(const std::string& name)
             return std::nullopt;
         }
     }
+}
+
+bool
+IsBlank(const TypeId::AttributeInformation& attribute, const std::string& text)
+{
+    return text.empty() || (HasType(*attribute.checker, "Address") && text == "00-00-00");
 }
 
 std::string
@@ -145,7 +162,8 @@ FormatDefault(const TypeId::AttributeInformation& attribute)
     {
         return FormatNumber(number->Get(), 12);
     }
-    return value->SerializeToString(attribute.checker);
+    const std::string text = value->SerializeToString(attribute.checker);
+    return IsBlank(attribute, text) ? "" : text;
 }
 
 std::vector<AttributePath>

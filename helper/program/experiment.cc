@@ -18,6 +18,15 @@ namespace
 
 constexpr uint64_t MOST_POINTS = 100'000;
 
+/// @return whether a name has the form of one of ns-3's own attributes or global values
+bool
+BelongsToNs3(const std::string& name)
+{
+    return name.find("::") == name.npos
+               ? !FindFlag(name) && std::isupper(static_cast<unsigned char>(name[0]))
+               : name.rfind("ns3::", 0) == 0 && name.rfind("ns3::streaming::", 0) != 0;
+}
+
 /// @return the values of `cache=lazy;buffer+sharing=srb+unicast` by their settings' keys
 std::map<std::string, std::string>
 ParseBaseline(const Experiment& experiment)
@@ -91,7 +100,27 @@ FindBaselineStep(const Experiment::Axis& axis,
 } // namespace
 
 void
-Experiment::SetSweep(const std::string& text)
+Experiment::Set(Settings& target,
+                const std::string& name,
+                const std::string& value,
+                bool fromOtherNs3)
+{
+    try
+    {
+        target.Set(name, value);
+    }
+    catch (const InputError&)
+    {
+        if (!fromOtherNs3 || !BelongsToNs3(name))
+        {
+            throw;
+        }
+        lacking.insert(name);
+    }
+}
+
+void
+Experiment::SetSweep(const std::string& text, bool fromOtherNs3)
 {
     axes.clear();
     for (const std::string& part : Split(text, ';'))
@@ -132,7 +161,8 @@ Experiment::SetSweep(const std::string& text)
             }
             for (std::size_t i = 0; i < values.size(); ++i)
             {
-                Settings().Set(axis.names[i], values[i]);
+                Settings trial;
+                Set(trial, axis.names[i], values[i], fromOtherNs3);
             }
             axis.steps.push_back(values);
         }
@@ -253,7 +283,10 @@ Experiment::GetSettings(uint64_t point, uint64_t run) const
     const std::vector<std::string> values = GetVariedValues(point);
     for (std::size_t i = 0; i < names.size(); ++i)
     {
-        result.Set(names[i], values[i]);
+        if (lacking.count(names[i]) == 0)
+        {
+            result.Set(names[i], values[i]);
+        }
     }
     result.Set("RngRun", std::to_string(ParseCount(settings.Get("RngRun")) + run));
     return result;

@@ -22,7 +22,12 @@ struct Experiment
     };
 
     /// Reads `cache=lazy,hyper;buffer+sharing=srb+unicast,none+greedy`. @throws InputError
-    void SetSweep(const std::string& text);
+    void SetSweep(const std::string& text, bool fromOtherNs3 = false);
+    /// Like Settings::Set. What belongs to another ns-3, and this one refuses, goes to `lacking`.
+    void Set(Settings& target,
+             const std::string& name,
+             const std::string& value,
+             bool fromOtherNs3);
     std::string GetSweep() const;
 
     /// @return the point that `point` is compared with, which is itself for a baseline
@@ -55,8 +60,9 @@ struct Experiment
     uint64_t runs{0};     ///< 0 if not asked for
     std::string baseline; ///< as in `cache=lazy;sharing=unicast`; empty for none
     std::string study;    ///< the name of the study that it began as
-    /// If it was read from the config.txt of another release of the module, that release.
-    std::string otherRelease;
+    /// If it was read from a config.txt of another release of the module or of ns-3, its versions.
+    std::string otherVersions;
+    std::set<std::string> lacking; ///< stored settings that this ns-3 does not have
 };
 
 /// @return the module's release and ns-3's

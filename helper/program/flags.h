@@ -85,6 +85,8 @@ std::optional<AttributePath> FindAttribute(const std::string& name);
 Ptr<AttributeValue> ParseAttribute(const AttributeChecker& checker, const std::string& text);
 /// Reads the value of an attribute that is a whole number. @throws InputError
 uint64_t ParseCountOf(const std::string& attribute, const std::string& text);
+/// @return whether `text` stands for no value, as this or any other release of ns-3 prints it
+bool IsBlank(const TypeId::AttributeInformation& attribute, const std::string& text);
 /// @return an attribute's default, as a person would write it
 std::string FormatDefault(const TypeId::AttributeInformation& attribute);
 /// @return the module's attributes that a flag can set, with their types

@@ -18,8 +18,8 @@ namespace ns3::streaming
 namespace
 {
 
-const std::string RELEASE = "streaming-proxy " STREAMING_VERSION;
-const std::string VERSIONS = RELEASE + ", ns-3 " STREAMING_NS3_VERSION;
+const std::string NS3 = ", ns-3 " STREAMING_NS3_VERSION;
+const std::string VERSIONS = "streaming-proxy " STREAMING_VERSION + NS3;
 
 /// A saved path must work from any folder.
 std::string
@@ -126,6 +126,7 @@ ReadConfig(const std::string& path)
     std::map<std::string, std::string> checksums;
     bool hasFormat = false;
     std::string versions = VERSIONS;
+    bool fromOtherNs3 = false;
     const std::vector<std::string> lines = Split(ReadTextFile(path), '\n');
     for (std::size_t i = 0; i < lines.size(); ++i)
     {
@@ -155,6 +156,7 @@ ReadConfig(const std::string& path)
             else if (name == "versions")
             {
                 versions = value;
+                fromOtherNs3 = value.substr(std::min(value.find(','), value.size())) != NS3;
             }
             else if (name == "study")
             {
@@ -170,7 +172,7 @@ ReadConfig(const std::string& path)
             }
             else if (name == "sweep")
             {
-                experiment.SetSweep(value);
+                experiment.SetSweep(value, fromOtherNs3);
             }
             else if (name == "checksum")
             {
@@ -178,7 +180,7 @@ ReadConfig(const std::string& path)
             }
             else
             {
-                experiment.settings.Set(name, value);
+                experiment.Set(experiment.settings, name, value, fromOtherNs3);
             }
         }
         catch (const InputError& error)
@@ -199,16 +201,18 @@ ReadConfig(const std::string& path)
                              " has changed since; remove its checksum line to use it as it is now");
         }
     }
-    if (const std::string release = versions.substr(0, versions.find(',')); release != RELEASE)
-    {
-        experiment.otherRelease = release;
-    }
+    experiment.otherVersions = versions == VERSIONS ? "" : versions;
     // A sweep reads its folder's file again.
     static std::set<std::string> warned;
     if (versions != VERSIONS && warned.insert(MakeAbsolute("trace", path)).second)
     {
         std::cerr << "warning: " << path << " is from " << versions << "; this is " << VERSIONS
                   << ", whose results may differ\n";
+        for (const std::string& name : experiment.lacking)
+        {
+            std::cerr << "warning: " << path << ": this ns-3 lacks " << name
+                      << " or its stored value, so it is left out\n";
+        }
     }
     return experiment;
 }

@@ -59,7 +59,7 @@ Settings::Set(const std::string& name, const std::string& value)
     {
         throw InputError("unknown flag or attribute --" + name + "; --PrintHelp lists the flags");
     }
-    if (value.empty())
+    if (attribute ? IsBlank(attribute->information, value) : value.empty())
     {
         m_given.erase(GetKey(name));
         return;

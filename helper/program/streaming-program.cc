@@ -205,6 +205,7 @@ MakeExperiment(const Arguments& arguments)
     {
         experiment.SetSweep(arguments.commands.at("sweep"));
         experiment.baseline.clear();
+        experiment.lacking.clear();
     }
     if (arguments.Has("baseline"))
     {

@@ -271,10 +271,10 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
                    ". ") +
         "Runs of each point: " + std::to_string(experiment.GetRunCount()) + '.');
     page.AddParagraph(experiment.settings.DescribeChanges());
-    if (!experiment.otherRelease.empty())
+    if (!experiment.otherVersions.empty())
     {
-        page.AddParagraph("These runs are from " + experiment.otherRelease +
-                          ", another release than the one that wrote this page.");
+        page.AddParagraph("These runs are from " + experiment.otherVersions +
+                          ", and this page is from " + GetVersions() + '.');
     }
     page.AddParagraph(
         "Means over the runs of each point, with the half-width of the 95% interval by Student's "

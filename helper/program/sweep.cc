@@ -11,6 +11,7 @@
 
 #include "ns3/streaming-input-error.h"
 
+#include <algorithm>
 #include <csignal>
 #include <cstring>
 #include <fcntl.h>
@@ -71,6 +72,16 @@ ReadRow(const std::string& path)
     return row;
 }
 
+bool
+HasRuns(const std::string& folder)
+{
+    std::error_code ignored;
+    const fs::directory_iterator files(folder, ignored);
+    return std::any_of(begin(files), end(files), [](const fs::directory_entry& file) {
+        return file.path().extension() == ".csv";
+    });
+}
+
 } // namespace
 
 Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
@@ -79,8 +90,9 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
 {
     const std::string config = m_folder + "/config.txt";
     std::string text = FormatConfig(m_experiment);
-    m_experiment.otherRelease.clear();
+    m_experiment.otherVersions.clear();
     std::error_code error;
+    const bool hasRuns = HasRuns(m_folder + "/jobs");
     if (fs::exists(config, error))
     {
         if (ReadTextFile(config) == text)
@@ -89,7 +101,8 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
             return;
         }
         const Experiment earlier = ReadConfig(config);
-        if (!earlier.otherRelease.empty())
+        // Jobs may be printed on one machine, and all run with the ns-3 of another.
+        if (!earlier.otherVersions.empty() && (hasRuns || !earlier.lacking.empty()))
         {
             // Defaults have changed since, so what is not set now is taken to be as it was.
             Settings settings = earlier.settings;
@@ -98,7 +111,7 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
                 settings.Set(name, value);
             }
             m_experiment.settings = settings;
-            m_experiment.otherRelease = earlier.otherRelease;
+            m_experiment.otherVersions = earlier.otherVersions;
         }
         const std::string before = FormatIdentity(earlier);
         const std::string now = FormatIdentity(m_experiment);
@@ -112,7 +125,7 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
                              FindDifference(before, now) + "; now: " + FindDifference(now, before) +
                              "); choose another folder");
         }
-        if (!earlier.otherRelease.empty())
+        if (!m_experiment.otherVersions.empty())
         {
             if (!keepRuns && m_experiment.runs != earlier.runs)
             {
@@ -124,8 +137,9 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
         if (keepRuns)
         {
             m_experiment.runs = earlier.runs;
-            text = m_experiment.baseline == earlier.baseline ? ReadTextFile(config)
-                                                             : FormatConfig(m_experiment);
+            text = m_experiment.baseline == earlier.baseline && earlier.otherVersions.empty()
+                       ? ReadTextFile(config)
+                       : FormatConfig(m_experiment);
         }
     }
     else if (fs::exists(m_folder + "/jobs", error) && !fs::is_empty(m_folder + "/jobs", error))
@@ -133,6 +147,15 @@ Sweep::Sweep(Experiment experiment, std::string folder, bool keepRuns)
         throw InputError(
             m_folder +
             " holds results but no config.txt to tell their settings; choose another folder");
+    }
+    for (const std::string& name : m_experiment.lacking)
+    {
+        if (m_experiment.Varies(name))
+        {
+            throw InputError(
+                "the sweep varies " + name +
+                ", which this ns-3 lacks; --merge in its own folder tabulates its runs");
+        }
     }
     PrepareFolder(m_folder + "/jobs");
     WriteFile(config, [&text](std::ostream& out) { out << text; });
@@ -178,9 +201,9 @@ Sweep::FindMissing() const
 void
 Sweep::RefuseToMixReleases() const
 {
-    if (!m_experiment.otherRelease.empty())
+    if (!m_experiment.otherVersions.empty())
     {
-        throw InputError(m_folder + " holds runs of " + m_experiment.otherRelease +
+        throw InputError(m_folder + " holds runs of " + m_experiment.otherVersions +
                          ", which new runs would not match; --merge tabulates them, and another "
                          "--out runs the sweep anew");
     }
