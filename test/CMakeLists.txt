@@ -3,9 +3,16 @@ include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *-test.cc support/*.cc worked/*-examples.cc)
 add_executable(streaming-tests ${test_sources} fuzz/targets.cc)
+# A folder is compiled as one file. Where names would clash, a file has a namespace of its own.
+set_target_properties(streaming-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source ${test_sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(folder ${folder} NAME)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 target_link_libraries(
-  streaming-tests PRIVATE ns3::libstreaming-proxy ns3::liblte ns3::libnix-vector-routing
-                          ns3::libolsr GTest::gtest_main
+  streaming-tests PRIVATE ns3::libstreaming-proxy ${ns3_prefix}lte
+                          ${ns3_prefix}nix-vector-routing ${ns3_prefix}olsr GTest::gtest_main
 )
 target_precompile_headers(
   streaming-tests PRIVATE <gtest/gtest.h> <ns3/streaming-proxy-module.h> <ns3/core-module.h>
@@ -15,12 +22,16 @@ target_compile_definitions(
                           PROGRAM_FOLDER="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
 )
 # The time goes into the library, so the tests themselves need not be optimized.
-target_compile_options(streaming-tests PRIVATE -O0)
+# In a unity build, GCC takes each source for a header, and warns of its anonymous fixtures.
+target_compile_options(streaming-tests PRIVATE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_dependencies(
   streaming-tests streaming-sim streaming-own-cache streaming-own-eviction streaming-lazy-variant
   streaming-own-rule
 )
-gtest_discover_tests(streaming-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+# A test with SLOW in its name gets the label that the quick tier leaves out.
+set(discovery DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+gtest_discover_tests(streaming-tests TEST_FILTER -*SLOW* ${discovery})
+gtest_discover_tests(streaming-tests TEST_FILTER *SLOW* ${discovery} LABELS slow)
 
 # Each example checks its own results.
 function(example_test name example)
@@ -48,7 +59,7 @@ if(NOT STREAMING_SANITIZE)
     add_test(NAME Installation.${way}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installation/check ${way} ${PROJECT_BINARY_DIR}
     )
-    set_tests_properties(Installation.${way} PROPERTIES RESOURCE_LOCK installation)
+    set_tests_properties(Installation.${way} PROPERTIES RESOURCE_LOCK installation LABELS slow)
   endforeach()
   add_test(NAME Manual.Builds COMMAND sphinx-build -q -W -E -b html ${PROJECT_SOURCE_DIR}/doc
                                       ${PROJECT_BINARY_DIR}/manual
@@ -58,6 +69,7 @@ if(NOT STREAMING_SANITIZE)
   )
   find_package(benchmark REQUIRED)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
-  add_executable(streaming-benchmark ${benchmark_sources} support/contest.cc)
+  add_executable(streaming-benchmark EXCLUDE_FROM_ALL ${benchmark_sources} support/contest.cc)
+  set_target_properties(streaming-benchmark PROPERTIES UNITY_BUILD ON)
   target_link_libraries(streaming-benchmark PRIVATE ns3::libstreaming-proxy benchmark::benchmark_main)
 endif()

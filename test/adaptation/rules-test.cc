@@ -53,6 +53,31 @@ ReadLink(const std::string& path)
     return ReadSabreLink(JsonFile(ReadTextFile(path), path));
 }
 
+/// Plays a film of `count` chunks of 3 s, whose encodings run from 230 kbit/s to 6 Mbit/s.
+void
+ExpectSabres(const SabreResult& expected,
+             const std::string& movie,
+             const std::string& link,
+             std::size_t count)
+{
+    std::vector<ChunkEvent> chunks;
+    const ViewingRecord record =
+        PlayWithoutPackets(ReadLadder(movie), 3 * count, expected.rule, ReadLink(link), &chunks);
+    ASSERT_EQ(chunks.size(), count);
+    double changes = 0;
+    for (std::size_t i = 1; i < chunks.size(); ++i)
+    {
+        changes += std::abs(chunks[i].rate - chunks[i - 1].rate) / 1000;
+    }
+    EXPECT_NEAR(record.meanBitRate / 1000 * count, expected.rates, 1e-3);
+    EXPECT_NEAR(record.stallSeconds, expected.stall, 0.5e-6);
+    EXPECT_EQ(changes, expected.changes);
+    // The score leaves out the first chunk, and weighs stalls by the top rate.
+    EXPECT_NEAR(record.scoreSum,
+                (expected.rates - 230 - expected.changes) / 1000 - 6 * expected.stall,
+                1e-5);
+}
+
 /// @return the mean rate with packets, over that without, on a link with a round trip of 40 ms
 double
 CompareWithPackets(const Ladder& ladder,
@@ -140,32 +165,32 @@ using Sabre = ::testing::TestWithParam<SabreResult>;
 
 TEST_P(Sabre, IsMatchedToEveryDigit)
 {
-    const SabreResult& expected = GetParam();
     const std::optional<std::string> movie = FindRealData("sabre-movie.json");
     if (!movie)
     {
         GTEST_SKIP() << "the real data sets are absent";
     }
-    std::vector<ChunkEvent> chunks;
-    const ViewingRecord record =
-        PlayWithoutPackets(ReadLadder(*movie),
-                           597,
-                           expected.rule,
-                           ReadLink(FindRealData("sabre-" + expected.link + ".json").value()),
-                           &chunks);
-    ASSERT_EQ(chunks.size(), 199U);
-    double changes = 0;
-    for (std::size_t i = 1; i < chunks.size(); ++i)
+    ExpectSabres(GetParam(),
+                 *movie,
+                 FindRealData("sabre-" + GetParam().link + ".json").value(),
+                 199);
+}
+
+TEST(SabreOnMadeUpFiles, IsMatchedToEveryDigit)
+{
+    // From Sabre itself, with -ab -noa.
+    for (const SabreResult& expected :
+         {SabreResult{"steps", "throughput", 133'130, 0, 14'470},
+          SabreResult{"steps", "bola", 195'420, 0, 65'170},
+          SabreResult{"steps", "dynamic", 199'230, 0, 48'770},
+          SabreResult{"outage", "throughput", 38'510, 31.024142, 6'450},
+          SabreResult{"outage", "bola", 80'010, 65.92, 26'020},
+          SabreResult{"outage", "dynamic", 77'020, 63.815932, 20'820}})
     {
-        changes += std::abs(chunks[i].rate - chunks[i - 1].rate) / 1000;
+        SCOPED_TRACE(expected.link + ' ' + expected.rule);
+        const std::string files = SOURCE_FOLDER "/test/adaptation/cases/made-up-";
+        ExpectSabres(expected, files + "movie.json", files + expected.link + ".json", 60);
     }
-    EXPECT_NEAR(record.meanBitRate / 1000 * 199, expected.rates, 1e-3);
-    EXPECT_NEAR(record.stallSeconds, expected.stall, 0.5e-6);
-    EXPECT_EQ(changes, expected.changes);
-    // The score leaves out the first chunk, of 230 kbit/s, and weighs stalls by the top rate.
-    EXPECT_NEAR(record.scoreSum,
-                (expected.rates - 230 - expected.changes) / 1000 - 6 * expected.stall,
-                1e-5);
 }
 
 using RealDataWithPackets = Sabre;
@@ -178,7 +203,8 @@ TEST_P(RealDataWithPackets, HasAMeanRateNearTheModels)
         GTEST_SKIP() << "the real data sets are absent";
     }
     const auto link = ReadLink(FindRealData("sabre-" + GetParam().link + ".json").value());
-    EXPECT_NEAR(CompareWithPackets(ReadLadder(*movie), 597, GetParam().rule, link), 1, 0.15);
+    // Headers take 4.6% of the link; twice that would be a fault.
+    EXPECT_NEAR(CompareWithPackets(ReadLadder(*movie), 597, GetParam().rule, link), 1, 0.07);
 }
 
 // From Sabre itself, with -ab -noa.
@@ -192,7 +218,7 @@ const auto SABRE_RESULTS =
 const auto NAME_BY_LINK = [](const auto& info) { return info.param.rule + '_' + info.param.link; };
 
 INSTANTIATE_TEST_SUITE_P(, Sabre, SABRE_RESULTS, NAME_BY_LINK);
-INSTANTIATE_TEST_SUITE_P(, RealDataWithPackets, SABRE_RESULTS, NAME_BY_LINK);
+INSTANTIATE_TEST_SUITE_P(SLOW, RealDataWithPackets, SABRE_RESULTS, NAME_BY_LINK);
 
 using EachRule = ::testing::TestWithParam<std::string>;
 
@@ -207,7 +233,7 @@ TEST_P(EachRule, HasAMeanRateNearTheModelsWithPackets)
                 0.15);
 }
 
-TEST_P(EachRule, GivesTwoPlayersOnOneLinkLikeShares)
+TEST_P(EachRule, SLOW_GivesTwoPlayersOnOneLinkLikeShares)
 {
     // Two hosts behind one trunk, each with its own TCP; then two viewings of one host.
     for (uint32_t hosts : {2, 1})

@@ -338,6 +338,6 @@ TEST_P(AdaptiveMixes, ConserveBytes)
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(, AdaptiveMixes, ::testing::Range(1, 1 + CountSeeds(34)));
+INSTANTIATE_SEEDS(AdaptiveMixes, 17, 34);
 
 } // namespace ns3::streaming::test

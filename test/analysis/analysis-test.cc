@@ -120,11 +120,11 @@ TEST(OfflineBound, AndLazyMatchTheSeparateModel)
         run.ideal = true;
         run.Use("lazy");
         run.SetProxy("CacheSize", std::to_string(percent) + '%');
-        EXPECT_NEAR(run.Run().byteHitRatio.value(), lazy, 0.03) << name;
+        EXPECT_NEAR(run.Run().byteHitRatio.value(), lazy, 0.02) << name;
         EXPECT_NEAR(
             GetOfflineBound(run.helper.GetWorkload(), run.summary.catalogBytes * percent / 100),
             bound,
-            0.03)
+            0.02)
             << name;
     }
 }

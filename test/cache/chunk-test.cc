@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../support/chunk-model.h"
 #include "../support/program.h"
 #include "../support/simulation.h"
-
-#include <list>
 
 namespace ns3::streaming::test
 {
@@ -31,41 +30,20 @@ class WatchedChunkCache : public ChunkLruCache
     }
 };
 
-/// @return the bytes that an LRU cache misses, if each chunk of 4 s is asked for as it begins to
-/// play
-uint64_t
-CountLruMisses(const Workload& workload, uint64_t capacity)
+/// @return the saving of a cache of 1 s chunks, and that of the separate model
+std::pair<double, double>
+CompareWithModel(const Workload& workload, const std::string& cache, const std::string& size)
 {
-    using Key = std::tuple<ObjectId, uint64_t, uint64_t>; // the object, the first byte, the size
-    std::multimap<double, Key> requests;
-    for (const Viewing& viewing : workload.viewings)
-    {
-        const MediaObject& object = workload.catalog->Get(viewing.object);
-        for (int at = 0; at < std::min(viewing.pieces[0].watch, object.duration); at += 4)
-        {
-            requests.emplace(
-                viewing.time + at,
-                Key{object.id, object.ByteAt(at), object.ByteAt(at + 4) - object.ByteAt(at)});
-        }
-    }
-    std::list<Key> order;
-    uint64_t held = 0;
-    uint64_t missed = 0;
-    for (const auto& [time, key] : requests)
-    {
-        if (std::find(order.begin(), order.end(), key) == order.end())
-        {
-            held += std::get<2>(key);
-            missed += std::get<2>(key);
-        }
-        order.remove(key);
-        order.push_back(key);
-        for (; held > capacity; order.pop_front())
-        {
-            held -= std::get<2>(order.front());
-        }
-    }
-    return missed;
+    Simulation run(workload);
+    run.ideal = true;
+    run.helper.SetCache(cache, "Length", StringValue("1s"));
+    run.helper.SetPrefetch("on-demand");
+    run.SetProxy("CacheSize", size);
+    run.SetClient("Startup", "0s");
+    const Summary& summary = run.Run();
+    const double missed =
+        CountChunkMisses(cache, workload, 1, ParseSize(size, summary.catalogBytes));
+    return {summary.backboneSaving.value(), 1 - missed / summary.viewedBytes};
 }
 
 } // namespace
@@ -141,9 +119,9 @@ TEST_P(ChunkCaches, MissWhatAModelOfLruMisses)
     run.SetProxy("CacheSize", "30%");
     run.SetClient("Startup", "0s");
     const Summary& summary = run.Run();
-    const double missed = CountLruMisses(workload, summary.catalogBytes * 3 / 10);
+    const double missed = CountChunkMisses("chunk-lru", workload, 4, summary.catalogBytes * 3 / 10);
     // Packets are sent 0.1 s ahead, so now and then a viewer reaches one more chunk.
-    EXPECT_NEAR(summary.backboneBytes, missed, (run.ideal ? 0.001 : 0.02) * missed);
+    EXPECT_NEAR(summary.backboneBytes, missed, (run.ideal ? 0.001 : 0.005) * missed);
 }
 
 INSTANTIATE_TEST_SUITE_P(,
@@ -169,39 +147,57 @@ TEST_F(OwnEviction, IsFoundByName)
     EXPECT_EQ(getSeconds("chunk-lru"), 16);
 }
 
-/// A cache, its size, its saving and the tolerance.
-using RealDataSavings =
-    ::testing::TestWithParam<std::tuple<std::string, std::string, double, double>>;
+TEST(MadeUpLog, EachChunkCacheSavesWhatItsModelDoesAndNoOthers)
+{
+    constexpr double TOLERANCE = 0.0005;
+    const Workload workload =
+        MakeSmallDemo({{"Viewings", "800"}, {"Objects", "100"}, {"MeanGap", "20s"}});
+    for (const char* size : {"2%", "10%"})
+    {
+        std::vector<double> others;
+        for (const char* cache : {"chunk-lru", "s3-fifo", "tiny-lfu"})
+        {
+            const auto [saving, model] = CompareWithModel(workload, cache, size);
+            EXPECT_NEAR(saving, model, TOLERANCE) << cache << ' ' << size;
+            for (double other : others)
+            {
+                EXPECT_GT(std::abs(model - other), 2 * TOLERANCE) << "one could pass for another";
+            }
+            others.push_back(model);
+        }
+    }
+}
+
+/// A cache, its size, and what libCacheSim saves.
+using RealDataSavings = ::testing::TestWithParam<std::tuple<std::string, std::string, double>>;
 
 TEST_P(RealDataSavings, AreLibCacheSimsOnKuaiRand)
 {
-    const auto& [cache, size, saving, tolerance] = GetParam();
+    const auto& [cache, size, libCacheSim] = GetParam();
     const std::optional<std::string> path = FindRealData("kuairand.csv");
     if (!path)
     {
-        GTEST_SKIP() << "../shared/data is absent";
+        GTEST_SKIP() << "the real data sets are absent";
     }
-    Simulation run(ReadTrace(*path));
-    run.ideal = true;
-    run.helper.SetCache(cache, "Length", StringValue("1s"));
-    run.helper.SetPrefetch("on-demand");
-    run.SetProxy("CacheSize", size);
-    run.SetClient("Startup", "0s");
-    EXPECT_NEAR(run.Run().backboneSaving.value(), saving, tolerance);
+    const auto [saving, model] = CompareWithModel(ReadTrace(*path), cache, size);
+    EXPECT_NEAR(saving, model, 0.0005);
+    // Its W-TinyLFU counts in a sketch, and ours exactly. Only the model tells that one from
+    // S3-FIFO.
+    EXPECT_NEAR(saving, libCacheSim, cache == "tiny-lfu" ? 0.02 : 0.001);
 }
 
 // At 10%, libCacheSim's W-TinyLFU was given its size in chunks; in bytes it overflows.
-INSTANTIATE_TEST_SUITE_P(,
+INSTANTIATE_TEST_SUITE_P(SLOW,
                          RealDataSavings,
                          ::testing::ValuesIn(std::vector<RealDataSavings::ParamType>{
-                             {"chunk-lru", "2%", 0.204, 0.01},
-                             {"chunk-lru", "10%", 0.540, 0.01},
-                             {"chunk-lru", "20%", 0.712, 0.01},
-                             {"s3-fifo", "2%", 0.297, 0.02},
-                             {"s3-fifo", "10%", 0.603, 0.02},
-                             {"s3-fifo", "20%", 0.740, 0.02},
-                             {"tiny-lfu", "2%", 0.301, 0.02},
-                             {"tiny-lfu", "10%", 0.601, 0.02},
-                             {"tiny-lfu", "20%", 0.741, 0.02}}));
+                             {"chunk-lru", "2%", 0.204},
+                             {"chunk-lru", "10%", 0.540},
+                             {"chunk-lru", "20%", 0.712},
+                             {"s3-fifo", "2%", 0.297},
+                             {"s3-fifo", "10%", 0.603},
+                             {"s3-fifo", "20%", 0.740},
+                             {"tiny-lfu", "2%", 0.301},
+                             {"tiny-lfu", "10%", 0.601},
+                             {"tiny-lfu", "20%", 0.741}}));
 
 } // namespace ns3::streaming::test

@@ -73,7 +73,7 @@ TEST(Viewer, GetsItsNearestBytesFirstAndCountsTheWaitAfterASeek)
     run.SetProxy("Transport", "udp");
     run.SetClient("Startup", "10s");
     run.Run();
-    EXPECT_NEAR(run.viewings[0].startup, 20, 1);
+    EXPECT_NEAR(run.viewings[0].startup, 20, 0.5);
     EXPECT_GT(run.summary.resumeSeconds, 20);
     EXPECT_EQ(run.summary.stallCount, 0);
 }

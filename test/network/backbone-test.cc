@@ -171,7 +171,7 @@ TEST_F(BackboneFlags, TakeEffectAndThoseOfTheAccessLinksAreWarnedOf)
     const CsvRow summary = ReadCsv("o/summary.csv").at(0);
     EXPECT_NEAR(std::stod(summary.at("startup_mean_s")) + std::stod(summary.at("stall_seconds")),
                 23,
-                3);
+                1);
     const std::string ample = "--network=backbone --trace=log.csv --backbone=1500kbps";
     EXPECT_TRUE(Contains(Sim(ample).out, "no viewing stalled"));
     EXPECT_FALSE(Contains(Sim(ample + " --crossFlows=8").out, "no viewing stalled"));

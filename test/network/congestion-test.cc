@@ -9,7 +9,7 @@ namespace ns3::streaming::test
 
 using Fairness = ::testing::TestWithParam<std::tuple<bool, uint32_t>>;
 
-TEST_P(Fairness, GivesTheUdpConnectionAboutWhatATcpFlowGets)
+TEST_P(Fairness, SLOW_GivesTheUdpConnectionAboutWhatATcpFlowGets)
 {
     const auto [fqCoDel, queue] = GetParam();
     const Contest::Result result = Contest{fqCoDel, queue, 0.04, 2, "ns3::TcpCubic"}.Run(150);

@@ -112,7 +112,7 @@ TEST(Lte, GetsUnicastCopiesAndNoMulticastThatNobodyHears)
     RunWithOneWarning(run);
     EXPECT_EQ(run.summary.viewedBytes, 750'000U);
     // The group is tried for 3 s. Going on to the end would make it 60 + 26 s.
-    EXPECT_NEAR(run.summary.accessBytes / 12'500.0, 60 + 3, 1.5);
+    EXPECT_NEAR(run.summary.accessBytes / 12'500.0, 60 + 3, 0.5);
 }
 
 } // namespace ns3::streaming::test

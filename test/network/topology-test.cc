@@ -134,7 +134,7 @@ TEST_P(StockTopologies, AGridCarriesOneStreamWithOrWithoutRandomEcmp)
     }
 }
 
-TEST_P(StockTopologies, ViewingsKeepTheirRateBesideBulkTcp)
+TEST_P(StockTopologies, SLOW_ViewingsKeepTheirRateBesideBulkTcp)
 {
     for (double tcpStart : {0, 6})
     {
@@ -190,7 +190,7 @@ TEST_P(StockTopologies, AViewingWaitsUntilItsTimeoutForAFirstAnswer)
     }
 }
 
-TEST_P(StockTopologies, ViewingsFollowADetour)
+TEST_P(StockTopologies, SLOW_ViewingsFollowADetour)
 {
     // At links 0 and 1, the address that the server is known by goes down too.
     for (const Break& broken : {Break{0, {}}, Break{1, {}}, Break{2, {}}, Break{2, 0}, Break{2, 1}})
@@ -327,6 +327,6 @@ TEST_P(RandomTopologies, CarryEveryViewingUnderEverySharingScheme)
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(, RandomTopologies, ::testing::Range(1, 1 + CountSeeds(20)));
+INSTANTIATE_SEEDS(RandomTopologies, 3, 20);
 
 } // namespace ns3::streaming::test

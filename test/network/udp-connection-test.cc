@@ -189,7 +189,7 @@ TEST_F(UdpPair, KeepsToTheRateOfABottleneck)
         return std::vector{free - GetNow() + 0.05};
     };
     Pour(10'000);
-    EXPECT_NEAR(CountSent(5, 15) / 10, 500, 25);
+    EXPECT_NEAR(CountSent(5, 15) / 10, 500, 5);
 }
 
 } // namespace ns3::streaming::test

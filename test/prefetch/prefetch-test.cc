@@ -40,11 +40,11 @@ class Stalls : public ::testing::TestWithParam<std::string>
 TEST_P(Stalls, MatchTheWorkedValues)
 {
     const ViewingRecord eager = Watch("eager", GetParam(), "20s");
-    EXPECT_NEAR(eager.stallSeconds, 60, 0.05 * 60);
-    EXPECT_NEAR(1.0 * eager.lateBytes / eager.viewedBytes, 0.6, 0.05 * 0.6);
+    EXPECT_NEAR(eager.stallSeconds, 60, 1.5);
+    EXPECT_NEAR(1.0 * eager.lateBytes / eager.viewedBytes, 0.6, 0.01);
     const ViewingRecord onDemand = Watch("on-demand", GetParam(), "20s");
-    EXPECT_NEAR(onDemand.stallSeconds, 80, 0.05 * 80);
-    EXPECT_NEAR(1.0 * onDemand.lateBytes / onDemand.viewedBytes, 0.8, 0.05 * 0.8);
+    EXPECT_NEAR(onDemand.stallSeconds, 80, 1.5);
+    EXPECT_NEAR(1.0 * onDemand.lateBytes / onDemand.viewedBytes, 0.8, 0.01);
 }
 
 TEST_P(Stalls, VanishWithJustOverHalfCached)

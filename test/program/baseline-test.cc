@@ -149,7 +149,7 @@ TEST_F(Baselines, SayWhenNothingInTheRunsIsRandom)
     EXPECT_TRUE(Contains(Read("o/report.html"), "All runs are identical"));
 }
 
-TEST_F(Baselines, ReachTheManualByOneCommand)
+TEST_F(Baselines, SLOW_ReachTheManualByOneCommand)
 {
     const std::string request = ".. measured: overview\n   flags: --viewings=10 --runs=3 "
                                 "--sweep=cache=lru,lazy;cacheSize=10%,20%\n   folder: o\n";

@@ -133,7 +133,7 @@ TEST_F(Manual, CoversEverySchemeAndMetric)
     }
 }
 
-TEST_F(Manual, ReadmeCommandsRun)
+TEST_F(Manual, SLOW_ReadmeCommandsRun)
 {
     // test/run is what runs this test.
     Shell("ln -s '" SOURCE_FOLDER "/examples' .");

@@ -50,7 +50,7 @@ TEST_F(Sweeps, GiveARowARunAndARowAPoint)
     EXPECT_TRUE(Contains(Read("o/plots/backbone_saving.svg"), "offline bound"));
 }
 
-TEST_F(Sweeps, ResumeAfterAKillWithTheSameFiles)
+TEST_F(Sweeps, SLOW_ResumeAfterAKillWithTheSameFiles)
 {
     const std::string flags = " --sessions=6 --sweep='sharing=unicast,optimal' --runs=4 ";
     Sim(flags + "--out=whole");
@@ -90,7 +90,7 @@ TEST_F(Sweeps, RefuseToMixSettingsButTakeMoreRuns)
     EXPECT_EQ(ReadCsv("o/runs.csv").size(), 36U);
 }
 
-TEST_F(Sweeps, RunThroughGnuParallelOrASlurmArray)
+TEST_F(Sweeps, SLOW_RunThroughGnuParallelOrASlurmArray)
 {
     Sim(SWEEP + "--out=here");
     const std::string folder = "\"it's \\$here\"";
@@ -138,7 +138,7 @@ TEST_F(Sweeps, KeepVariedValuesAsTextInPlots)
     EXPECT_TRUE(Contains(Read("p/plots/backbone_saving.svg"), ">10%<"));
 }
 
-TEST_F(Sweeps, EveryStudyRunsWhenShortened)
+TEST_F(Sweeps, SLOW_EveryStudyRunsWhenShortened)
 {
     for (const Study& study : GetStudies())
     {

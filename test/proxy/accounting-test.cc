@@ -85,7 +85,7 @@ TEST(Accounting, TheStoreHoldsItsCapacityWithPackets)
     }
 }
 
-TEST(Accounting, AnObjectAbove4GiBCrossesBothTransportsAndIsCached)
+TEST(Accounting, SLOW_AnObjectAbove4GiBCrossesBothTransportsAndIsCached)
 {
     for (const char* transport : {"tcp", "udp"})
     {
@@ -246,7 +246,7 @@ TEST(Accounting, AnIdleStretchCostsNoEvents)
         run.Run();
         events.push_back(Simulator::GetEventCount());
     }
-    EXPECT_NEAR(events[0], events[1], 0.05 * events[0]);
+    EXPECT_NEAR(events[0], events[1], 10);
 }
 
 } // namespace ns3::streaming::test

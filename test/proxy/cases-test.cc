@@ -38,7 +38,7 @@ class Cases : public ProgramTest
 
 } // namespace
 
-TEST_F(Cases, NoPrefetcherOutrunsASlowPath)
+TEST_F(Cases, SLOW_NoPrefetcherOutrunsASlowPath)
 {
     // The 600 s take 1200 s. The startup buffer's 2 s take 4 s, which is no stall.
     for (const std::string& prefetcher : ListSchemes(PrefetchPolicy::GetTypeId()))

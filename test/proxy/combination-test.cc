@@ -5,6 +5,39 @@
 namespace ns3::streaming::test
 {
 
+/// The kind of scheme, as the helper names its slot, and whether only the backbone has packets.
+using EveryScheme = ::testing::TestWithParam<std::tuple<std::string, bool>>;
+
+// Random mixes may miss a scheme, the more so in the quick tier.
+TEST_P(EveryScheme, DeliversEveryByteWithPackets)
+{
+    const auto& [slot, backboneOnly] = GetParam();
+    const std::map<std::string, TypeId> slots{{"cache", CachePolicy::GetTypeId()},
+                                              {"prefetch", PrefetchPolicy::GetTypeId()},
+                                              {"buffer", BufferPolicy::GetTypeId()},
+                                              {"sharing", SharingPolicy::GetTypeId()}};
+    int seed = 0;
+    for (const std::string& scheme : ListSchemes(slots.at(slot)))
+    {
+        Mix mix(++seed, {{"Viewings", "12"}});
+        mix.Choose(slot, {scheme});
+        mix.Choose("CacheSize", {"40%"});
+        mix.Choose("MemorySize", {"20%"});
+        SCOPED_TRACE(mix.story);
+        Simulation run(mix.workload);
+        mix.Apply(run);
+        run.options.backboneOnly = backboneOnly;
+        run.Run();
+        run.ExpectClean();
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    ,
+    EveryScheme,
+    ::testing::Combine(::testing::Values("cache", "prefetch", "buffer", "sharing"),
+                       ::testing::Bool()));
+
 using Combinations = ::testing::TestWithParam<int>;
 
 TEST_P(Combinations, DeliverEveryByteWithinAllLimitsAndLeaveNothing)
@@ -71,6 +104,6 @@ TEST_P(Combinations, ArePlannedSoThatNoClientRefusesAnythingOnAmpleLinks)
     EXPECT_EQ(heard[Message::REPAIR], 0U);
 }
 
-INSTANTIATE_TEST_SUITE_P(, Combinations, ::testing::Range(1, 1 + CountSeeds(120)));
+INSTANTIATE_SEEDS(Combinations, 16, 120);
 
 } // namespace ns3::streaming::test

@@ -131,7 +131,7 @@ TEST_P(Conservation, WhatIsFetchedForCompleteViewingsIsPlayed)
     EXPECT_LE(s.backboneBytes, 1.03 * s.originBytes) << s.prefetchWastedBytes;
 }
 
-TEST(FastLinks, SaveWhatTheIdealNetworkSaves)
+TEST(FastLinks, SLOW_SaveWhatTheIdealNetworkSaves)
 {
     // In about one mix of thirty, a decision at a limit falls the other way whatever the nudge.
     // More than four of forty would then come up less than once in a hundred draws.
@@ -209,6 +209,6 @@ TEST(CancelledFetches, NeverCostMoreThanNoCacheWould)
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(, Conservation, ::testing::Range(1, 1 + CountSeeds(40)));
+INSTANTIATE_SEEDS(Conservation, 8, 40);
 
 } // namespace ns3::streaming::test

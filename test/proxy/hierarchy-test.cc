@@ -168,7 +168,7 @@ TEST(Hierarchies, GiveAllFetchesOfAViewingOnePath)
     film.pathRate = 4 * SECOND;
     workload.viewings.push_back({0, workload.catalog->Add(film)});
     const Summary summary = Hierarchy(workload, 2, 1, "deadline").Run();
-    EXPECT_NEAR(*summary.startupMean + *summary.stallSeconds, 100, 2.5);
+    EXPECT_NEAR(*summary.startupMean + *summary.stallSeconds, 100, 1);
 }
 
 TEST(Hierarchies, TellEachCacheOnTheWayWhatWasPlayed)

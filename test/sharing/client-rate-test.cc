@@ -3,7 +3,7 @@
 #include "../support/program.h"
 #include "../support/reception-watch.h"
 
-namespace ns3::streaming::test
+namespace ns3::streaming::test::client_rate
 {
 
 namespace
@@ -55,7 +55,7 @@ class Viewers : public Simulation
 
 using ClientRate = ::testing::TestWithParam<std::string>;
 
-TEST_P(ClientRate, IsKeptByEverySharingAndBufferScheme)
+TEST_P(ClientRate, SLOW_IsKeptByEverySharingAndBufferScheme)
 {
     const std::vector<double> arrivals = DrawPoisson(0.15, 12, 1);
     for (const std::string& buffer : ListSchemes(BufferPolicy::GetTypeId()))
@@ -311,4 +311,4 @@ TEST_F(ProgramTest, ClosedFormsFollowTheClientRate)
     EXPECT_EQ(run("--sharing=merging --clientRate=measured").count("model_streams"), 0U);
 }
 
-} // namespace ns3::streaming::test
+} // namespace ns3::streaming::test::client_rate

@@ -3,7 +3,7 @@
 #include "../support/merging-count.h"
 #include "../support/reception-watch.h"
 
-namespace ns3::streaming::test
+namespace ns3::streaming::test::merging_load
 {
 
 namespace
@@ -33,7 +33,7 @@ SetUpMerging(Simulation& run, const Clients& clients)
 
 using MergingLoad = ::testing::TestWithParam<Clients>;
 
-TEST_P(MergingLoad, WithPacketsMatchesACountAndKeepsToTheClientsLimits)
+TEST_P(MergingLoad, SLOW_WithPacketsMatchesACountAndKeepsToTheClientsLimits)
 {
     constexpr double LENGTH = 240;
     constexpr uint32_t HEADERS = 76; // ours over a connection, UDP's, IP's and PPP's
@@ -65,7 +65,7 @@ TEST_P(MergingLoad, WithPacketsMatchesACountAndKeepsToTheClientsLimits)
     }
 }
 
-TEST_P(MergingLoad, WithAHundredRequestsInALengthMatchesACountAndMeetsItsTarget)
+TEST_P(MergingLoad, SLOW_WithAHundredRequestsInALengthMatchesACountAndMeetsItsTarget)
 {
     constexpr double LENGTH = 600;
     const Clients& clients = GetParam();
@@ -78,7 +78,7 @@ TEST_P(MergingLoad, WithAHundredRequestsInALengthMatchesACountAndMeetsItsTarget)
     run.ExpectClean();
     const double count =
         CountMerging({LENGTH, LEAD, clients.speed, clients.channels > 1}, arrivals);
-    EXPECT_NEAR(seconds, count, 0.03 * count);
+    EXPECT_NEAR(seconds, count, 0.005 * count);
     const double load = run.summary.backboneStreams.value();
     EXPECT_NEAR(load, seconds / arrivals.back(), 0.002 * load);
     EXPECT_LE(load, clients.most);
@@ -104,4 +104,4 @@ TEST(MergingFormulas, GiveThePublishedLoads)
     EXPECT_EQ(model.GetCatchUpLoad(1), 100);
 }
 
-} // namespace ns3::streaming::test
+} // namespace ns3::streaming::test::merging_load

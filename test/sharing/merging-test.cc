@@ -5,7 +5,7 @@
 
 #include "ns3/error-model.h"
 
-namespace ns3::streaming::test
+namespace ns3::streaming::test::merging
 {
 
 namespace
@@ -185,7 +185,7 @@ TEST_P(Merging, IsNotHeldUpByOneOfAGroupWhoPauses)
     Prepare({{0, 0}, {20, 0}, {20, 0, {{0, 30}, {30, 170, 3}}}}, 1.5);
     EXPECT_NEAR(Run(), 200 + 44, 1.5);
     ASSERT_FALSE(m_merges.empty());
-    EXPECT_NEAR(m_merges.back().first, 64, 1.5);
+    EXPECT_NEAR(m_merges.back().first, 64, 0.5);
 }
 
 TEST_P(Merging, FetchesNothingBeyondAMergeWhateverThePrefetcher)
@@ -193,7 +193,7 @@ TEST_P(Merging, FetchesNothingBeyondAMergeWhateverThePrefetcher)
     for (const std::string& prefetcher : ListSchemes(PrefetchPolicy::GetTypeId()))
     {
         Prepare({{0, 0}, {20, 0}, {22, 0}}, 1.5, 1).helper.SetPrefetch(prefetcher);
-        EXPECT_NEAR(Run(), 200 + 66 + 6, 4) << prefetcher;
+        EXPECT_NEAR(Run(), 200 + 66 + 6, 1) << prefetcher;
     }
 }
 
@@ -251,7 +251,7 @@ TEST(MergingClients, FastAndSlowOnesShareARunAndEachKeepsToItsRate)
     }
 }
 
-TEST(MergingClients, KeepTheirChannelsAndMostOfTheSavingUnderLoss)
+TEST(MergingClients, SLOW_KeepTheirChannelsAndMostOfTheSavingUnderLoss)
 {
     for (const auto& [rate, channels] :
          {std::pair("84kbps", "2"), {"60kbps", "2"}, {"60kbps", "1"}})
@@ -372,4 +372,4 @@ TEST_F(ProgramTest, TheDiagramShowsMerges)
     EXPECT_TRUE(Contains(Read("o/plots/diagram.dat"), "\n40 22\n40 42\n"));
 }
 
-} // namespace ns3::streaming::test
+} // namespace ns3::streaming::test::merging

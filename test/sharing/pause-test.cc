@@ -2,7 +2,7 @@
 
 #include "../support/simulation.h"
 
-namespace ns3::streaming::test
+namespace ns3::streaming::test::pause
 {
 
 namespace
@@ -141,4 +141,4 @@ TEST(PausesAtAnOrigin, KeepWhatTheClientHoldsToo)
     EXPECT_EQ(sent, 110 * SECOND);
 }
 
-} // namespace ns3::streaming::test
+} // namespace ns3::streaming::test::pause

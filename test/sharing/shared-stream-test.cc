@@ -4,7 +4,7 @@
 
 #include "ns3/error-model.h"
 
-namespace ns3::streaming::test
+namespace ns3::streaming::test::shared_stream
 {
 
 namespace
@@ -190,4 +190,4 @@ TEST(SharedStream, IsLeftByAFullClientThatJoinsAnotherAfterItsPause)
     EXPECT_NEAR(run.summary.backboneBytes / SECOND, 200 + 5, 1);
 }
 
-} // namespace ns3::streaming::test
+} // namespace ns3::streaming::test::shared_stream

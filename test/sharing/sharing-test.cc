@@ -189,7 +189,7 @@ class SharingLoad : public ::testing::TestWithParam<Case>
     }
 };
 
-TEST_P(SharingLoad, MatchesACountOnTheSameArrivalsAndItsFormula)
+TEST_P(SharingLoad, SLOW_MatchesACountOnTheSameArrivalsAndItsFormula)
 {
     const Case& c = GetParam();
     for (const auto& [name, value] : c.defaults)
@@ -222,7 +222,7 @@ TEST_P(SharingLoad, MatchesACountOnTheSameArrivalsAndItsFormula)
             run.SetProxy("Transport", "udp");
             const double seconds = run.Run().backboneBytes * 8 / BIT_RATE - c.prefix;
             run.ExpectClean();
-            EXPECT_NEAR(seconds, c.count(times), 0.02 * c.count(times)) << "ideal: " << ideal;
+            EXPECT_NEAR(seconds, c.count(times), 0.005 * c.count(times)) << "ideal: " << ideal;
             EXPECT_EQ(run.summary.stallCount.value_or(0), 0);
             meanLoad += ideal ? 0 : seconds / times.back() / RUNS;
         }

@@ -34,6 +34,11 @@ class Mix
 /// @return how many seeds a property test draws: `usual`, or STREAMING_SEEDS from the environment
 int CountSeeds(int usual);
 
+/// Runs a suite with the seeds from 1 to `quick`, and as slow tests with the others up to `all`.
+#define INSTANTIATE_SEEDS(suite, quick, all)                                                       \
+    INSTANTIATE_TEST_SUITE_P(, suite, ::testing::Range(1, 1 + (quick)));                           \
+    INSTANTIATE_TEST_SUITE_P(SLOW, suite, ::testing::Range(1 + (quick), 1 + CountSeeds(all)))
+
 } // namespace ns3::streaming::test
 
 #endif // STREAMING_MIX_H

@@ -84,7 +84,7 @@ class Delivery
 };
 
 void
-None(Checks& check)
+NoBuffer(Checks& check)
 {
     Delivery(400, {0, 10}).Expect(check, 2 * 400);
 }
@@ -196,7 +196,7 @@ std::vector<WorkedExample>
 ListBufferExamples()
 {
     return {
-        {BufferPolicy::GetTypeId(), "none", None},
+        {BufferPolicy::GetTypeId(), "none", NoBuffer},
         {BufferPolicy::GetTypeId(), "running", Running},
         {BufferPolicy::GetTypeId(), "interval", Interval},
         {BufferPolicy::GetTypeId(), "srb", Srb},

@@ -50,7 +50,7 @@ GetRanges(const PrefetchPlan& plan)
 }
 
 ByteRange
-Uniform(uint64_t byte)
+UniformSegment(uint64_t byte)
 {
     return {byte / 100 * 100, byte / 100 * 100 + 100};
 }
@@ -71,17 +71,18 @@ void
 Active(Checks& check)
 {
     // x = (n + 1 - r) Lb = (3 + 1 - 2.5) 100.
-    check.Equal(PlanActive(300, 2.5, 0, Uniform).orders.empty(), true);
-    check.Equal(PlanActive(300, 2.5, 0, Uniform).revisitAt, 150);
-    check.Equal(GetRanges(PlanActive(300, 2.5, 150, Uniform)), std::vector<ByteRange>{{300, 400}});
+    check.Equal(PlanActive(300, 2.5, 0, UniformSegment).orders.empty(), true);
+    check.Equal(PlanActive(300, 2.5, 0, UniformSegment).revisitAt, 150);
+    check.Equal(GetRanges(PlanActive(300, 2.5, 150, UniformSegment)),
+                std::vector<ByteRange>{{300, 400}});
     // A fast path counts as r = 1.
-    check.Equal(PlanActive(300, 0.1, 0, Uniform).revisitAt, 300);
+    check.Equal(PlanActive(300, 0.1, 0, UniformSegment).revisitAt, 300);
 
     // n + 1 < r = 3.5: segment 4 at once, and segment 2 on demand.
-    const PrefetchPlan plan = PlanActive(100, 3.5, 0, Uniform);
+    const PrefetchPlan plan = PlanActive(100, 3.5, 0, UniformSegment);
     check.Equal(GetRanges(plan), std::vector<ByteRange>{{300, 400}});
     check.Equal(plan.revisitAt, 100);
-    check.Equal(GetRanges(PlanActive(0, 1.5, 0, Uniform)),
+    check.Equal(GetRanges(PlanActive(0, 1.5, 0, UniformSegment)),
                 std::vector<ByteRange>{{0, 100}, {100, 200}});
 
     // r = 1.8 needs n >= log2(5). With three segments, x = 70 - 80 * 0.8.

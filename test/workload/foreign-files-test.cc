@@ -173,7 +173,7 @@ TEST_F(ForeignFiles, MahimahiGivesAPacketForEachLine)
     const std::string run =
         "--trace=" + CASES +
         "one.csv --backboneTrace=half --transport=udp --cache=none --startup=10s";
-    EXPECT_NEAR(Get(run, "startup_mean_s"), 21, 1);
+    EXPECT_NEAR(Get(run, "startup_mean_s"), 21, 0.5);
 }
 
 TEST_F(ForeignFiles, FrameSizesMakeAProfile)

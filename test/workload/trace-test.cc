@@ -249,7 +249,7 @@ TEST(RealData, KuaiRandHasItsKnownViewings)
     EXPECT_NEAR(ReadTrace(*path, {500e3, 2000, {}, nullptr}).GetViewedBytes(), 3'033'833'875, 1000);
 }
 
-TEST(RealData, AVariableRateVideoPlaysOverATrainsLink)
+TEST(RealData, SLOW_AVariableRateVideoPlaysOverATrainsLink)
 {
     const std::optional<std::string> link = FindRealData("link-3g-train.csv");
     if (!link)
