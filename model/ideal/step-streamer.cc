@@ -14,33 +14,12 @@ struct Steps
     RangeSet overdue; ///< due before it was evicted, and not yet sent
 };
 
-/// @return when a step must end for a reader that may move into or out of a buffer's reach
-double
-GetDriftCheck(const ProxyState& state, const Stream& stream)
-{
-    constexpr double HURRIED_STEP = 0.25; // seconds
-    double check = UNLIMITED;
-    for (BufferId id : state.memory->GetBuffers(stream.object.id))
-    {
-        const MemoryBuffer& buffer = state.memory->Get(id);
-        if (!buffer.HasReader(stream.id))
-        {
-            continue;
-        }
-        if (stream.schedule.course.speed > 0)
-        {
-            return state.now + HURRIED_STEP;
-        }
-        // Until it is within reach, its prefetcher asks for what the buffer holds.
-        check = stream.IsWithin(buffer, state.now) ? check : stream.outlook.nextPlan;
-    }
-    return check;
-}
-
 } // namespace
 
 StepStreamer::StepStreamer(ProxyEngine& engine, double step)
-    : Streamer(engine),
+    : Streamer(&engine),
+      m_cache(engine.cache),
+      m_planner(engine.planner),
       m_step(step)
 {
     engine.Start(*this, *this);
@@ -49,7 +28,7 @@ StepStreamer::StepStreamer(ProxyEngine& engine, double step)
 void
 StepStreamer::Open(const Purpose& purpose, ByteRange range)
 {
-    fetcher.Accept(purpose, range);
+    keeper.Accept(purpose, range);
 }
 
 void
@@ -67,7 +46,7 @@ StepStreamer::Cancel(uint32_t, const RangeSet&)
 uint64_t
 StepStreamer::GetPacedEnd(const Stream& stream) const
 {
-    return stream.GetDue(state.now, INSTANT);
+    return stream.clock.GetDue(agenda.Now(), INSTANT);
 }
 
 Upstream::Path
@@ -80,22 +59,22 @@ void
 StepStreamer::OnCacheChange(Stream& stream)
 {
     // Where the cache follows the bytes, steps are short and each makes a new plan.
-    if (!state.followsBytes)
+    if (!m_cache.FollowsBytes())
     {
-        state.Replan(stream);
+        agenda.Replan(stream);
     }
 }
 
 RangeSet
 StepStreamer::OnEvict(Stream& stream, const RangeSet& lost)
 {
-    if (stream.GetStage() == Stream::SETTING_UP || stream.schedule.IsHeld())
+    if (stream.GetStage() == Stream::SETTING_UP || stream.clock.IsHeld())
     {
         return {};
     }
     // A stream between two steps has passed some of these bytes while they were cached.
-    RangeSet passed =
-        stream.GetWanted().Intersect(lost.Intersect(ByteRange{0, stream.GetDue(state.now)}));
+    RangeSet passed = stream.GetWanted().Intersect(
+        lost.Intersect(ByteRange{0, stream.clock.GetDue(agenda.Now())}));
     stream.GetSending<Steps>().overdue.Add(passed);
     return passed;
 }
@@ -110,12 +89,13 @@ StepStreamer::OnAudienceChange(Stream& stream)
 void
 StepStreamer::Run(Stream& stream)
 {
-    if (state.sharing->Shares() || state.buffer->Buffers())
+    if (m_planner.CanShare())
     {
         stream.GetSending<Steps>().last = -1;
         Flush(stream.object.id);
         return;
     }
+    const TransitBuffer::Step step(stream.transit);
     Advance(stream);
     Prepare(stream);
 }
@@ -123,32 +103,35 @@ StepStreamer::Run(Stream& stream)
 void
 StepStreamer::Flush(ObjectId object)
 {
-    if (state.objects[object].streams.empty() || std::exchange(m_flushing, true))
+    if (streams.Of(object).empty() || std::exchange(m_flushing, true))
     {
         return;
     }
     // Those ahead go first, as they put into buffers and the store what the others take out.
-    std::vector<Stream*> streams;
-    for (Stream* stream : state.objects[object].streams)
+    std::vector<Stream*> due;
+    for (Stream* stream : streams.Of(object))
     {
         if (stream->GetStage() != Stream::SETTING_UP &&
-            stream->GetSending<Steps>().last != state.now)
+            stream->GetSending<Steps>().last != agenda.Now())
         {
-            streams.push_back(stream);
+            due.push_back(stream);
         }
     }
-    std::sort(streams.begin(), streams.end(), [](const Stream* a, const Stream* b) {
-        return std::tuple(a->schedule.timeZero, a->GetNext(), a->id) <
-               std::tuple(b->schedule.timeZero, b->GetNext(), b->id);
+    std::sort(due.begin(), due.end(), [](const Stream* a, const Stream* b) {
+        return std::tuple(a->clock.GetTimeZero(), a->GetNext(), a->id) <
+               std::tuple(b->clock.GetTimeZero(), b->GetNext(), b->id);
     });
-    for (Stream* stream : streams)
+    std::deque<TransitBuffer::Step> steps;
+    for (Stream* stream : due)
     {
+        steps.emplace_back(stream->transit);
         Advance(*stream);
     }
-    state.memory->Slide(object);
-    for (Stream* stream : streams)
+    memory.Slide(object);
+    for (Stream* stream : due)
     {
         Prepare(*stream);
+        steps.pop_front();
     }
     m_flushing = false;
 }
@@ -157,15 +140,15 @@ void
 StepStreamer::Advance(Stream& stream)
 {
     Steps& steps = stream.GetSending<Steps>();
-    steps.last = state.now;
-    const uint64_t due = stream.GetDue(state.now, INSTANT);
+    steps.last = agenda.Now();
+    const uint64_t due = stream.clock.GetDue(agenda.Now(), INSTANT);
     // A step fills a buffer before it slides, so the buffer holds too much meanwhile.
-    const uint64_t position = stream.GetDue(state.now);
+    const uint64_t position = stream.clock.GetDue(agenda.Now());
     while (stream.HasWork() && stream.GetNext() < due)
     {
         const uint64_t next = stream.GetNext();
-        const uint64_t limit = std::min(due, state.cache->GetNextDecision(stream.object.id, next));
-        std::optional<Location> location = Look(steps.overdue, next, Source::CACHE);
+        const uint64_t limit = std::min(due, m_cache.GetNextDecision(stream.object.id, next));
+        auto location = Inventory::Look(steps.overdue, next, Source::CACHE);
         if (const uint64_t fetched = stream.transit.GetFetched().NextPresent(next);
             location && fetched > next)
         {
@@ -173,7 +156,7 @@ StepStreamer::Advance(Stream& stream)
         }
         else
         {
-            location = Locate(stream, position);
+            location = inventory.Locate(stream, position);
         }
         if (location)
         {
@@ -193,27 +176,32 @@ uint64_t
 StepStreamer::FindNextAtHand(Stream& stream) const
 {
     const uint64_t byte = stream.GetNext();
-    uint64_t next = std::min({stream.transit.GetFetched().NextPresent(byte),
-                              stream.transit.GetCopies().NextPresent(byte),
-                              stream.GetSending<Steps>().overdue.NextPresent(byte),
-                              state.store->GetCached(stream.object.id).NextPresent(byte)});
-    for (BufferId id : state.memory->GetBuffers(stream.object.id))
+    return std::min(stream.GetSending<Steps>().overdue.NextPresent(byte),
+                    inventory.FindNextAtHand(stream, stream.clock.GetDue(agenda.Now())));
+}
+
+double
+StepStreamer::GetDriftCheck(const Stream& stream) const
+{
+    constexpr double HURRIED_STEP = 0.25; // seconds
+    double check = UNLIMITED;
+    for (const MemoryBuffer* buffer : memory.GetReadBy(stream.id))
     {
-        const MemoryBuffer& buffer = state.memory->Get(id);
-        if (buffer.HasReader(stream.id) &&
-            stream.GetDue(state.now) + buffer.size >= buffer.window.end)
+        if (stream.clock.GetSpeed() > 0)
         {
-            next = std::min(next, buffer.content.NextPresent(byte));
+            return agenda.Now() + HURRIED_STEP;
         }
+        // Until it is within reach, its prefetcher asks for what the buffer holds.
+        check = stream.IsWithin(*buffer, agenda.Now()) ? check : stream.fetches.GetNextPlan();
     }
-    return next;
+    return check;
 }
 
 void
 StepStreamer::Send(Stream& stream, const Piece& piece)
 {
     const ByteRange range = piece.frame.range;
-    state.TraceSend(&stream, *piece.viewing, piece.frame);
+    TraceSend(&stream, *piece.viewing, piece.frame);
     bool anyServed = false;
     for (const Listener& listener : stream.GetListeners())
     {
@@ -227,7 +215,7 @@ StepStreamer::Send(Stream& stream, const Piece& piece)
     Keep(stream,
          range,
          Pass(stream, piece.frame),
-         stream.object.TimeAt(range.end) - stream.schedule.lead);
+         stream.object.TimeAt(range.end) - stream.clock.GetLead());
     if (anyServed)
     {
         audience.RemoveIdle(stream, Stream::SERVED);
@@ -241,19 +229,19 @@ StepStreamer::Prepare(Stream& stream)
     {
         return;
     }
-    const uint64_t due = stream.GetDue(state.now, INSTANT);
+    const uint64_t due = stream.clock.GetDue(agenda.Now(), INSTANT);
     fetchPlanner.Plan(stream);
-    stream.transit.Report();
     // The next step ends where a listener begins or ends, or the cache wants a say.
-    uint64_t stop = state.cache->GetNextDecision(stream.object.id, std::max(due, stream.GetNext()));
+    uint64_t stop = m_cache.GetNextDecision(stream.object.id, std::max(due, stream.GetNext()));
     for (const Listener& listener : stream.GetListeners())
     {
         const ByteRange run = listener.wanted.Front();
-        stop =
-            std::min(stop, stream.GetDueTime(run.begin) > state.now + 1e-3 ? run.begin : run.end);
+        stop = std::min(stop,
+                        stream.clock.GetDueTime(run.begin) > agenda.Now() + 1e-3 ? run.begin
+                                                                                 : run.end);
     }
-    const double end = std::min(stream.GetDueTime(stop), GetDriftCheck(state, stream));
-    stream.alarm.Set(std::clamp(end, state.now + INSTANT, state.now + m_step));
+    const double end = std::min(stream.clock.GetDueTime(stop), GetDriftCheck(stream));
+    stream.alarm.Set(std::clamp(end, agenda.Now() + INSTANT, agenda.Now() + m_step));
 }
 
 } // namespace ns3::streaming

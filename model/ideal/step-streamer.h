@@ -3,7 +3,7 @@
 #ifndef STREAMING_STEP_STREAMER_H
 #define STREAMING_STEP_STREAMER_H
 
-#include "../proxy/streamer.h"
+#include "../proxy/engine/streamer.h"
 
 namespace ns3::streaming
 {
@@ -36,10 +36,14 @@ class StepStreamer : public Streamer, private Upstream
     void Advance(Stream& stream);
     /// @return the first byte that the stream could send without a fetch
     uint64_t FindNextAtHand(Stream& stream) const;
+    /// @return when a step must end for a reader that may move into or out of a buffer's reach
+    double GetDriftCheck(const Stream& stream) const;
     void Send(Stream& stream, const Piece& piece);
     /// Runs the prefetcher and sets the end of the next step.
     void Prepare(Stream& stream);
 
+    const CachePolicy& m_cache;
+    const DeliveryPlanner& m_planner;
     const double m_step;
     bool m_flushing{false};
 };

@@ -63,7 +63,7 @@ class IdealNetwork::Implementation : private Peer
             m_network.m_transfers[GetTransfer()] = this;
             m_network.m_engine.OnMessage(m_network, request);
             m_timeZero =
-                m_network.m_engine.FindTransfer(m_network, GetTransfer())->schedule.timeZero;
+                m_network.m_engine.transfers.Find(m_network, GetTransfer())->GetSchedule().timeZero;
             m_alarm.Set(m_timeZero + m_object.TimeAt(m_piece.end));
         }
 
@@ -124,7 +124,7 @@ class IdealNetwork::Implementation : private Peer
 
     void Flush(ObjectId object)
     {
-        m_engine.GetParts().state.Handle([&] { m_streamer.Flush(object); });
+        m_engine.agenda.Handle([&] { m_streamer.Flush(object); });
     }
 
     void ScheduleNext()
@@ -153,7 +153,7 @@ class IdealNetwork::Implementation : private Peer
     {
         if (message.type == Message::MEDIA || message.type == Message::ENDED)
         {
-            m_transfers.at(message.transfer)->Receive(message, m_engine.GetParts().state.now);
+            m_transfers.at(message.transfer)->Receive(message, m_engine.agenda.Now());
         }
     }
 

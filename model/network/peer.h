@@ -17,13 +17,6 @@ IsMove(const Message& message)
            message.previous != 0 && message.previous == message.transfer;
 }
 
-/// @return whether a request is an adaptive player's
-inline bool
-IsChunkRequest(const Message& request)
-{
-    return request.Has(Message::VIEWER) && request.Has(Message::CHUNK) && request.lead != UNLIMITED;
-}
-
 /// The other end of a transfer, as a server sees it: a connection, or a stand-in for one.
 class Peer
 {

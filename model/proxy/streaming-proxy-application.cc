@@ -6,8 +6,8 @@
 #include "../network/attachment.h"
 #include "../network/datagram-sender.h"
 #include "../network/multicast-router.h"
-#include "packet-streamer.h"
-#include "uplink.h"
+#include "packets/packet-streamer.h"
+#include "packets/uplink.h"
 
 #include "ns3/double.h"
 #include "ns3/object-factory.h"
@@ -329,10 +329,10 @@ ProxyApplication::ProvideSchemes()
 ProxyApplication::Activity
 ProxyApplication::GetActivity() const
 {
-    const ProxyState* state = m_engine ? &m_engine->GetParts().state : nullptr;
-    return state
-               ? Activity{state->viewings.size(), state->streams.size(), state->fetches.GetCount()}
-               : Activity{};
+    return m_engine ? Activity{m_engine->viewingTable.GetCount(),
+                               m_engine->streams.GetCount(),
+                               m_engine->fetches.GetCount()}
+                    : Activity{};
 }
 
 ProxyEngine&
@@ -344,25 +344,26 @@ ProxyApplication::StartEngine()
     }
     ProvideSchemes();
     const uint64_t whole = m_catalog->GetTotalBytes();
-    const ProxySetup setup{m_catalog,
-                           m_store,
-                           m_memory,
-                           m_cache,
-                           m_prefetch,
-                           m_buffer,
-                           m_sharing,
-                           ParseSize(m_cacheSize, whole),
-                           ParseSize(m_memorySize, whole),
-                           m_startupLength.GetSeconds(),
-                           m_startupShare,
-                           m_requestTrace,
-                           m_fetchTrace,
-                           m_sendTrace,
-                           m_wasteTrace,
-                           m_mergeTrace,
-                           m_transitBytes,
-                           m_chunkPacing};
-    m_engine = std::make_unique<ProxyEngine>(setup);
+    const ProxyOptions options{ParseSize(m_cacheSize, whole),
+                               ParseSize(m_memorySize, whole),
+                               m_startupLength.GetSeconds(),
+                               m_startupShare,
+                               m_chunkPacing};
+    const ProxyTraces traces{m_requestTrace,
+                             m_fetchTrace,
+                             m_sendTrace,
+                             m_wasteTrace,
+                             m_mergeTrace,
+                             m_transitBytes};
+    m_engine = std::make_unique<ProxyEngine>(ProxySetup{m_catalog,
+                                                        m_store,
+                                                        m_memory,
+                                                        m_cache,
+                                                        m_prefetch,
+                                                        m_buffer,
+                                                        m_sharing,
+                                                        options,
+                                                        traces});
     return *m_engine;
 }
 

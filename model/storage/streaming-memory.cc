@@ -160,6 +160,10 @@ Memory::Release(BufferId id)
     }
     std::vector<BufferId>& ids = m_byObject[buffer.object];
     ids.erase(std::find(ids.begin(), ids.end(), id));
+    for (StreamId reader : buffer.readers)
+    {
+        Unlist(buffer, reader);
+    }
     buffer.length = 0;
     SetSize(buffer, 0);
     m_buffers.erase(id);
@@ -168,7 +172,14 @@ Memory::Release(BufferId id)
 void
 Memory::AddReader(BufferId id, StreamId stream)
 {
-    m_buffers.at(id).readers.push_back(stream);
+    MemoryBuffer& buffer = m_buffers.at(id);
+    if (!buffer.HasReader(stream))
+    {
+        std::vector<const MemoryBuffer*>& read = m_byReader[stream];
+        const auto isLater = [id](const MemoryBuffer* other) { return other->id > id; };
+        read.insert(std::find_if(read.begin(), read.end(), isLater), &buffer);
+    }
+    buffer.readers.push_back(stream);
     if (m_observer)
     {
         m_observer->OnReaderAdded(id, stream);
@@ -179,12 +190,32 @@ void
 Memory::RemoveReader(BufferId id, StreamId stream)
 {
     MemoryBuffer& buffer = m_buffers.at(id);
+    Unlist(buffer, stream);
     buffer.readers.erase(std::remove(buffer.readers.begin(), buffer.readers.end(), stream),
                          buffer.readers.end());
     if (m_observer)
     {
         m_observer->OnBufferChange(buffer.object);
     }
+}
+
+void
+Memory::Unlist(const MemoryBuffer& buffer, StreamId reader)
+{
+    std::vector<const MemoryBuffer*>& read = m_byReader[reader];
+    read.erase(std::remove(read.begin(), read.end(), &buffer), read.end());
+    if (read.empty())
+    {
+        m_byReader.erase(reader);
+    }
+}
+
+const std::vector<const MemoryBuffer*>&
+Memory::GetReadBy(StreamId stream) const
+{
+    static const std::vector<const MemoryBuffer*> none;
+    const auto found = m_byReader.find(stream);
+    return found == m_byReader.end() ? none : found->second;
 }
 
 void

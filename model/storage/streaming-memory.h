@@ -108,6 +108,8 @@ class Memory : public Object
     /// Keeps bytes that a stream has sent. Slide must follow before time moves on.
     void Capture(ObjectId object, ByteRange range, StreamId stream, bool shared);
     void Slide(ObjectId object);
+    /// @return the buffers that a stream reads, oldest first
+    const std::vector<const MemoryBuffer*>& GetReadBy(StreamId stream) const;
     /// @}
 
   private:
@@ -115,6 +117,7 @@ class Memory : public Object
 
     uint64_t GetBytes(ObjectId object, double seconds) const;
     void SetSize(MemoryBuffer& buffer, uint64_t size);
+    void Unlist(const MemoryBuffer& buffer, StreamId reader);
 
     Ptr<const Catalog> m_catalog;
     StorageObserver* m_observer{nullptr};
@@ -125,6 +128,7 @@ class Memory : public Object
     BufferId m_lastId{0};
     std::unordered_map<BufferId, MemoryBuffer> m_buffers;
     std::vector<std::vector<BufferId>> m_byObject;
+    std::unordered_map<StreamId, std::vector<const MemoryBuffer*>> m_byReader;
     TracedCallback<uint64_t> m_useTrace;
     TracedCallback<const MemoryBuffer&> m_resizeTrace;
     TracedCallback<const MemoryBuffer&> m_slideTrace;

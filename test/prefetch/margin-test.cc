@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/proxy/load-meter.h"
+#include "../../model/proxy/packets/load-meter.h"
 #include "../support/simulation.h"
 
 namespace ns3::streaming::test

@@ -23,6 +23,13 @@ TEST(Layers, IncludesPointOneWay)
                                                      {"cache", "prefetch", "sharing", "adaptation"},
                                                      {"buffer"},
                                                      {"network"},
+                                                     {"state"},
+                                                     {"fetching"},
+                                                     {"delivery"},
+                                                     {"merging"},
+                                                     {"requests"},
+                                                     {"engine"},
+                                                     {"packets"},
                                                      {"origin", "proxy", "client"},
                                                      {"ideal"},
                                                      {"report"},
@@ -66,6 +73,9 @@ TEST(Layers, IncludesPointOneWay)
             {
                 const std::string to = included->second.parent_path().filename();
                 EXPECT_TRUE(to == from || rowOf.at(to) < rowOf.at(from)) << name << ": " << line;
+                EXPECT_TRUE((from != "origin" && from != "client") ||
+                            included->second.parent_path().parent_path().filename() != "proxy")
+                    << name << ": " << line;
                 EXPECT_TRUE(!isPublic(path) || isPublic(included->second)) << name << ": " << line;
             }
         }

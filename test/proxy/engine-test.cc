@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/proxy/packet-streamer.h"
-#include "../../model/proxy/uplink.h"
+#include "../../model/proxy/packets/packet-streamer.h"
+#include "../../model/proxy/packets/uplink.h"
 #include "../support/fake-peer.h"
 #include "../support/simulation.h"
 
@@ -32,16 +32,8 @@ class Engine : public ::testing::Test, private ProxySockets
                                Make<PrefetchPolicy>(prefetch),
                                Make<BufferPolicy>("none"),
                                Make<SharingPolicy>(sharing),
-                               1000,
-                               0,
-                               0,
-                               0,
-                               m_requests,
-                               m_ignored,
-                               m_ignored,
-                               m_waste,
-                               m_merges,
-                               transitBytes};
+                               {1000, 0},
+                               {m_requests, m_ignored, m_ignored, m_waste, m_merges, transitBytes}};
         m_waste.ConnectWithoutContext(Callback<void, const MediaEvent&>(
             [this](const MediaEvent& event) { wasted += event.range.GetSize(); }));
         const PacketNetwork network{*this, 1, 1, DEFAULT_PORT, 100, false, 3, UNLIMITED};
@@ -70,11 +62,6 @@ class Engine : public ::testing::Test, private ProxySockets
     {
         m_uplink->OnMessage(origin,
                             Message::Make(type, origin.received.front().transfer, 0, range));
-    }
-
-    const ProxyState& GetState()
-    {
-        return m_engine->GetParts().state;
     }
 
     FakePeer origin;
@@ -130,8 +117,8 @@ TEST_F(Engine, SendsWhatIsDueAndAnswersForTheRest)
     EXPECT_EQ(wasted, 300U);
     Answer(Message::MEDIA, {500, 600});
     EXPECT_EQ(wasted, 400U);
-    EXPECT_EQ(GetState().viewings.size() + GetState().streams.size() +
-                  GetState().fetches.GetCount(),
+    EXPECT_EQ(m_engine->viewingTable.GetCount() + m_engine->streams.GetCount() +
+                  m_engine->fetches.GetCount(),
               0U);
 }
 
@@ -192,11 +179,11 @@ TEST_F(Engine, TakesAStreamThroughItsStages)
 {
     Start("none", "eager", "optimal");
     Ask(first, 100);
-    const Stream& stream = GetState().streams.begin()->second;
+    const Stream& stream = *m_engine->streams.Of(0).at(0);
     EXPECT_EQ(stream.GetStage(), Stream::SENDING);
     Answer(Message::MEDIA, {0, 1000});
     // Nothing has been played, so all of it is still of use to a joiner.
-    ASSERT_EQ(GetState().streams.size(), 1U);
+    ASSERT_EQ(m_engine->streams.GetCount(), 1U);
     EXPECT_EQ(stream.GetStage(), Stream::LINGERING);
     EXPECT_EQ(stream.transit.GetHistory(), RangeSet({{0, 1000}}));
 }
@@ -214,7 +201,7 @@ TEST_F(Engine, PassesOnWhyItCannotServe)
     Ask(first, 100);
     m_uplink->OnClosed(origin);
     EXPECT_TRUE(first.received.back().Has(Message::CUT_OFF));
-    EXPECT_TRUE(GetState().viewings.empty());
+    EXPECT_EQ(m_engine->viewingTable.GetCount(), 0U);
 }
 
 } // namespace ns3::streaming::test

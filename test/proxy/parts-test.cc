@@ -2,8 +2,8 @@
 
 #include "../../model/client/playout.h"
 #include "../../model/network/send-schedule.h"
-#include "../../model/proxy/fetch-table.h"
-#include "../../model/proxy/transit-buffer.h"
+#include "../../model/proxy/state/fetch-table.h"
+#include "../../model/proxy/state/transit-buffer.h"
 #include "../support/simulation.h"
 
 namespace ns3::streaming::test
@@ -20,18 +20,28 @@ TEST(TransitBuffer, HandsOverWhatOnlyTheLeaverWantsAndCopiesTheRest)
     EXPECT_EQ(from.GetFetched(), RangeSet({{40, 120}}));
     EXPECT_EQ(to.GetFetched(), RangeSet({{0, 40}}));
     EXPECT_EQ(to.GetCopies(), RangeSet({{40, 60}}));
-    from.Report();
-    to.Report();
     EXPECT_EQ(total.Get(), 140U);
     EXPECT_TRUE(to.Send({0, 40}));
     EXPECT_FALSE(to.Send({40, 60}));
     to.Close();
     EXPECT_EQ(from.Retain({{100, 200}}), RangeSet({{40, 100}}));
-    from.Report();
     EXPECT_EQ(total.Get(), 20U);
 #ifdef NS3_ASSERT_ENABLE
     EXPECT_DEATH(from.Close(), "neither sent nor given up");
 #endif
+}
+
+TEST(TransitBuffer, CountsNothingThatPassesWithinAStep)
+{
+    TracedValue<uint64_t> total{0};
+    TransitBuffer buffer(total);
+    {
+        const TransitBuffer::Step step(buffer);
+        buffer.Put({0, 100});
+        EXPECT_EQ(total.Get(), 0U);
+        buffer.Send({0, 70});
+    }
+    EXPECT_EQ(total.Get(), 30U);
 }
 
 TEST(FetchTable, OwesEachByteUntilItIsSettled)

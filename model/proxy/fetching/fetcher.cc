@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "fetcher.h"
+
+#include "ns3/log.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingFetcher");
+
+void
+Fetcher::Ask(Stream& stream, const FetchOrder& order)
+{
+    const ObjectId object = stream.object.id;
+    Purpose purpose{object, stream.id};
+    purpose.paced = order.paced && stream.clock.CanPace();
+    purpose.ahead = stream.fetches.m_ahead;
+    const ByteRange range =
+        order.range.Intersect({0, purpose.paced ? upstream->GetPacedEnd(stream) : NO_BYTE});
+    RangeSet bytes{range};
+    if (cache.FollowsBytes() || store.GetAdmitted(object).Overlaps(range))
+    {
+        keeper.Reuse(object, bytes);
+        bytes.Remove(store.GetCached(object));
+        bytes.Remove(inventory.GetComing(object, bytes));
+        // Making room may have put some into the stream's own hands.
+        bytes.Remove(stream.transit.GetFetched());
+    }
+    Open(purpose, bytes);
+}
+
+void
+Fetcher::SetAhead(Stream& stream, double ahead)
+{
+    constexpr double WORTH_A_MESSAGE = 1; // seconds
+    stream.fetches.m_ahead = std::max(ahead, 0.0);
+    if (ahead < WORTH_A_MESSAGE)
+    {
+        return;
+    }
+    for (uint32_t id : std::vector(stream.fetches.GetIds()))
+    {
+        Purpose purpose = fetches[id].purpose;
+        if (purpose.paced && ahead >= purpose.ahead + WORTH_A_MESSAGE)
+        {
+            purpose.ahead = ahead;
+            purpose.playhead = stream.GetPlaying(agenda.Now());
+            upstream->Move(id, RangeSet(fetches[id].owed), purpose);
+        }
+    }
+}
+
+void
+Fetcher::OnAdmit(ObjectId object, ByteRange range)
+{
+    keeper.Demand(object, range);
+    m_admitted.push_back(object);
+}
+
+void
+Fetcher::FillStore(const ServedViewing& requester)
+{
+    m_admitted.push_back(requester.object.id);
+    for (ObjectId object : std::exchange(m_admitted, {}))
+    {
+        Fill(object, &requester);
+    }
+}
+
+void
+Fetcher::FillStore()
+{
+    while (!m_admitted.empty())
+    {
+        for (ObjectId object : std::exchange(m_admitted, {}))
+        {
+            Fill(object, nullptr);
+        }
+    }
+}
+
+void
+Fetcher::Fill(ObjectId object, const ServedViewing* requester)
+{
+    keeper.EndDemand(object, store.GetCached(object));
+    const RangeSet& demanded = keeper.GetDemanded(object);
+    if (demanded.IsEmpty())
+    {
+        return;
+    }
+    keeper.Reuse(object, RangeSet(demanded));
+    Purpose purpose{object};
+    purpose.cause = requester ? requester->cause : Cause{agenda.Now()};
+    if (requester && requester->object.id == object)
+    {
+        purpose.viewing = requester->id;
+    }
+    Open(purpose, demanded.Without(inventory.GetComing(object, demanded)));
+}
+
+void
+Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
+{
+    if (bytes.IsEmpty())
+    {
+        return;
+    }
+    NS_LOG_LOGIC("Fetching " << bytes << " of object " << purpose.object);
+    for (const Need& need : FindNeeds(streams, store, purpose, bytes, agenda.Now()))
+    {
+        const Purpose adopted = need.Adopt(purpose, viewingTable, agenda.Now());
+        for (ByteRange run : need.bytes)
+        {
+            upstream->Open(adopted, run);
+        }
+    }
+}
+
+void
+Fetcher::Move(uint32_t fetch, const Need& need, const Purpose& purpose)
+{
+    upstream->Move(fetch, need.bytes, need.Adopt(purpose, viewingTable, agenda.Now()));
+}
+
+void
+Fetcher::Reassign(uint32_t id)
+{
+    const Purpose purpose = fetches[id].purpose;
+    for (Need& need : FindNeeds(streams, store, purpose, fetches[id].owed, agenda.Now()))
+    {
+        const RangeSet useless =
+            need.transfer ? RangeSet{} : need.bytes.Without(keeper.GetDemanded(purpose.object));
+        need.bytes.Remove(useless);
+        Move(id, need, purpose);
+        upstream->Cancel(id, useless);
+    }
+}
+
+void
+Fetcher::HandOver(Stream& from, Stream& to, const RangeSet& bytes)
+{
+    for (uint32_t id : std::vector(from.fetches.GetIds()))
+    {
+        Move(id,
+             {&to, to.GetListeners().front().transfer, fetches[id].owed.Intersect(bytes)},
+             fetches[id].purpose);
+    }
+}
+
+void
+Fetcher::Cancel(Stream& stream, const RangeSet& bytes)
+{
+    for (uint32_t id : std::vector(stream.fetches.GetIds()))
+    {
+        upstream->Cancel(id, fetches[id].owed.Intersect(bytes));
+    }
+}
+
+void
+Fetcher::Trim(Stream& stream)
+{
+    for (uint32_t id : std::vector(stream.fetches.GetIds()))
+    {
+        Reassign(id);
+    }
+}
+
+void
+Fetcher::Review(ObjectId object)
+{
+    std::vector<uint32_t> ids = fetches.GetIds(object);
+    const RangeSet& admitted = store.GetAdmitted(object);
+    if (ids.size() > 1 && inventory.AwaitsAny(object))
+    {
+        // Of two fetches of a byte, the one that is further along stays.
+        std::stable_sort(ids.begin(), ids.end(), [this](uint32_t a, uint32_t b) {
+            return fetches[a].owed.Front().begin > fetches[b].owed.Front().begin;
+        });
+        RangeSet coming;
+        for (uint32_t id : std::vector(ids))
+        {
+            const RangeSet owed = fetches[id].owed.Intersect(admitted);
+            if (owed.Intersect(coming) == fetches[id].owed)
+            {
+                Erase(ids, id);
+            }
+            upstream->Cancel(id, owed.Intersect(coming));
+            coming.Add(owed);
+        }
+    }
+    for (uint32_t id : ids)
+    {
+        // Most fetches are for the only listener of a running stream, and stay so.
+        const Fetch& fetch = fetches[id];
+        const Stream* owner = streams.Find(fetch.purpose.stream);
+        if (!owner || owner->GetListeners().size() > 1 || owner->clock.IsHeld() ||
+            fetch.purpose.unhurried ||
+            admitted.Overlaps({fetch.owed.Front().begin, fetch.owed.Back().end}))
+        {
+            Reassign(id);
+        }
+    }
+}
+
+void
+Fetcher::OnEvict(ObjectId object, ByteRange range)
+{
+    keeper.EndDemand(object, {range});
+    for (uint32_t id : std::vector(fetches.GetIds(object)))
+    {
+        Purpose purpose = fetches[id].purpose;
+        RangeSet evicted = fetches[id].owed.Intersect(range);
+        if (purpose.stream != 0 || evicted.IsEmpty())
+        {
+            continue;
+        }
+        // What is due would be asked for again at once, and may be on its way already.
+        const ServedViewing* viewing = viewingTable.Find(purpose.viewing);
+        for (Need& need : viewing && viewing->object.id == object ? ListDue(*viewing, agenda.Now())
+                                                                  : std::vector<Need>{})
+        {
+            need.bytes = need.bytes.Intersect(evicted);
+            evicted.Remove(need.bytes);
+            purpose.stream = need.stream->id;
+            Move(id, need, purpose);
+        }
+        upstream->Cancel(id, evicted);
+    }
+}
+
+std::vector<Transfer*>
+Fetcher::OnLost(const Fetch& fetch)
+{
+    const ObjectId object = fetch.purpose.object;
+    const RangeSet forStore = fetch.owed.Intersect(keeper.GetDemanded(object));
+    std::vector<Transfer*> transfers;
+    for (Stream* stream : streams.Of(object))
+    {
+        agenda.Replan(*stream);
+        const RangeSet& lost = stream->id == fetch.purpose.stream ? fetch.owed : forStore;
+        for (const Listener& listener : stream->GetListeners())
+        {
+            if (!listener.wanted.Intersect(lost).IsEmpty())
+            {
+                transfers.push_back(listener.transfer);
+            }
+        }
+    }
+    keeper.EndDemand(object, fetch.owed);
+    return transfers;
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "inventory.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+bool
+Reaches(const MemoryBuffer& buffer, uint64_t position)
+{
+    return position >= buffer.window.end - std::min(buffer.size, buffer.window.end);
+}
+
+} // namespace
+
+std::optional<Inventory::Location>
+Inventory::Look(const RangeSet& set, uint64_t byte, Source source)
+{
+    const uint64_t end = set.NextAbsent(byte);
+    return end > byte ? std::optional(Location{end, source}) : std::nullopt;
+}
+
+std::optional<Inventory::Location>
+Inventory::Locate(const Stream& stream, uint64_t position) const
+{
+    const uint64_t byte = stream.GetNext();
+    auto found = Look(stream.transit.GetFetched(), byte, Source::TRANSIT);
+    if (found)
+    {
+        return found;
+    }
+    const RangeSet& cached = store.GetCached(stream.object.id);
+    found = Look(cached, byte, Source::CACHE);
+    for (const MemoryBuffer* buffer : memory.GetReadBy(stream.id))
+    {
+        if (!found && stream.IsReader() && Reaches(*buffer, position))
+        {
+            found = Look(buffer->content, byte, Source::BUFFER);
+        }
+    }
+    found = found ? found : Look(stream.transit.GetCopies(), byte, Source::TRANSIT);
+    if (found)
+    {
+        found->end =
+            std::min({found->end,
+                      stream.transit.GetFetched().NextPresent(byte),
+                      found->source == Source::CACHE ? NO_BYTE : cached.NextPresent(byte)});
+    }
+    return found;
+}
+
+uint64_t
+Inventory::FindNextAtHand(const Stream& stream, uint64_t position) const
+{
+    const uint64_t byte = stream.GetNext();
+    uint64_t next = std::min({stream.transit.GetFetched().NextPresent(byte),
+                              stream.transit.GetCopies().NextPresent(byte),
+                              store.GetCached(stream.object.id).NextPresent(byte)});
+    for (const MemoryBuffer* buffer : memory.GetReadBy(stream.id))
+    {
+        next =
+            Reaches(*buffer, position) ? std::min(next, buffer->content.NextPresent(byte)) : next;
+    }
+    return next;
+}
+
+std::optional<Inventory::Location>
+Inventory::LocateSent(ObjectId object, uint64_t byte) const
+{
+    for (const Stream* stream : streams.Of(object))
+    {
+        if (const auto found = Look(stream->transit.GetHistory(), byte, Source::TRANSIT))
+        {
+            return found;
+        }
+    }
+    auto found = Look(store.GetCached(object), byte, Source::CACHE);
+    for (BufferId id : memory.GetBuffers(object))
+    {
+        found = found ? found : Look(memory.Get(id).content, byte, Source::BUFFER);
+    }
+    return found;
+}
+
+uint64_t
+Inventory::GetBufferedEnd(const Stream& stream) const
+{
+    uint64_t end = stream.GetNext();
+    for (const MemoryBuffer* buffer : memory.GetReadBy(stream.id))
+    {
+        end = std::max(end, buffer->content.NextAbsent(stream.GetNext()));
+    }
+    return end;
+}
+
+RangeSet
+Inventory::GetInHand(ObjectId object, const RangeSet& bytes) const
+{
+    RangeSet inHand;
+    for (const Stream* stream : streams.Of(object))
+    {
+        inHand.Add(stream->transit.GetFetched().Intersect(bytes));
+        inHand.Add(stream->transit.GetCopies().Intersect(bytes));
+    }
+    for (BufferId id : memory.GetBuffers(object))
+    {
+        inHand.Add(memory.Get(id).content.Intersect(bytes));
+    }
+    return inHand;
+}
+
+RangeSet
+Inventory::GetOwed(ObjectId object, const RangeSet& bytes) const
+{
+    RangeSet owed;
+    for (uint32_t id : fetches.GetIds(object))
+    {
+        owed.Add(fetches[id].owed.Intersect(bytes));
+    }
+    return owed;
+}
+
+RangeSet
+Inventory::GetComing(ObjectId object, const RangeSet& bytes) const
+{
+    return AwaitsAny(object) ? GetOwed(object, store.GetAdmitted(object).Intersect(bytes))
+                             : RangeSet{};
+}
+
+bool
+Inventory::AwaitsAny(ObjectId object) const
+{
+    return store.GetAdmitted(object).GetSize() > store.GetCached(object).GetSize();
+}
+
+} // namespace ns3::streaming

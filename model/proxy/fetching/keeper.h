@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_KEEPER_H
+#define STREAMING_KEEPER_H
+
+#include "../state/proxy-network.h"
+#include "inventory.h"
+
+namespace ns3::streaming
+{
+
+/// Answers for each byte that comes from upstream, until it has been sent or counted as waste.
+class Keeper : Uses<Agenda,
+                    StreamTable,
+                    ViewingTable,
+                    const FetchTable,
+                    const Inventory,
+                    Store,
+                    CachePolicy,
+                    Upstream* const,
+                    Downstream* const,
+                    const ProxyTraces>
+{
+  public:
+    using Uses::Uses;
+
+    /// Puts bytes that have come into the store, or into the transit of the purpose's stream.
+    void Accept(const Purpose& purpose, ByteRange range);
+    /// Bytes have come so late that it is not known what for.
+    void Discard(ByteRange range);
+    /// Offers the cache those of `bytes` that streams hold or await, and stores the former.
+    void Reuse(ObjectId object, const RangeSet& bytes);
+    /// A stream has sent a piece. @return whether any of it was fetched for the stream
+    bool OnSent(Stream& stream, ByteRange range, Source source);
+    /// Lets go of what a stream holds and no listener wants.
+    void Release(Stream& stream);
+    /// @param lost the part of `range` that had arrived
+    void OnEvict(ObjectId object, ByteRange range, const RangeSet& lost);
+
+    /// The store wants these bytes fetched at once.
+    void Demand(ObjectId object, ByteRange range);
+    /// They have come, or will not.
+    void EndDemand(ObjectId object, const RangeSet& bytes);
+    const RangeSet& GetDemanded(ObjectId object) const;
+
+  private:
+    struct Account
+    {
+        RangeSet demanded;
+        RangeSet unsent; ///< cached, and never sent to anyone
+        Cause cause;     ///< of the latest fetch into the store
+    };
+
+    /// Lets the cache keep bytes that are in hand, and stores those that it has room for.
+    void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
+    /// Stores the admitted bytes of `range`, and cancels their fetches.
+    void Keep(ObjectId object, ByteRange range);
+    /// Bytes have left the proxy, so a viewing that skipped them has no claim on another copy.
+    void Forfeit(ObjectId object, ByteRange range);
+
+    std::vector<Account> m_accounts{streams.CountObjects()};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_KEEPER_H

@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "uplink.h"
+
+#include "ns3/log.h"
+
+namespace ns3::streaming
+{
+
+NS_LOG_COMPONENT_DEFINE("StreamingUplink");
+
+Uplink::Uplink(ProxyEngine& engine, const PacketNetwork& network)
+    : Uses(&engine),
+      m_network(network),
+      m_links(std::size_t{network.servers} * network.connections)
+{
+}
+
+uint32_t
+Uplink::GetToken(uint32_t id) const
+{
+    const ServedViewing* viewing = viewingTable.Find(id);
+    return viewing && viewing->IsRunning() ? id : Purpose::NO_VIEWING;
+}
+
+Upstream::Path
+Uplink::GetPath(ObjectId object) const
+{
+    return m_meter.GetPath(object, agenda.Now());
+}
+
+double
+Uplink::GetCancelledUntil(ObjectId object) const
+{
+    return agenda.Now() + 2 * m_meter.GetRoundTrip(object);
+}
+
+void
+Uplink::Open(const Purpose& purpose, ByteRange range)
+{
+    // The least busy connection, and a new one only when all the others are in use.
+    const uint32_t server = m_meter.GetServer(purpose.object);
+    Link* first = &m_links[std::size_t{server} * m_network.connections];
+    const auto load = [](const Link& link) { return link.peer ? 2 * link.requests : 1; };
+    Link* link = std::min_element(first, first + m_network.connections, [&](auto& a, auto& b) {
+        return load(a) < load(b);
+    });
+    link->peer = link->peer ? link->peer : &m_network.sockets.Connect(server);
+    link->peer->Hold();
+    ++link->requests;
+    m_requests[++m_lastTransfer] = {link, agenda.Now()};
+    m_meter.CountRequest(purpose.object, 1);
+    Add(m_lastTransfer, purpose, {range}, false);
+}
+
+void
+Uplink::Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose)
+{
+    if (!bytes.IsEmpty() && !purpose.IsLike(fetches[fetch].purpose))
+    {
+        Add(Settle(fetch, bytes, false), purpose, bytes, true);
+    }
+}
+
+void
+Uplink::Cancel(uint32_t id, const RangeSet& bytes)
+{
+    if (bytes.IsEmpty())
+    {
+        return;
+    }
+    const Fetch& fetch = fetches[id];
+    NS_LOG_INFO("Transfer " << fetch.transfer << " is not to bring " << bytes);
+    const Purpose purpose = fetch.purpose;
+    const Request& request = m_requests.at(fetch.transfer);
+    if (request.fetches.size() == 1 && bytes == fetch.owed)
+    {
+        request.link->peer->Send(Message::Make(Message::STOP, fetch.transfer));
+    }
+    else
+    {
+        for (ByteRange run : bytes)
+        {
+            request.link->peer->Send(Message::Make(Message::SHORTEN, fetch.transfer, 0, run));
+        }
+    }
+    if (fetch.owner)
+    {
+        fetch.owner->OnCancelled(bytes, GetCancelledUntil(purpose.object), agenda.Now());
+    }
+    CloseIfDone(Settle(id, bytes, false), purpose);
+}
+
+void
+Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bool moved)
+{
+    NS_LOG_INFO("Transfer " << transfer << (moved ? " moves " : " asks for ") << bytes
+                            << " of object " << purpose.object << " for stream " << purpose.stream
+                            << ", on the path of viewing " << purpose.viewing);
+    Stream* stream = streams.Find(purpose.stream);
+    const ServedViewing* viewing = viewingTable.Find(purpose.viewing);
+    Request& request = m_requests.at(transfer);
+    const bool paced = stream && purpose.paced;
+    const double lead = paced ? stream->clock.GetLead() + purpose.ahead : UNLIMITED;
+    const double dueAtOnce =
+        paced ? purpose.playhead + lead : catalog.Get(purpose.object).TimeAt(bytes.Front().begin);
+    StreamFetches* owner = stream ? &stream->fetches : nullptr;
+    request.fetches.push_back(
+        fetches.Add({transfer, purpose, owner, bytes, agenda.Now(), dueAtOnce}));
+
+    Message message = Message::Make(Message::REQUEST, transfer, m_network.port);
+    message.previous = moved ? transfer : 0;
+    message.object = purpose.object;
+    message.token = GetToken(purpose.viewing);
+    message.playhead = purpose.playhead;
+    message.lead = lead;
+    message.buffer = purpose.cause.arrival; // see GetClientBuffer
+    message.startup = viewing ? viewing->player.startup : 0;
+    message.Set(Message::BY_DEADLINE, prefetch.UsesDeadlines());
+    message.Set(Message::OWN_PATH, m_network.pathPerFetch);
+    message.Set(Message::UNHURRIED, purpose.unhurried);
+    message.Set(Message::PAUSED, purpose.held);
+    message.Set(Message::CHUNK, viewing && viewing->player.adapts && !purpose.unhurried);
+    for (ByteRange run : bytes)
+    {
+        message.range = run;
+        request.link->peer->Send(message);
+    }
+}
+
+uint32_t
+Uplink::Settle(uint32_t id, const RangeSet& bytes, bool arrived)
+{
+    const uint32_t transfer = fetches[id].transfer;
+    Stream* stream = streams.Find(fetches[id].purpose.stream);
+    // It may be asleep until the first of them arrives.
+    if (stream && !arrived)
+    {
+        agenda.Wake(*stream);
+    }
+    if (fetches.Settle(id, bytes))
+    {
+        Erase(m_requests.at(transfer).fetches, id);
+        if (stream)
+        {
+            agenda.Replan(*stream);
+        }
+    }
+    return transfer;
+}
+
+void
+Uplink::CloseIfDone(uint32_t transfer, const Purpose& last)
+{
+    constexpr std::size_t REMEMBERED_TRANSFERS = 1024;
+    if (const Request& request = m_requests.at(transfer); request.fetches.empty())
+    {
+        m_closed.emplace_back(transfer, last);
+        if (m_closed.size() > REMEMBERED_TRANSFERS)
+        {
+            m_closed.pop_front();
+        }
+        request.link->peer->Release();
+        --request.link->requests;
+        m_meter.CountRequest(last.object, -1);
+        m_requests.erase(transfer);
+    }
+}
+
+void
+Uplink::Abort(uint32_t transfer, std::vector<Transfer*>& hit)
+{
+    NS_LOG_INFO("Transfer " << transfer << " is refused, or has lost its server");
+    while (m_requests.count(transfer) > 0)
+    {
+        const uint32_t id = m_requests.at(transfer).fetches.front();
+        const Fetch fetch = fetches[id];
+        CloseIfDone(Settle(id, fetch.owed, false), fetch.purpose);
+        const std::vector<Transfer*> dependants = fetcher.OnLost(fetch);
+        hit.insert(hit.end(), dependants.begin(), dependants.end());
+    }
+}
+
+void
+Uplink::OnMessage(Peer& peer, const Message& message)
+{
+    agenda.Handle([&] {
+        if (message.type == Message::MEDIA)
+        {
+            Receive(message);
+        }
+        else if (message.type == Message::LISTEN)
+        {
+            viewings.OnParentAsks(peer, message);
+        }
+        else if (message.type == Message::REFUSE)
+        {
+            std::vector<Transfer*> hit;
+            Abort(message.transfer, hit);
+            transfers.Refuse(hit, message.Has(Message::CUT_OFF));
+        }
+    });
+}
+
+void
+Uplink::OnClosed(Peer& peer)
+{
+    agenda.Handle([&] {
+        std::vector<Transfer*> hit;
+        for (const auto& [transfer, request] : std::map(m_requests))
+        {
+            if (request.link->peer == &peer)
+            {
+                Abort(transfer, hit);
+            }
+        }
+        for (Link& link : m_links)
+        {
+            link.peer = link.peer == &peer ? nullptr : link.peer;
+        }
+        viewings.OnParentLost(peer);
+        transfers.Refuse(hit, true);
+    });
+}
+
+void
+Uplink::Receive(const Message& media)
+{
+    ByteRange unknown = media.range;
+    for (auto& [purpose, range] : SplitByPurpose(media))
+    {
+        unknown.begin = range.end;
+        // An origin names the path that carried a packet, which a move may have changed since.
+        if (media.stream != 0 && media.stream != GetToken(purpose.viewing))
+        {
+            purpose.viewing = media.stream;
+        }
+        Stream* stream = streams.Find(purpose.stream);
+        if (stream && stream->GetNext() >= range.begin)
+        {
+            agenda.Wake(*stream);
+        }
+        keeper.Accept(purpose, range);
+        if (stream)
+        {
+            stream->fetches.OnArrived(range,
+                                      media.Has(Message::HELD),
+                                      GetCancelledUntil(purpose.object),
+                                      agenda.Now());
+            leaders.OnPassed(*stream, range, CachePolicy::Passage::ARRIVING);
+        }
+    }
+    if (!unknown.IsEmpty())
+    {
+        keeper.Discard(unknown);
+    }
+}
+
+std::vector<std::pair<Purpose, ByteRange>>
+Uplink::SplitByPurpose(const Message& media)
+{
+    std::vector<std::pair<Purpose, ByteRange>> parts;
+    for (ByteRange rest = media.range; !rest.IsEmpty(); rest.begin = parts.back().second.end)
+    {
+        const auto open = m_requests.find(media.transfer);
+        if (open == m_requests.end())
+        {
+            const auto known =
+                std::find_if(m_closed.rbegin(), m_closed.rend(), [&media](const auto& closed) {
+                    return closed.first == media.transfer;
+                });
+            if (known != m_closed.rend())
+            {
+                parts.emplace_back(known->second, rest);
+            }
+            break;
+        }
+        const auto getNext = [&](uint32_t id) { return fetches[id].owed.NextPresent(rest.begin); };
+        const std::vector<uint32_t>& ids = open->second.fetches;
+        const uint32_t id = *std::min_element(ids.begin(), ids.end(), [&](uint32_t a, uint32_t b) {
+            return getNext(a) < getNext(b);
+        });
+        const Fetch& fetch = fetches[id];
+        if (!fetch.owed.Contains(rest.begin))
+        {
+            parts.emplace_back(fetch.purpose, rest.Intersect({0, getNext(id)}));
+            continue;
+        }
+        if (rest.begin == media.range.begin)
+        {
+            m_meter.OnPacket(fetch,
+                             media,
+                             std::exchange(open->second.opened, std::nullopt),
+                             viewingTable,
+                             agenda.Now());
+        }
+        parts.emplace_back(fetch.purpose, rest.Intersect({0, fetch.owed.NextAbsent(rest.begin)}));
+        CloseIfDone(Settle(id, {parts.back().second}, true), parts.back().first);
+    }
+    return parts;
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "fetch-table.h"
+
+#include "../../common/alarm.h"
+
+#include "ns3/assert.h"
+
+namespace ns3::streaming
+{
+
+void
+StreamFetches::OnCancelled(const RangeSet& bytes, double until, double now)
+{
+    if (now >= std::exchange(m_cancelledUntil, until))
+    {
+        m_cancelled.Clear();
+    }
+    m_cancelled.Add(bytes);
+}
+
+void
+StreamFetches::OnArrived(ByteRange range, bool paced, double until, double now)
+{
+    m_paced = paced;
+    m_cancelledUntil =
+        now < m_cancelledUntil && m_cancelled.Overlaps(range) ? until : m_cancelledUntil;
+}
+
+void
+StreamFetches::DeferCancelled(RangeSet& missing, uint64_t due, double now)
+{
+    const uint64_t before = missing.GetSize();
+    if (now + INSTANT < m_cancelledUntil)
+    {
+        missing.Remove(m_cancelled.Intersect(ByteRange{due, NO_BYTE}));
+    }
+    m_nextPlan = missing.GetSize() < before ? m_cancelledUntil : m_nextPlan;
+}
+
+uint32_t
+FetchTable::Add(Fetch fetch)
+{
+    const uint32_t id = ++m_lastId;
+    m_owedBytes += fetch.owed.GetSize();
+    m_byObject[fetch.purpose.object].push_back(id);
+    if (fetch.owner)
+    {
+        NS_ASSERT_MSG(fetch.owner->m_owed.Intersect(fetch.owed).IsEmpty(),
+                      "A stream has asked twice");
+        fetch.owner->m_ids.push_back(id);
+        fetch.owner->m_owed.Add(fetch.owed);
+    }
+    m_fetches.emplace(id, std::move(fetch));
+    return id;
+}
+
+bool
+FetchTable::Settle(uint32_t id, const RangeSet& bytes)
+{
+    Fetch& fetch = m_fetches.at(id);
+    NS_ASSERT_MSG(fetch.owed.Intersect(bytes) == bytes, "Bytes are settled that were not owed");
+    m_owedBytes -= bytes.GetSize();
+    fetch.owed.Remove(bytes);
+    if (fetch.owner)
+    {
+        fetch.owner->m_owed.Remove(bytes);
+    }
+    if (!fetch.owed.IsEmpty())
+    {
+        return false;
+    }
+    if (fetch.owner)
+    {
+        Erase(fetch.owner->m_ids, id);
+    }
+    Erase(m_byObject[fetch.purpose.object], id);
+    m_fetches.erase(id);
+    NS_ASSERT_MSG(m_fetches.empty() == (m_owedBytes == 0), "Bytes have vanished in flight");
+    return true;
+}
+
+} // namespace ns3::streaming

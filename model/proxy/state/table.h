@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_TABLE_H
+#define STREAMING_TABLE_H
+
+#include "ns3/streaming-media-object.h"
+
+#include <unordered_map>
+
+namespace ns3::streaming
+{
+
+template <typename T>
+void
+Erase(std::vector<T>& values, const T& value)
+{
+    values.erase(std::remove(values.begin(), values.end(), value), values.end());
+}
+
+/// Streams or viewings, by id and by object. Only `Owner` adds and removes them.
+template <typename T, typename Owner>
+class Table
+{
+  public:
+    explicit Table(std::size_t objects)
+        : m_byObject(objects)
+    {
+    }
+
+    /// @return null if there is none
+    T* Find(uint32_t id)
+    {
+        const auto found = m_entries.find(id);
+        return found == m_entries.end() ? nullptr : &found->second;
+    }
+
+    T& operator[](uint32_t id)
+    {
+        return m_entries.at(id);
+    }
+
+    /// @return those of an object, oldest first
+    const std::vector<T*>& Of(ObjectId object) const
+    {
+        return m_byObject[object];
+    }
+
+    std::size_t GetCount() const
+    {
+        return m_entries.size();
+    }
+
+    std::size_t CountObjects() const
+    {
+        return m_byObject.size();
+    }
+
+  private:
+    friend Owner;
+
+    template <typename... Arguments>
+    T& Add(uint32_t id, Arguments&&... rest)
+    {
+        T& entry = m_entries.try_emplace(id, id, std::forward<Arguments>(rest)...).first->second;
+        return *m_byObject[entry.object.id].emplace_back(&entry);
+    }
+
+    void Remove(T& entry)
+    {
+        Erase(m_byObject[entry.object.id], &entry);
+        m_entries.erase(uint32_t{entry.id});
+    }
+
+    std::unordered_map<uint32_t, T> m_entries;
+    std::vector<std::vector<T*>> m_byObject;
+};
+
+using StreamTable = Table<class Stream, class Audience>;
+using ViewingTable = Table<class ServedViewing, class Viewings>;
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_TABLE_H

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_TRANSFER_H
+#define STREAMING_TRANSFER_H
+
+#include "../../network/peer.h"
+#include "../../network/send-schedule.h"
+#include "receive-limits.h"
+#include "table.h"
+#include "viewing.h"
+
+namespace ns3::streaming
+{
+
+/// Serves one kind of request. The defaults suit a player.
+class RequestHandler
+{
+  public:
+    virtual ~RequestHandler() = default;
+    virtual void OnMessage(Transfer& transfer, const Message& message) = 0;
+    /// Ends and destroys a transfer whose requester cannot say what was played.
+    virtual void Close(Transfer& transfer) = 0;
+
+    /// A stream that it started for the viewing has no listener left.
+    virtual void OnStreamEnd(ServedViewing& /* starter */, bool /* served */)
+    {
+    }
+
+    /// Changes a packet of media from what a player gets to what this requester needs.
+    virtual void Relabel(Message& /* frame */, const Stream& /* stream */) const
+    {
+    }
+
+    /// Bytes are going out. @return whether they may count as the viewing's progress
+    virtual bool OnSending(Transfer& /* transfer */, ByteRange /* range */)
+    {
+        return true;
+    }
+
+    /// @return whether the requester itself says when its streams are to stand still
+    virtual bool HoldsItsStreams() const
+    {
+        return false;
+    }
+};
+
+/// One request for a byte range on a connection. While it lasts, the peer must answer.
+class Transfer
+{
+  public:
+    Transfer(RequestHandler& handler, ServedViewing& viewing, Peer& peer)
+        : handler(handler),
+          viewing(viewing),
+          peer(peer)
+    {
+        viewing.m_transfers.push_back(this);
+    }
+
+    Transfer(const Transfer&) = delete;
+
+    ~Transfer()
+    {
+        Erase(viewing.m_transfers, this);
+    }
+
+    /// Takes from a request when its bytes are due.
+    void Schedule(const Message& request, double now)
+    {
+        m_schedule = SendSchedule::Of(request, now);
+        m_unhurried = request.Has(Message::UNHURRIED);
+        viewing.player.startup = request.startup;
+        viewing.player.adapts |= request.Has(Message::CHUNK);
+    }
+
+    /// Has position 0 play no sooner than `timeZero`.
+    void Postpone(double timeZero)
+    {
+        m_schedule.timeZero = std::max(m_schedule.timeZero, timeZero);
+    }
+
+    /// @return whether its streams should run only for others' sake
+    bool IsPaused() const
+    {
+        return viewing.IsPaused() && !handler.HoldsItsStreams();
+    }
+
+    /// @return whether no viewer is waiting for it
+    bool IsUnhurried() const
+    {
+        return m_unhurried;
+    }
+
+    /// @return the number that the peer has given it
+    uint32_t GetNumber() const
+    {
+        return m_number;
+    }
+
+    const SendSchedule& GetSchedule() const
+    {
+        return m_schedule;
+    }
+
+    /// @return those that it listens to
+    const std::vector<Stream*>& GetStreams() const
+    {
+        return m_streams;
+    }
+
+    /// @return the stream that carries what fell out of its plan, or null
+    Stream* GetFallback() const
+    {
+        return m_fallback;
+    }
+
+    RequestHandler& handler;
+    ServedViewing& viewing;
+    Peer& peer;
+    ReceiveLimits limits;
+    RangeSet repairable; ///< sent by multicast alone, so it may be asked for once more
+
+  private:
+    friend class Transfers; // numbers it
+    friend class Audience;  // gives it streams
+
+    uint32_t m_number{0};
+    SendSchedule m_schedule;
+    bool m_unhurried{false};
+    std::vector<Stream*> m_streams;
+    Stream* m_fallback{nullptr};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_TRANSFER_H

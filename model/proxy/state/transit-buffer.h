@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_TRANSIT_BUFFER_H
+#define STREAMING_TRANSIT_BUFFER_H
+
+#include "ns3/streaming-range-set.h"
+#include "ns3/traced-value.h"
+
+namespace ns3::streaming
+{
+
+/// What one stream holds outside the store and the memory buffers. It keeps the proxy's total.
+class TransitBuffer
+{
+  public:
+    /// While one exists, bytes that only pass through the buffer do not show in the total.
+    class Step
+    {
+      public:
+        explicit Step(TransitBuffer& buffer);
+        Step(const Step&) = delete;
+        ~Step();
+
+      private:
+        TransitBuffer& m_buffer;
+    };
+
+    explicit TransitBuffer(TracedValue<uint64_t>& total)
+        : m_total(total)
+    {
+    }
+
+    /// Takes in fetched bytes that nobody has been sent. @return how many it lacked
+    uint64_t Put(ByteRange range);
+    /// Takes in bytes that someone has been sent already, or that another stream answers for.
+    void PutCopies(const RangeSet& bytes);
+    void DropCopies(ByteRange range);
+    /// Gives up the fetched bytes among `bytes`. @return them, for the caller to answer for
+    RangeSet Take(const RangeSet& bytes);
+    /// Gives up all but `wanted`. @return the fetched bytes among them
+    RangeSet Retain(const RangeSet& wanted);
+    /// Gives another buffer all that it holds of `bytes`, and keeps those outside `exclusive`.
+    void HandOver(TransitBuffer& to, const RangeSet& bytes, const RangeSet& exclusive);
+    /// The stream has sent `piece`. @return whether any of it was fetched for the stream
+    bool Send(ByteRange piece);
+    /// Adds bytes that have been sent to the history, and drops what it has before `from`.
+    void Remember(ByteRange piece, uint64_t from);
+    /// The stream is gone, and must have answered for all its bytes.
+    void Close();
+    /// @return those of `bytes` that it does not hold for sending
+    RangeSet GetLacking(RangeSet bytes) const;
+
+    const RangeSet& GetFetched() const
+    {
+        return m_fetched;
+    }
+
+    const RangeSet& GetCopies() const
+    {
+        return m_copies;
+    }
+
+    /// @return what the stream has lately sent, and keeps for repairs and joiners
+    const RangeSet& GetHistory() const
+    {
+        return m_history;
+    }
+
+  private:
+    void UpdateTotal();
+
+    TracedValue<uint64_t>& m_total;
+    RangeSet m_fetched;
+    RangeSet m_copies;
+    RangeSet m_history;
+    uint64_t m_unanswered{0}; ///< taken in, and neither sent nor given up
+    uint64_t m_counted{0};    ///< in the total
+    uint32_t m_steps{0};
+};
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_TRANSIT_BUFFER_H
