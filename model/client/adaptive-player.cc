@@ -8,6 +8,7 @@ namespace ns3::streaming
 namespace
 {
 
+/// @return what the playout plays: a byte for each nanosecond
 MediaObject
 MakeTimeline(const MediaObject& object)
 {
@@ -26,27 +27,26 @@ AdaptivePlayer::AdaptivePlayer(PlaybackHost& host,
                                uint64_t index,
                                uint32_t hostNumber,
                                const AdaptiveOptions& options)
-    : m_host(host),
+    : Playback(host,
+               {workload, index, hostNumber},
+               MakeTimeline(workload.catalog->Get(workload.viewings[index].object)),
+               0,
+               options.patience),
+      m_host(host),
       m_chunkHost(chunkHost),
       m_catalog(*workload.catalog),
-      m_viewing(workload.viewings.at(index)),
-      m_title(*m_catalog.Get(m_viewing.object).title),
+      m_title(*m_catalog.Get(m_timeline.id).title),
       m_options(options),
       m_stallWeight(options.stallWeight > 0 ? options.stallWeight
                                             : m_title.ladder.GetRates().back() / 1e6),
-      m_timeline(MakeTimeline(m_catalog.Get(m_viewing.object))),
       m_rule(options.rule.Create<AdaptationPolicy>()),
       m_buffer(m_title,
                m_stallWeight,
-               m_record,
+               m_itinerary.record,
                [this](const ChunkEvent& chunk) { m_chunkHost.OnChunkPlayed(chunk); }),
       m_meter(options.halfLives)
 {
-    m_record.index = index;
-    m_record.time = GetNow();
-    m_record.object = m_viewing.object;
-    m_record.host = hostNumber;
-    m_record.adaptive = true;
+    m_itinerary.record.adaptive = true;
 }
 
 double
@@ -67,9 +67,8 @@ AdaptivePlayer::Snap(double position) const
 }
 
 void
-AdaptivePlayer::Start()
+AdaptivePlayer::BeginPiece(const Piece& piece)
 {
-    const Piece& piece = m_viewing.pieces.at(m_nextPiece++);
     double start = Snap(piece.start);
     m_pieceEnd = Snap(piece.start + piece.watch);
     if (m_pieceEnd <= start)
@@ -81,7 +80,6 @@ AdaptivePlayer::Start()
     m_playout.Begin({m_timeline.ByteAt(start), m_timeline.ByteAt(m_pieceEnd)}, GetNow());
     // A viewing that has lost its server tries again.
     m_cutBy.reset();
-    Proceed();
 }
 
 uint64_t
@@ -106,14 +104,7 @@ void
 AdaptivePlayer::Proceed()
 {
     const double now = GetNow();
-    if (const auto stall = m_playout.TryToPlay(GetPlayable(), true, now))
-    {
-        m_host.OnStall(*stall);
-    }
-    if (!m_playout.IsPaused())
-    {
-        m_alarm.Set(m_playout.GetEndTime(GetPlayable(), m_cutBy ? 0 : m_options.patience));
-    }
+    Playback::Proceed();
     const double chunkEnd = m_buffer.GetChunkEnd();
     m_stepAlarm.Set(chunkEnd < m_pieceEnd ? m_playout.GetPlayTime(chunkEnd) : UNLIMITED);
     if (m_buffer.IsAwaiting() || m_cutBy)
@@ -201,7 +192,7 @@ AdaptivePlayer::OnMessage(const Message& message)
 {
     if (message.type == Message::REFUSE)
     {
-        Cut(message.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST : Failure::UNKNOWN_OBJECT);
+        OnRefusal(message);
     }
     else if (message.type == Message::MEDIA && m_buffer.Add(message, GetNow()))
     {
@@ -217,81 +208,47 @@ AdaptivePlayer::OnMessage(const Message& message)
 }
 
 void
-AdaptivePlayer::Cut(Failure failure)
+AdaptivePlayer::Abandon()
 {
-    m_cutBy = m_cutBy.value_or(failure);
     m_buffer.Abandon();
-    Advance();
-    Proceed();
+}
+
+bool
+AdaptivePlayer::HasPlayedPiece() const
+{
+    return m_timeline.ByteAt(m_buffer.GetPosition()) >= m_timeline.ByteAt(m_pieceEnd);
 }
 
 void
-AdaptivePlayer::OnAlarm()
+AdaptivePlayer::Pause(double seconds)
 {
-    if (m_playout.IsPaused())
+    if (seconds == 0)
     {
         Start();
         return;
     }
-    Advance();
-    if (m_timeline.ByteAt(m_buffer.GetPosition()) < m_timeline.ByteAt(m_pieceEnd))
-    {
-        End(m_cutBy ? ViewingRecord::FAILED : ViewingRecord::GAVE_UP);
-    }
-    else if (m_nextPiece == m_viewing.pieces.size())
-    {
-        End(ViewingRecord::COMPLETED);
-    }
-    else if (const double pause = m_viewing.pieces[m_nextPiece].pause; pause > 0)
-    {
-        m_playout.Pause();
-        m_alarm.Set(GetNow() + pause);
-        Proceed();
-    }
-    else
-    {
-        Start();
-    }
+    Playback::Pause(seconds);
+    Proceed();
 }
 
 void
-AdaptivePlayer::End(ViewingRecord::Outcome outcome)
+AdaptivePlayer::Leave()
 {
-    if (const auto stall = m_playout.CountStall(m_record, GetNow()))
-    {
-        m_host.OnStall(*stall);
-    }
     m_buffer.Finish();
     if (!m_cutBy)
     {
         m_chunkHost.Send(Message::Make(Message::STOP, m_transfer));
     }
     m_host.CloseTransfer(m_transfer);
-    m_record.failure = outcome == ViewingRecord::GAVE_UP  ? Failure::PATIENCE
-                       : outcome == ViewingRecord::FAILED ? m_cutBy.value_or(Failure::NONE)
-                                                          : Failure::NONE;
-    m_host.OnEnd(Complete(m_record, outcome));
 }
 
-ViewingRecord
-AdaptivePlayer::Snapshot(ViewingRecord::Outcome outcome)
+void
+AdaptivePlayer::Complete(ViewingRecord& record) const
 {
-    Advance();
-    ViewingRecord record = m_record;
-    m_playout.CountStall(record, GetNow());
-    return Complete(record, outcome);
-}
-
-ViewingRecord
-AdaptivePlayer::Complete(ViewingRecord record, ViewingRecord::Outcome outcome) const
-{
-    record.outcome = outcome;
-    record.end = GetNow();
     record.meanChannels = record.peakChannels = record.peakStoredBytes > 0;
     // A stall that never ended is charged to the chunk that was waited for.
     record.scoredChunks += m_playout.IsStalled();
     record.scoreSum = m_buffer.GetScore(record.stallSeconds);
-    return record;
 }
 
 } // namespace ns3::streaming

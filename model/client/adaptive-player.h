@@ -5,12 +5,10 @@
 
 #include "chunk-buffer.h"
 #include "playback.h"
-#include "playout.h"
 #include "throughput-meter.h"
 
 #include "ns3/object-factory.h"
 #include "ns3/streaming-adaptation-policy.h"
-#include "ns3/streaming-workload.h"
 
 namespace ns3::streaming
 {
@@ -49,45 +47,39 @@ class AdaptivePlayer : public Playback
                    uint32_t hostNumber,
                    const AdaptiveOptions& options);
 
-    void Start() override;
     void OnMessage(const Message& message) override;
-    void Cut(Failure failure) override;
-    ViewingRecord Snapshot(ViewingRecord::Outcome outcome) override;
+    void Abandon() override;
 
   private:
+    void BeginPiece(const Piece& piece) override;
+    void Advance() override;
+    uint64_t GetPlayable() const override;
+    bool HasPlayedPiece() const override;
+    /// Also asks for a chunk if there is room.
+    void Proceed() override;
+    void Pause(double seconds) override;
+    void Leave() override;
+    void Complete(ViewingRecord& record) const override;
+
     /// @return a position, moved to where play stands or to a chunk's edge if rounding has just
     /// missed that
     double Snap(double position) const;
-    uint64_t GetPlayable() const;
-    void Advance();
-    /// Starts to play if it can, asks for a chunk if there is room, and sets the timers.
-    void Proceed();
     uint32_t Choose(double buffer);
     void Request(double buffer);
-    void OnAlarm();
-    void End(ViewingRecord::Outcome outcome);
-    ViewingRecord Complete(ViewingRecord record, ViewingRecord::Outcome outcome) const;
 
     PlaybackHost& m_host;
     ChunkHost& m_chunkHost;
     const Catalog& m_catalog;
-    const Viewing& m_viewing;
     const Title& m_title;
     const AdaptiveOptions& m_options;
     const double m_stallWeight;
-    const MediaObject m_timeline; ///< what the playout plays: a byte for each nanosecond
     const Ptr<AdaptationPolicy> m_rule;
-    ViewingRecord m_record;
-    Playout m_playout{m_timeline, 0, m_record};
     ChunkBuffer m_buffer;
     ThroughputMeter m_meter;
     std::optional<uint32_t> m_previous; ///< the encoding of the chunk that arrived last
-    std::size_t m_nextPiece{0};
     double m_pieceEnd{0};
     uint32_t m_transfer{0};
     bool m_toldOfPause{false};
-    std::optional<Failure> m_cutBy;
-    Alarm m_alarm{[this] { OnAlarm(); }};
     Alarm m_stepAlarm{[this] {
         Advance();
         Proceed();

@@ -18,7 +18,12 @@ Player::Player(PlayerHost& host,
                uint64_t index,
                uint32_t hostNumber,
                const ViewerOptions& options)
-    : Viewer(workload, index, hostNumber, options, GetNow()),
+    : Playback(host,
+               {workload, index, hostNumber},
+               workload.catalog->Get(workload.viewings[index].object),
+               options.startup,
+               options.patience),
+      Viewer(m_timeline, options, m_itinerary.record),
       m_host(host),
       m_subscriptions(
           host,
@@ -34,10 +39,10 @@ Player::Player(PlayerHost& host,
 }
 
 void
-Player::Start()
+Player::BeginPiece(const Piece& piece)
 {
     Message request =
-        BeginPiece(GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer(), GetNow());
+        MoveTo(piece, GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer(), GetNow());
     if (m_options.measuresRate)
     {
         request.Set(Message::LIMITED);
@@ -46,98 +51,56 @@ Player::Start()
     }
     m_playout.Begin(m_piece, GetNow());
     // A viewing that has lost its server tries again, unless the rest of the object is here.
-    m_cut = m_cut && request.range.IsEmpty();
-    if (!m_cut)
+    if (!m_cutBy || !request.range.IsEmpty())
     {
+        m_cutBy.reset();
         m_host.Send(request);
     }
-    Proceed(GetNow());
 }
 
 void
-Player::Advance(double now)
+Player::Advance()
 {
-    m_reception.PlayTo(m_playout.Advance(m_reception.GetPlayable(), now));
+    m_reception.PlayTo(m_playout.Advance(m_reception.GetPlayable(), GetNow()));
+}
+
+uint64_t
+Player::GetPlayable() const
+{
+    return m_reception.GetPlayable();
+}
+
+bool
+Player::HasPlayedPiece() const
+{
+    return m_reception.GetPosition() >= m_piece.end;
 }
 
 void
-Player::Proceed(double now)
+Player::Pause(double seconds)
 {
-    const uint64_t playable = m_reception.GetPlayable();
-    if (const auto stall = m_playout.TryToPlay(playable, m_cut, now))
+    if (!m_cutBy)
     {
-        m_host.OnStall(*stall);
+        m_host.Send(MakeStop(true));
     }
-    if (!m_playout.IsPaused())
-    {
-        m_alarm.Set(m_playout.GetEndTime(playable, m_cut ? 0 : m_options.patience));
-    }
+    Playback::Pause(seconds);
 }
 
 void
-Player::OnAlarm()
+Player::Leave()
 {
-    if (m_playout.IsPaused())
-    {
-        Start();
-        return;
-    }
-    Advance(GetNow());
-    if (m_reception.GetPosition() < m_piece.end)
-    {
-        End(m_cut ? ViewingRecord::FAILED : ViewingRecord::GAVE_UP);
-    }
-    else if (!HasMorePieces())
-    {
-        End(ViewingRecord::COMPLETED);
-    }
-    else
-    {
-        if (!m_cut)
-        {
-            m_host.Send(MakeStop(true));
-        }
-        m_playout.Pause();
-        m_alarm.Set(GetNow() + GetNextPause());
-    }
-}
-
-void
-Player::End(ViewingRecord::Outcome outcome)
-{
-    if (const auto stall = m_playout.CountStall(m_record, GetNow()))
-    {
-        m_host.OnStall(*stall);
-    }
-    LeaveGroups();
-    if (!m_cut)
+    Abandon();
+    if (!m_cutBy)
     {
         m_host.Send(MakeStop(false));
     }
     m_host.CloseTransfer(GetTransfer());
-    m_record.failure = outcome == ViewingRecord::FAILED    ? m_cutBy
-                       : outcome == ViewingRecord::GAVE_UP ? Failure::PATIENCE
-                                                           : Failure::NONE;
-    m_host.OnEnd(MakeRecord(outcome, GetNow()));
-}
-
-ViewingRecord
-Player::Snapshot(ViewingRecord::Outcome outcome)
-{
-    Advance(GetNow());
-    ViewingRecord record = MakeRecord(outcome, GetNow());
-    m_playout.CountStall(record, GetNow());
-    return record;
 }
 
 void
-Player::Cut(Failure failure)
+Player::Complete(ViewingRecord& record) const
 {
-    m_cutBy = std::exchange(m_cut, true) ? m_cutBy : failure;
-    LeaveGroups();
-    m_tuner.Reset();
-    Advance(GetNow());
-    Proceed(GetNow());
+    CountChannels(record);
 }
 
 void
@@ -147,14 +110,14 @@ Player::OnMessage(const Message& message)
     {
         // A later request may have crossed the refusal, and opened the transfer again.
         m_host.Send(MakeStop(false));
-        Cut(message.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST : Failure::UNKNOWN_OBJECT);
+        OnRefusal(message);
     }
     else if (message.type == Message::MEDIA)
     {
         m_subscriptions.OnCopy(message);
         OnMedia(message);
     }
-    else if (message.type == Message::LISTEN && !m_cut &&
+    else if (message.type == Message::LISTEN && !m_cutBy &&
              Tune(message.stream, {message.range.begin, message.range.begin}, false))
     {
         m_subscriptions.Add(message);
@@ -206,7 +169,7 @@ Player::OnMedia(const Message& frame)
         return;
     }
     const double now = GetNow();
-    Advance(now);
+    Advance();
     Take(frame, m_playout.GetLateBefore(now), now);
     if (m_capacity != NO_BYTE)
     {
@@ -217,13 +180,14 @@ Player::OnMedia(const Message& frame)
         }
     }
     m_reception.NotePeak();
-    Proceed(now);
+    Proceed();
 }
 
 void
-Player::LeaveGroups()
+Player::Abandon()
 {
     m_subscriptions.Clear();
+    m_tuner.Reset();
     m_lost.Clear();
     m_refused.Clear();
     m_repairAlarm.Clear();
@@ -232,7 +196,7 @@ Player::LeaveGroups()
 void
 Player::Miss(RangeSet& list, ByteRange range)
 {
-    if (list.Add(range) > 0 && !m_cut)
+    if (list.Add(range) > 0 && !m_cutBy)
     {
         m_repairAlarm.SetNoLater(GetNow() + REPAIR_WAIT);
     }
@@ -241,7 +205,7 @@ Player::Miss(RangeSet& list, ByteRange range)
 void
 Player::AskForRepairs()
 {
-    Advance(GetNow());
+    Advance();
     for (RangeSet* list : {&m_refused, &m_lost})
     {
         RangeSet lacking = m_reception.GetLacking(std::exchange(*list, {}));

@@ -4,7 +4,6 @@
 #define STREAMING_PLAYER_H
 
 #include "playback.h"
-#include "playout.h"
 #include "subscriptions.h"
 #include "viewer.h"
 
@@ -22,7 +21,7 @@ class PlayerHost : public GroupHost, public PlaybackHost
 };
 
 /// One viewing at packet level: it takes what arrives, asks again for what is lost, and plays.
-class Player : public Viewer, public Playback
+class Player : public Playback, Viewer
 {
   public:
     Player(PlayerHost& host,
@@ -31,18 +30,17 @@ class Player : public Viewer, public Playback
            uint32_t hostNumber,
            const ViewerOptions& options);
 
-    void Start() override;
     void OnMessage(const Message& message) override;
-    void Cut(Failure failure) override;
-    ViewingRecord Snapshot(ViewingRecord::Outcome outcome) override;
-    void LeaveGroups() override;
+    void Abandon() override;
 
   private:
-    void Advance(double now);
-    /// Starts to play if there is enough, and sets the timer for what happens next.
-    void Proceed(double now);
-    void OnAlarm();
-    void End(ViewingRecord::Outcome outcome);
+    void BeginPiece(const Piece& piece) override;
+    void Advance() override;
+    uint64_t GetPlayable() const override;
+    bool HasPlayedPiece() const override;
+    void Pause(double seconds) override;
+    void Leave() override;
+    void Complete(ViewingRecord& record) const override;
 
     void OnMedia(const Message& frame);
     /// @return whether the client has a channel for the stream
@@ -51,15 +49,11 @@ class Player : public Viewer, public Playback
     void AskForRepairs();
 
     PlayerHost& m_host;
-    Playout m_playout{m_object, m_options.startup, m_record};
-    bool m_cut{false};
-    Failure m_cutBy{Failure::NONE};
     uint64_t m_capacity{NO_BYTE};
     uint64_t m_largestFrame{0};
     Subscriptions m_subscriptions;
     RangeSet m_lost;
     RangeSet m_refused; ///< for lack of room or of a channel
-    Alarm m_alarm{[this] { OnAlarm(); }};
     Alarm m_repairAlarm{[this] { AskForRepairs(); }};
 };
 

@@ -59,7 +59,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     {
         for (auto& [index, player] : m_players)
         {
-            player->LeaveGroups();
+            player->Abandon();
         }
         m_endpoint.Unbind();
         if (m_attachment)

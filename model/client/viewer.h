@@ -3,11 +3,10 @@
 #ifndef STREAMING_VIEWER_H
 #define STREAMING_VIEWER_H
 
+#include "itinerary.h"
 #include "listening-log.h"
 #include "reception.h"
 #include "tuner.h"
-
-#include "ns3/streaming-workload.h"
 
 namespace ns3::streaming
 {
@@ -24,24 +23,16 @@ struct ViewerOptions
     bool measuresRate{false};
 };
 
-/// What a viewing does on any network: it walks through its pieces and keeps its record.
+/// What a fixed-rate viewing does on any network: it asks for its pieces, and holds what comes.
 class Viewer
 {
   public:
-    Viewer(const Workload& workload,
-           uint64_t index,
-           uint32_t host,
-           const ViewerOptions& options,
-           double now)
-        : m_viewing(workload.viewings.at(index)),
-          m_object(workload.catalog->Get(m_viewing.object)),
+    Viewer(const MediaObject& object, const ViewerOptions& options, ViewingRecord& record)
+        : m_object(object),
           m_options(options),
+          m_reception(record),
           m_tuner(options.channels)
     {
-        m_record.index = index;
-        m_record.time = now;
-        m_record.object = m_object.id;
-        m_record.host = host;
     }
 
     Viewer(const Viewer&) = delete;
@@ -52,11 +43,11 @@ class Viewer
     }
 
   protected:
-    /// Moves to the next piece. @return its request
-    Message BeginPiece(uint32_t transfer, double now)
+    /// Moves to a piece. @return its request
+    Message MoveTo(const Piece& piece, uint32_t transfer, double now)
     {
         m_listening.BeginPiece(now);
-        m_piece = GetRange(m_object, m_viewing.pieces.at(m_nextPiece++));
+        m_piece = GetRange(m_object, piece);
         const bool back = m_piece.begin < m_reception.GetPosition();
         m_reception.Seek(m_piece.begin);
         // The proxy is never told how long the viewer will stay.
@@ -105,37 +96,20 @@ class Viewer
         return stop;
     }
 
-    bool HasMorePieces() const
+    void CountChannels(ViewingRecord& record) const
     {
-        return m_nextPiece < m_viewing.pieces.size();
-    }
-
-    double GetNextPause() const
-    {
-        return m_viewing.pieces.at(m_nextPiece).pause;
-    }
-
-    ViewingRecord MakeRecord(ViewingRecord::Outcome outcome, double now) const
-    {
-        ViewingRecord record = m_record;
-        record.outcome = outcome;
-        record.end = now;
         record.meanChannels = m_listening.GetMeanChannels();
         record.peakChannels = m_tuner.GetPeak();
-        return record;
     }
 
-    const Viewing& m_viewing;
     const MediaObject& m_object;
     const ViewerOptions& m_options;
-    ViewingRecord m_record;
-    Reception m_reception{m_record};
+    Reception m_reception;
     Tuner m_tuner;
     ByteRange m_piece;
 
   private:
     ListeningLog m_listening;
-    std::size_t m_nextPiece{0};
     uint32_t m_transfer{0};
 };
 

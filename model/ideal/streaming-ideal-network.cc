@@ -35,15 +35,12 @@ class IdealNetwork::Implementation : private Peer
 
   private:
     /// A viewing that never waits.
-    class IdealViewer : public Viewer
+    class IdealViewer : Itinerary, public Viewer
     {
       public:
         IdealViewer(Implementation& network, const Workload& workload, uint64_t index)
-            : Viewer(workload,
-                     index,
-                     workload.GetHost(index, network.m_hosts),
-                     network.m_options,
-                     GetNow()),
+            : Itinerary(workload, index, workload.GetHost(index, network.m_hosts)),
+              Viewer(workload.catalog->Get(record.object), network.m_options, record),
               m_network(network)
         {
         }
@@ -57,8 +54,9 @@ class IdealNetwork::Implementation : private Peer
             }
             m_lastDelivery = GetNow();
             const Message request =
-                BeginPiece(GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer(),
-                           GetNow());
+                MoveTo(TakePiece(),
+                       GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer(),
+                       GetNow());
             m_timeZero = GetNow() - m_object.TimeAt(m_piece.begin);
             m_network.m_transfers[GetTransfer()] = this;
             m_network.m_engine.OnMessage(m_network, request);
@@ -103,15 +101,18 @@ class IdealNetwork::Implementation : private Peer
             Play(m_piece.end);
             NS_ABORT_MSG_IF(m_reception.GetPosition() < m_piece.end,
                             "A scheme has planned bytes that come after they should play");
-            m_paused = HasMorePieces();
+            m_paused = GetNextPause().has_value();
             m_network.m_engine.OnMessage(m_network, MakeStop(m_paused));
             if (m_paused)
             {
-                m_alarm.Set(GetNow() + GetNextPause());
+                m_alarm.Set(GetNow() + *GetNextPause());
             }
             else
             {
-                m_network.Finish(GetTransfer(), MakeRecord(ViewingRecord::COMPLETED, GetNow()));
+                record.outcome = ViewingRecord::COMPLETED;
+                record.end = GetNow();
+                CountChannels(record);
+                m_network.Finish(GetTransfer(), ViewingRecord(record));
             }
         }
 

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "playback.h"
+
+namespace ns3::streaming
+{
+
+Playback::Playback(PlaybackHost& host,
+                   Itinerary itinerary,
+                   MediaObject timeline,
+                   double startup,
+                   double patience)
+    : m_itinerary(itinerary),
+      m_timeline(std::move(timeline)),
+      m_playout(m_timeline, startup, m_itinerary.record),
+      m_application(host),
+      m_patience(patience)
+{
+}
+
+void
+Playback::Start()
+{
+    BeginPiece(m_itinerary.TakePiece());
+    Proceed();
+}
+
+void
+Playback::Proceed()
+{
+    const uint64_t playable = GetPlayable();
+    if (const auto stall = m_playout.TryToPlay(playable, m_cutBy.has_value(), GetNow()))
+    {
+        m_application.OnStall(*stall);
+    }
+    if (!m_playout.IsPaused())
+    {
+        m_alarm.Set(m_playout.GetEndTime(playable, m_cutBy ? 0 : m_patience));
+    }
+}
+
+void
+Playback::Pause(double seconds)
+{
+    m_playout.Pause();
+    m_alarm.Set(GetNow() + seconds);
+}
+
+void
+Playback::OnAlarm()
+{
+    if (m_playout.IsPaused())
+    {
+        Start();
+        return;
+    }
+    Advance();
+    if (!HasPlayedPiece())
+    {
+        End(m_cutBy ? ViewingRecord::FAILED : ViewingRecord::GAVE_UP,
+            m_cutBy.value_or(Failure::PATIENCE));
+    }
+    else if (const std::optional<double> pause = m_itinerary.GetNextPause())
+    {
+        Pause(*pause);
+    }
+    else
+    {
+        End(ViewingRecord::COMPLETED, Failure::NONE);
+    }
+}
+
+void
+Playback::OnRefusal(const Message& refusal)
+{
+    Cut(refusal.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST : Failure::UNKNOWN_OBJECT);
+}
+
+void
+Playback::Cut(Failure failure)
+{
+    m_cutBy = m_cutBy.value_or(failure);
+    Abandon();
+    Advance();
+    Proceed();
+}
+
+void
+Playback::End(ViewingRecord::Outcome outcome, Failure failure)
+{
+    if (const auto stall = m_playout.CountStall(m_itinerary.record, GetNow()))
+    {
+        m_application.OnStall(*stall);
+    }
+    Leave();
+    m_itinerary.record.failure = failure;
+    m_application.OnEnd(Close(m_itinerary.record, outcome));
+}
+
+ViewingRecord
+Playback::Snapshot(ViewingRecord::Outcome outcome)
+{
+    Advance();
+    ViewingRecord record = m_itinerary.record;
+    m_playout.CountStall(record, GetNow());
+    return Close(record, outcome);
+}
+
+ViewingRecord
+Playback::Close(ViewingRecord record, ViewingRecord::Outcome outcome) const
+{
+    record.outcome = outcome;
+    record.end = GetNow();
+    Complete(record);
+    return record;
+}
+
+} // namespace ns3::streaming
