@@ -218,7 +218,8 @@ TEST(MeasuredRate, BeginsAPatchWhenTheLinkSpeedsUp)
 
 TEST(MeasuredRate, ChangesTheWayOfAMerge)
 {
-    // It gains 10 s on two streams, and needs 40 s more for the other 20 at half a stream to spare.
+    // Once it has measured its link, it gains on two streams until 40 s. For the rest of the 30 s
+    // it has half a stream to spare, at which the lead of 2 s makes 4.
     Viewers run({0, 30}, "merging", "measured");
     run.SetLinks({{0, 3}, {40, 1.5 / 0.97}});
     run.Build();
@@ -226,8 +227,17 @@ TEST(MeasuredRate, ChangesTheWayOfAMerge)
     Listen<const MergeEvent&>(run.applications.proxy, "Merge", [&merged](const MergeEvent&) {
         merged = Simulator::Now().GetSeconds();
     });
+    double invited = UNLIMITED;
+    Listen<Ptr<const Packet>>(
+        run.topology->GetLinks().at(3).Get(1),
+        "MacRx",
+        [&](Ptr<const Packet> packet) {
+            const bool invites = Unwrap(*packet).message.type == Message::LISTEN;
+            invited = std::min(invited, invites ? Simulator::Now().GetSeconds() : UNLIMITED);
+        });
     run.Measure();
-    EXPECT_NEAR(merged, 80, 4);
+    EXPECT_LT(invited, 35);
+    EXPECT_NEAR(merged, 40 + (30 - (40 - invited)) / 0.5, 4);
     EXPECT_EQ(run.summary.stallCount.value(), 0);
 }
 
