@@ -2,6 +2,7 @@
 
 #include "streaming-application-helpers.h"
 
+#include "../model/client/deal.h"
 #include "../model/common/application-start.h"
 #include "../model/network/endpoint.h"
 
@@ -163,22 +164,23 @@ ClientHelper::Create(bool isLocal)
             client->SetAttribute("Transport", StringValue("tcp"));
         }
     }
+    m_deal = m_deal ? m_deal : std::make_shared<Deal>(m_workload);
+    if (const uint32_t host = m_deal->AddHost(); client)
+    {
+        client->SetViewings(m_workload, {}, host);
+        client->m_deal = m_deal;
+    }
     return m_clients.emplace_back(client);
 }
 
 void
 ClientHelper::AfterInstall()
 {
-    std::vector<std::vector<uint64_t>> indices(m_clients.size());
-    for (uint64_t index = 0; index < m_workload->viewings.size() && !indices.empty(); ++index)
+    for (; m_checked < m_clients.size(); ++m_checked)
     {
-        indices[m_workload->GetHost(index, indices.size())].push_back(index);
-    }
-    for (std::size_t host = 0; host < indices.size(); ++host)
-    {
-        if (m_clients[host])
+        if (m_clients[m_checked])
         {
-            m_clients[host]->SetViewings(m_workload, std::move(indices[host]), host);
+            m_clients[m_checked]->CheckTitles();
         }
     }
 }

@@ -168,6 +168,8 @@ class ClientHelper : public ApplicationInstaller
     std::shared_ptr<const Workload> m_workload;
     std::optional<ObjectFactory> m_rule;
     std::vector<Ptr<ClientApplication>> m_clients; ///< null for those of other ranks
+    std::size_t m_checked{0};                      ///< how many of them
+    std::shared_ptr<Deal> m_deal;
 };
 
 /// @}

@@ -5,6 +5,7 @@
 #include "../common/application-start.h"
 #include "../network/attachment.h"
 #include "adaptive-player.h"
+#include "deal.h"
 #include "link-meter.h"
 #include "player.h"
 
@@ -411,6 +412,7 @@ ClientApplication::SetViewings(std::shared_ptr<const Workload> workload,
     NS_ABORT_MSG_IF(m_implementation, "A client's viewings are set before it starts");
     m_workload = std::move(workload);
     m_indices = std::move(indices);
+    m_deal.reset();
     m_host = host;
     CheckTitles();
 }
@@ -439,9 +441,13 @@ ClientApplication::SetAdaptation(const ObjectFactory& rule)
 void
 ClientApplication::CheckTitles() const
 {
-    for (auto index = m_indices.begin(); IsAdaptive() && index != m_indices.end(); ++index)
+    if (!IsAdaptive() || (m_deal && m_deal->GetLongestChunk() <= m_maxBuffer.GetSeconds()))
     {
-        const auto& title = m_workload->catalog->Get(m_workload->viewings.at(*index).object).title;
+        return;
+    }
+    for (uint64_t index : m_deal ? m_deal->GetViewings(m_host) : m_indices)
+    {
+        const auto& title = m_workload->catalog->Get(m_workload->viewings.at(index).object).title;
         if (title && title->ladder.GetChunkLength() > m_maxBuffer.GetSeconds() + INSTANT)
         {
             throw InputError("a MaxBuffer of " + FormatNumber(m_maxBuffer.GetSeconds()) +
@@ -505,8 +511,18 @@ ClientApplication::GetRunningViewings() const
 }
 
 void
+ClientApplication::TakeViewings()
+{
+    if (m_deal)
+    {
+        m_indices = std::exchange(m_deal, nullptr)->TakeViewings(m_host);
+    }
+}
+
+void
 ClientApplication::StartApplication()
 {
+    TakeViewings();
     TryToStart(*this, [this] { m_implementation = std::make_unique<Implementation>(*this); });
 }
 
@@ -532,6 +548,7 @@ ClientApplication::DoDispose()
 {
     m_implementation.reset();
     m_workload.reset();
+    m_deal.reset();
     m_random = nullptr;
     Application::DoDispose();
 }

@@ -21,6 +21,7 @@ namespace ns3::streaming
 {
 
 struct AdaptiveOptions;
+class Deal;
 struct ViewerOptions;
 
 /// @addtogroup streaming-applications
@@ -75,6 +76,7 @@ class ClientApplication : public Application, public RandomUser
 
   private:
     friend class IdealNetwork;
+    friend class ClientHelper;
     class Implementation;
 
     void StartApplication() override;
@@ -84,6 +86,8 @@ class ClientApplication : public Application, public RandomUser
     AdaptiveOptions GetAdaptiveOptions() const;
     /// @throws InputError if a title cannot be played adaptively
     void CheckTitles() const;
+    /// Takes its viewings from the deal, if it has one.
+    void TakeViewings();
 
     Address m_remote;
     uint16_t m_attachedPort{0}; ///< 0 unless it is attached
@@ -104,6 +108,7 @@ class ClientApplication : public Application, public RandomUser
     std::optional<RateSchedule> m_attachedRate;
     std::shared_ptr<const Workload> m_workload;
     std::vector<uint64_t> m_indices;
+    std::shared_ptr<Deal> m_deal; ///< that is to give it those
     uint32_t m_host{0};
     std::unique_ptr<Implementation> m_implementation;
     TracedCallback<const ViewingRecord&> m_viewingTrace;

@@ -29,6 +29,7 @@ class IdealNetwork::Implementation : private Peer
           m_hosts(hosts)
     {
         proxy->m_hasTiming = false;
+        client->TakeViewings();
         m_options.lead = m_options.startup;
         ScheduleNext();
     }
