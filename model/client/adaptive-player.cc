@@ -89,9 +89,9 @@ AdaptivePlayer::GetPlayable() const
 }
 
 void
-AdaptivePlayer::Advance()
+AdaptivePlayer::Advance(double now)
 {
-    const uint64_t tick = m_playout.Advance(GetPlayable(), GetNow());
+    const uint64_t tick = m_playout.Advance(GetPlayable(), now);
     if (tick > m_timeline.ByteAt(m_buffer.GetPosition()))
     {
         // The ends are taken as they are, since a position would not survive the way through ticks.
@@ -101,10 +101,9 @@ AdaptivePlayer::Advance()
 }
 
 void
-AdaptivePlayer::Proceed()
+AdaptivePlayer::Proceed(double now)
 {
-    const double now = GetNow();
-    Playback::Proceed();
+    Playback::Proceed(now);
     const double chunkEnd = m_buffer.GetChunkEnd();
     m_stepAlarm.Set(chunkEnd < m_pieceEnd ? m_playout.GetPlayTime(chunkEnd) : UNLIMITED);
     if (m_buffer.IsAwaiting() || m_cutBy)
@@ -196,14 +195,14 @@ AdaptivePlayer::OnMessage(const Message& message)
     }
     else if (message.type == Message::MEDIA && m_buffer.Add(message, GetNow()))
     {
-        Advance();
+        Advance(GetNow());
         const ChunkEvent chunk =
             m_buffer.Admit(m_timeline.TimeAt(m_playout.GetLateBefore(GetNow())), GetNow());
         m_previous = chunk.encoding;
         m_meter.Add(chunk, m_title.ladder.GetChunkLength());
         m_rule->OnChunk(chunk);
         m_chunkHost.OnChunk(chunk);
-        Proceed();
+        Proceed(GetNow());
     }
 }
 
@@ -228,7 +227,7 @@ AdaptivePlayer::Pause(double seconds)
         return;
     }
     Playback::Pause(seconds);
-    Proceed();
+    Proceed(GetNow());
 }
 
 void

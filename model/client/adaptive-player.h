@@ -52,11 +52,11 @@ class AdaptivePlayer : public Playback
 
   private:
     void BeginPiece(const Piece& piece) override;
-    void Advance() override;
+    void Advance(double now) override;
     uint64_t GetPlayable() const override;
     bool HasPlayedPiece() const override;
     /// Also asks for a chunk if there is room.
-    void Proceed() override;
+    void Proceed(double now) override;
     void Pause(double seconds) override;
     void Leave() override;
     void Complete(ViewingRecord& record) const override;
@@ -81,8 +81,8 @@ class AdaptivePlayer : public Playback
     uint32_t m_transfer{0};
     bool m_toldOfPause{false};
     Alarm m_stepAlarm{[this] {
-        Advance();
-        Proceed();
+        Advance(GetNow());
+        Proceed(GetNow());
     }};
 };
 

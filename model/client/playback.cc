@@ -22,14 +22,14 @@ void
 Playback::Start()
 {
     BeginPiece(m_itinerary.TakePiece());
-    Proceed();
+    Proceed(GetNow());
 }
 
 void
-Playback::Proceed()
+Playback::Proceed(double now)
 {
     const uint64_t playable = GetPlayable();
-    if (const auto stall = m_playout.TryToPlay(playable, m_cutBy.has_value(), GetNow()))
+    if (const auto stall = m_playout.TryToPlay(playable, m_cutBy.has_value(), now))
     {
         m_application.OnStall(*stall);
     }
@@ -54,7 +54,7 @@ Playback::OnAlarm()
         Start();
         return;
     }
-    Advance();
+    Advance(GetNow());
     if (!HasPlayedPiece())
     {
         End(m_cutBy ? ViewingRecord::FAILED : ViewingRecord::GAVE_UP,
@@ -81,8 +81,8 @@ Playback::Cut(Failure failure)
 {
     m_cutBy = m_cutBy.value_or(failure);
     Abandon();
-    Advance();
-    Proceed();
+    Advance(GetNow());
+    Proceed(GetNow());
 }
 
 void
@@ -100,7 +100,7 @@ Playback::End(ViewingRecord::Outcome outcome, Failure failure)
 ViewingRecord
 Playback::Snapshot(ViewingRecord::Outcome outcome)
 {
-    Advance();
+    Advance(GetNow());
     ViewingRecord record = m_itinerary.record;
     m_playout.CountStall(record, GetNow());
     return Close(record, outcome);

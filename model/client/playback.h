@@ -53,13 +53,13 @@ class Playback
              double patience);
 
     virtual void BeginPiece(const Piece& piece) = 0;
-    /// Plays on up to now.
-    virtual void Advance() = 0;
+    /// Plays on.
+    virtual void Advance(double now) = 0;
     /// @return the byte of the timeline up to which it could play
     virtual uint64_t GetPlayable() const = 0;
     virtual bool HasPlayedPiece() const = 0;
     /// Starts to play if there is enough, and sets the timer for what happens next.
-    virtual void Proceed();
+    virtual void Proceed(double now);
     virtual void Pause(double seconds);
     /// Tells the server, unless that is lost, and gives up the transfer.
     virtual void Leave() = 0;

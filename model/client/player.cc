@@ -59,9 +59,9 @@ Player::BeginPiece(const Piece& piece)
 }
 
 void
-Player::Advance()
+Player::Advance(double now)
 {
-    m_reception.PlayTo(m_playout.Advance(m_reception.GetPlayable(), GetNow()));
+    m_reception.PlayTo(m_playout.Advance(m_reception.GetPlayable(), now));
 }
 
 uint64_t
@@ -169,7 +169,7 @@ Player::OnMedia(const Message& frame)
         return;
     }
     const double now = GetNow();
-    Advance();
+    Advance(now);
     Take(frame, m_playout.GetLateBefore(now), now);
     if (m_capacity != NO_BYTE)
     {
@@ -180,7 +180,7 @@ Player::OnMedia(const Message& frame)
         }
     }
     m_reception.NotePeak();
-    Proceed();
+    Proceed(now);
 }
 
 void
@@ -205,7 +205,7 @@ Player::Miss(RangeSet& list, ByteRange range)
 void
 Player::AskForRepairs()
 {
-    Advance();
+    Advance(GetNow());
     for (RangeSet* list : {&m_refused, &m_lost})
     {
         RangeSet lacking = m_reception.GetLacking(std::exchange(*list, {}));

@@ -35,7 +35,7 @@ class Player : public Playback, Viewer
 
   private:
     void BeginPiece(const Piece& piece) override;
-    void Advance() override;
+    void Advance(double now) override;
     uint64_t GetPlayable() const override;
     bool HasPlayedPiece() const override;
     void Pause(double seconds) override;

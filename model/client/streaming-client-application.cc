@@ -74,6 +74,18 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     /// Seconds without joining after a group has not got through; it doubles each time.
     static constexpr double FIRST_DEAFNESS = 30;
 
+    /// In the order of their numbers.
+    using Transfers = std::vector<std::pair<uint32_t, Playback*>>;
+
+    Transfers::iterator FindTransfer(uint32_t number)
+    {
+        const auto found =
+            std::partition_point(m_transfers.begin(),
+                                 m_transfers.end(),
+                                 [number](const auto& open) { return open.first < number; });
+        return found != m_transfers.end() && found->first == number ? found : m_transfers.end();
+    }
+
     void ScheduleNext()
     {
         if (m_next < m_app.m_indices.size())
@@ -108,13 +120,16 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     uint32_t OpenTransfer(Playback& player) override
     {
         ShareRate(m_transfers.size() + 1);
-        m_transfers[++m_lastTransfer] = &player;
+        m_transfers.emplace_back(++m_lastTransfer, &player);
         return m_lastTransfer;
     }
 
     void CloseTransfer(uint32_t transfer) override
     {
-        m_transfers.erase(transfer);
+        if (const auto found = FindTransfer(transfer); found != m_transfers.end())
+        {
+            m_transfers.erase(found);
+        }
         ShareRate(m_transfers.size());
         UpdateHold();
     }
@@ -246,7 +261,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
 
     void OnMessage(Peer&, const Message& message) override
     {
-        const auto found = m_transfers.find(message.transfer);
+        const auto found = FindTransfer(message.transfer);
         if (found != m_transfers.end())
         {
             found->second->OnMessage(message);
@@ -280,7 +295,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
     std::size_t m_next{0};
     uint32_t m_lastTransfer{0};
     std::map<uint64_t, std::unique_ptr<Playback>> m_players;
-    std::map<uint32_t, Playback*> m_transfers;
+    Transfers m_transfers;
     LinkMeter m_meter;
     Alarm m_arrival{[this] { OnArrival(); }};
 };

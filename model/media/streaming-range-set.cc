@@ -15,17 +15,31 @@ RangeSet::RangeSet(std::initializer_list<ByteRange> ranges)
     }
 }
 
-inline RangeSet::Iterator
+RangeSet::Iterator
 RangeSet::Find(uint64_t byte) const
 {
-    // Most sets have one run or none.
-    if (m_runs.empty() || m_runs.front().end > byte)
+    return std::partition_point(begin(), end(), [byte](ByteRange run) { return run.end <= byte; });
+}
+
+void
+RangeSet::Replace(Iterator first, Iterator last, ByteRange left, ByteRange right)
+{
+    const std::ptrdiff_t at = first - begin();
+    if (m_runs.empty() && !m_only.IsEmpty())
     {
-        return begin();
+        m_runs.push_back(m_only);
     }
-    return std::partition_point(begin() + 1, end(), [byte](ByteRange run) {
-        return run.end <= byte;
-    });
+    const ByteRange both[]{left, right};
+    const ByteRange* from = both + left.IsEmpty();
+    const ByteRange* to = both + 1 + !right.IsEmpty();
+    const std::ptrdiff_t kept = std::min(last - first, to - from);
+    const auto next = std::copy_n(from, kept, m_runs.begin() + at);
+    m_runs.insert(m_runs.erase(next, next + (last - first - kept)), from + kept, to);
+    if (m_runs.size() <= 1)
+    {
+        m_only = m_runs.empty() ? ByteRange{} : m_runs.front();
+        m_runs.clear();
+    }
 }
 
 uint64_t
@@ -35,33 +49,28 @@ RangeSet::Add(ByteRange range)
     {
         return 0;
     }
-    if (!m_runs.empty() && m_runs.back().end == range.begin)
+    const uint64_t before = m_size;
+    if (m_runs.empty() && (IsEmpty() || (range.begin <= m_only.end && m_only.begin <= range.end)))
     {
-        m_runs.back().end = range.end;
-        m_size += range.GetSize();
-        return range.GetSize();
+        m_only = IsEmpty() ? range
+                           : ByteRange{std::min(range.begin, m_only.begin),
+                                       std::max(range.end, m_only.end)};
+        m_size = m_only.GetSize();
+        return m_size - before;
     }
-    auto first = std::partition_point(m_runs.begin(), m_runs.end(), [range](ByteRange run) {
+    const Iterator first = std::partition_point(begin(), end(), [range](ByteRange run) {
         return run.end < range.begin;
     });
-    auto last = first;
+    Iterator last = first;
     uint64_t absorbed = 0;
-    for (; last != m_runs.end() && last->begin <= range.end; ++last)
+    for (; last != end() && last->begin <= range.end; ++last)
     {
         absorbed += last->GetSize();
         range = {std::min(range.begin, last->begin), std::max(range.end, last->end)};
     }
-    if (first == last)
-    {
-        m_runs.insert(first, range);
-    }
-    else
-    {
-        *first = range;
-        m_runs.erase(first + 1, last);
-    }
+    Replace(first, last, range);
     m_size += range.GetSize() - absorbed;
-    return range.GetSize() - absorbed;
+    return m_size - before;
 }
 
 void
@@ -76,39 +85,32 @@ RangeSet::Add(const RangeSet& other)
 uint64_t
 RangeSet::Remove(ByteRange range)
 {
-    if (range.IsEmpty())
+    if (!Overlaps(range))
     {
         return 0;
     }
-    auto first = m_runs.begin() + (Find(range.begin) - begin());
-    auto last = first;
+    const uint64_t before = m_size;
+    if (m_runs.empty() && range.begin <= m_only.begin)
+    {
+        m_only = range.end < m_only.end ? ByteRange{range.end, m_only.end} : ByteRange{};
+        m_size = m_only.GetSize();
+        return before - m_size;
+    }
+    const Iterator first = Find(range.begin);
+    Iterator last = first;
     uint64_t removed = 0;
-    for (; last != m_runs.end() && last->begin < range.end; ++last)
+    for (; last != end() && last->begin < range.end; ++last)
     {
         removed += last->Intersect(range).GetSize();
     }
-    if (first == last)
-    {
-        return 0;
-    }
     const ByteRange left{first->begin, range.begin};
-    const ByteRange right{range.end, (last - 1)->end};
-    if (!left.IsEmpty())
+    if (m_runs.empty() && range.end >= m_only.end)
     {
-        *first++ = left;
-    }
-    if (right.IsEmpty())
-    {
-        m_runs.erase(first, last);
-    }
-    else if (first == last)
-    {
-        m_runs.insert(first, right);
+        m_only = left;
     }
     else
     {
-        *first = right;
-        m_runs.erase(first + 1, last);
+        Replace(first, last, left, {range.end, (last - 1)->end});
     }
     m_size -= removed;
     return removed;
@@ -133,6 +135,7 @@ void
 RangeSet::Clear()
 {
     m_runs.clear();
+    m_only = {};
     m_size = 0;
 }
 
@@ -186,20 +189,6 @@ RangeSet::Count(ByteRange range) const
         count += run->Intersect(range).GetSize();
     }
     return count;
-}
-
-uint64_t
-RangeSet::NextAbsent(uint64_t byte) const
-{
-    auto run = Find(byte);
-    return run != end() && run->begin <= byte ? run->end : byte;
-}
-
-uint64_t
-RangeSet::NextPresent(uint64_t byte) const
-{
-    auto run = Find(byte);
-    return run == end() ? NO_BYTE : std::max(byte, run->begin);
 }
 
 std::ostream&

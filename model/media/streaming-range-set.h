@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <iosfwd>
+#include <iterator>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -52,14 +53,30 @@ struct ByteRange
     }
 };
 
-/// A set of bytes, held as sorted runs that neither overlap nor touch.
+/// A set of bytes, held as sorted runs that neither overlap nor touch. One run takes no allocation.
 class RangeSet
 {
   public:
-    using Iterator = std::vector<ByteRange>::const_iterator;
+    /// A pointer, wrapped in a class so that `++set.begin()` compiles.
+    using Iterator = std::reverse_iterator<std::reverse_iterator<const ByteRange*>>;
 
     RangeSet() = default;
     RangeSet(std::initializer_list<ByteRange> ranges);
+    RangeSet(const RangeSet&) = default;
+    RangeSet& operator=(const RangeSet&) = default;
+
+    RangeSet(RangeSet&& other) noexcept
+    {
+        *this = std::move(other);
+    }
+
+    RangeSet& operator=(RangeSet&& other) noexcept
+    {
+        m_only = std::exchange(other.m_only, {});
+        m_runs = std::exchange(other.m_runs, {});
+        m_size = std::exchange(other.m_size, 0);
+        return *this;
+    }
 
     /// @return how many of the bytes were new
     uint64_t Add(ByteRange range);
@@ -77,10 +94,20 @@ class RangeSet
     RangeSet GetGaps(ByteRange range) const;
     /// @return how many bytes of `range` the set holds
     uint64_t Count(ByteRange range) const;
+
     /// @return the first byte from `byte` on that the set lacks
-    uint64_t NextAbsent(uint64_t byte) const;
+    uint64_t NextAbsent(uint64_t byte) const
+    {
+        const ByteRange run = FindRun(byte);
+        return run.Contains(byte) ? run.end : byte;
+    }
+
     /// @return the first byte from `byte` on that the set holds, or NO_BYTE
-    uint64_t NextPresent(uint64_t byte) const;
+    uint64_t NextPresent(uint64_t byte) const
+    {
+        const ByteRange run = FindRun(byte);
+        return run.end > byte ? std::max(byte, run.begin) : NO_BYTE;
+    }
 
     /// Cuts `range` where the set begins or ends, and calls `visit(part, isInSet)` in order.
     template <typename Visitor>
@@ -114,7 +141,7 @@ class RangeSet
 
     bool IsEmpty() const
     {
-        return m_runs.empty();
+        return m_size == 0;
     }
 
     uint64_t GetSize() const
@@ -124,40 +151,57 @@ class RangeSet
 
     std::size_t GetRunCount() const
     {
-        return m_runs.size();
+        return end() - begin();
     }
 
     ByteRange Front() const
     {
-        return m_runs.front();
+        return m_runs.empty() ? m_only : m_runs.front();
     }
 
     ByteRange Back() const
     {
-        return m_runs.back();
+        return m_runs.empty() ? m_only : m_runs.back();
+    }
+
+    /// @return from its first byte to its last, gaps included
+    ByteRange GetSpan() const
+    {
+        return IsEmpty() ? ByteRange{} : ByteRange{Front().begin, Back().end};
     }
 
     Iterator begin() const
     {
-        return m_runs.begin();
+        return Iterator(std::reverse_iterator(m_runs.empty() ? &m_only : m_runs.data()));
     }
 
     Iterator end() const
     {
-        return m_runs.end();
+        return begin() + (m_runs.empty() ? !IsEmpty() : m_runs.size());
     }
 
     bool operator==(const RangeSet& other) const
     {
-        return m_runs == other.m_runs;
+        return std::equal(begin(), end(), other.begin(), other.end());
     }
 
   private:
     /// @return the first run that ends after `byte`
     Iterator Find(uint64_t byte) const;
 
-    std::vector<ByteRange> m_runs;
+    /// @return that run, or else one that does not end after `byte`
+    ByteRange FindRun(uint64_t byte) const
+    {
+        return m_runs.empty() ? m_only : *std::min(Find(byte), end() - 1);
+    }
+
+    /// Puts the runs from `first` up to `last` out, and those of `left` and `right` that are not
+    /// empty in their place.
+    void Replace(Iterator first, Iterator last, ByteRange left, ByteRange right = {});
+
     uint64_t m_size{0};
+    ByteRange m_only;              ///< while there is at most one run
+    std::vector<ByteRange> m_runs; ///< while there are more
 };
 
 std::ostream& operator<<(std::ostream& os, ByteRange range);

@@ -41,7 +41,7 @@ Memory::Configure(Ptr<const Catalog> catalog, uint64_t capacity, StorageObserver
     m_catalog = catalog;
     m_capacity = capacity;
     m_observer = observer;
-    m_byObject.resize(catalog->GetN());
+    m_byObject = m_fillers = m_toSlide = std::vector<std::vector<BufferId>>(catalog->GetN());
 }
 
 void
@@ -127,6 +127,10 @@ Memory::Allocate(ObjectId object,
     MemoryBuffer& buffer = m_buffers[++m_lastId];
     buffer = {m_lastId, object, length, 0, {from, from}, {}, {}, fillsFromOthers, margin};
     m_byObject[object].push_back(buffer.id);
+    if (fillsFromOthers)
+    {
+        m_fillers[object].push_back(buffer.id);
+    }
     SetSize(buffer, size);
     return buffer.id;
 }
@@ -146,6 +150,7 @@ Memory::Resize(BufferId id, double length)
     }
     buffer.length = length;
     SetSize(buffer, size);
+    m_toSlide[buffer.object].push_back(id);
     Slide(buffer.object);
     return true;
 }
@@ -158,8 +163,11 @@ Memory::Release(BufferId id)
     {
         m_observer->BeforeBufferChange(buffer.object);
     }
-    std::vector<BufferId>& ids = m_byObject[buffer.object];
-    ids.erase(std::find(ids.begin(), ids.end(), id));
+    for (auto* lists : {&m_byObject, &m_fillers, &m_toSlide})
+    {
+        std::vector<BufferId>& ids = (*lists)[buffer.object];
+        ids.erase(std::remove(ids.begin(), ids.end(), id), ids.end());
+    }
     for (StreamId reader : buffer.readers)
     {
         Unlist(buffer, reader);
@@ -221,24 +229,34 @@ Memory::GetReadBy(StreamId stream) const
 void
 Memory::Capture(ObjectId object, ByteRange range, StreamId stream, bool shared)
 {
-    for (BufferId id : m_byObject[object])
-    {
-        MemoryBuffer& buffer = m_buffers.at(id);
-        const bool own = buffer.HasReader(stream);
-        const uint64_t reach = std::max(buffer.window.begin + buffer.size, buffer.window.end);
-        const ByteRange kept = range.Intersect({buffer.window.begin, own ? NO_BYTE : reach});
-        if (!kept.IsEmpty() && (own || (shared && buffer.fillsFromOthers)))
+    const auto keep = [&](MemoryBuffer& buffer, uint64_t reach) {
+        if (const ByteRange kept = range.Intersect({buffer.window.begin, reach}); !kept.IsEmpty())
         {
             buffer.window.end = std::max(buffer.window.end, kept.end);
             buffer.content.Add(kept);
+            m_toSlide[object].push_back(buffer.id);
         }
+    };
+    for (const MemoryBuffer* own : GetReadBy(stream))
+    {
+        keep(m_buffers.at(own->id), NO_BYTE);
+    }
+    for (auto id = m_fillers[object].begin(); shared && id != m_fillers[object].end(); ++id)
+    {
+        MemoryBuffer& buffer = m_buffers.at(*id);
+        keep(buffer, std::max(buffer.window.begin + buffer.size, buffer.window.end));
     }
 }
 
 void
 Memory::Slide(ObjectId object)
 {
-    for (BufferId id : m_byObject[object])
+    std::vector<BufferId>& ids = m_toSlide[object];
+    std::sort(ids.begin(), ids.end());
+    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    // The trace shows windows that stand still too, as long as they are few.
+    constexpr std::size_t FEW = 64;
+    for (BufferId id : m_byObject[object].size() <= FEW ? m_byObject[object] : ids)
     {
         MemoryBuffer& buffer = m_buffers.at(id);
         if (buffer.window.GetSize() > buffer.size)
@@ -246,9 +264,9 @@ Memory::Slide(ObjectId object)
             buffer.window.begin = buffer.window.end - buffer.size;
         }
         buffer.content.Remove({0, buffer.window.begin});
-
         m_slideTrace(buffer);
     }
+    ids.clear();
 }
 
 } // namespace ns3::streaming

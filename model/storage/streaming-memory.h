@@ -128,6 +128,8 @@ class Memory : public Object
     BufferId m_lastId{0};
     std::unordered_map<BufferId, MemoryBuffer> m_buffers;
     std::vector<std::vector<BufferId>> m_byObject;
+    std::vector<std::vector<BufferId>> m_fillers; ///< those that fill from others
+    std::vector<std::vector<BufferId>> m_toSlide; ///< those that have changed since they slid
     std::unordered_map<StreamId, std::vector<const MemoryBuffer*>> m_byReader;
     TracedCallback<uint64_t> m_useTrace;
     TracedCallback<const MemoryBuffer&> m_resizeTrace;

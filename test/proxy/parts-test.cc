@@ -58,8 +58,8 @@ TEST(FetchTable, OwesEachByteUntilItIsSettled)
 #endif
     EXPECT_TRUE(table.Settle(early, {{60, 100}}));
     EXPECT_EQ(stream.GetIds(), std::vector{late});
-    EXPECT_EQ(table.GetIds(1), std::vector{late});
-    EXPECT_TRUE(table.GetIds(0).empty());
+    EXPECT_EQ(table.Find(1), std::vector{late});
+    EXPECT_TRUE(table.Find(0).empty());
 }
 
 TEST(SendSchedule, SlipsNoFurtherThanTheClientCanStoreAndStandsWhileHeld)

@@ -169,7 +169,7 @@ Fetcher::Trim(Stream& stream)
 void
 Fetcher::Review(ObjectId object)
 {
-    std::vector<uint32_t> ids = fetches.GetIds(object);
+    std::vector<uint32_t> ids = fetches.Find(object);
     const RangeSet& admitted = store.GetAdmitted(object);
     if (ids.size() > 1 && inventory.AwaitsAny(object))
     {
@@ -195,8 +195,7 @@ Fetcher::Review(ObjectId object)
         const Fetch& fetch = fetches[id];
         const Stream* owner = streams.Find(fetch.purpose.stream);
         if (!owner || owner->GetListeners().size() > 1 || owner->clock.IsHeld() ||
-            fetch.purpose.unhurried ||
-            admitted.Overlaps({fetch.owed.Front().begin, fetch.owed.Back().end}))
+            fetch.purpose.unhurried || admitted.Overlaps(fetch.owed.GetSpan()))
         {
             Reassign(id);
         }
@@ -207,11 +206,11 @@ void
 Fetcher::OnEvict(ObjectId object, ByteRange range)
 {
     keeper.EndDemand(object, {range});
-    for (uint32_t id : std::vector(fetches.GetIds(object)))
+    for (uint32_t id : fetches.Find(object, range))
     {
         Purpose purpose = fetches[id].purpose;
         RangeSet evicted = fetches[id].owed.Intersect(range);
-        if (purpose.stream != 0 || evicted.IsEmpty())
+        if (purpose.stream != 0)
         {
             continue;
         }

@@ -99,11 +99,17 @@ Inventory::GetBufferedEnd(const Stream& stream) const
 RangeSet
 Inventory::GetInHand(ObjectId object, const RangeSet& bytes) const
 {
+    const ByteRange span = bytes.GetSpan();
     RangeSet inHand;
     for (const Stream* stream : streams.Of(object))
     {
-        inHand.Add(stream->transit.GetFetched().Intersect(bytes));
-        inHand.Add(stream->transit.GetCopies().Intersect(bytes));
+        for (const RangeSet* held : {&stream->transit.GetFetched(), &stream->transit.GetCopies()})
+        {
+            if (held->Overlaps(span))
+            {
+                inHand.Add(held->Intersect(bytes));
+            }
+        }
     }
     for (BufferId id : memory.GetBuffers(object))
     {
@@ -116,7 +122,7 @@ RangeSet
 Inventory::GetOwed(ObjectId object, const RangeSet& bytes) const
 {
     RangeSet owed;
-    for (uint32_t id : fetches.GetIds(object))
+    for (uint32_t id : fetches.Find(object, bytes.GetSpan()))
     {
         owed.Add(fetches[id].owed.Intersect(bytes));
     }

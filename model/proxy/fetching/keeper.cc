@@ -136,14 +136,11 @@ Keeper::Keep(ObjectId object, ByteRange range)
     store.Fill(object, range);
     m_accounts[object].demanded.Remove(range);
     agenda.OnBytesStored(object);
-    const std::vector<uint32_t>& ids = fetches.GetIds(object);
-    for (std::size_t i = ids.size(); i-- > 0;)
+    const std::vector<uint32_t> ids = fetches.Find(object, range);
+    for (auto id = ids.rbegin(); id != ids.rend(); ++id)
     {
-        const RangeSet& owed = fetches[ids[i]].owed;
-        if (owed.Overlaps(range))
-        {
-            upstream->Cancel(ids[i], owed.Intersect(store.GetCached(object).Intersect(range)));
-        }
+        upstream->Cancel(*id,
+                         fetches[*id].owed.Intersect(store.GetCached(object).Intersect(range)));
     }
 }
 

@@ -72,13 +72,13 @@ Leaders::Leads(const Stream& leader, const Stream& follower, const MemoryBuffer&
            IsAhead(leader, follower);
 }
 
-bool
+inline bool
 Leaders::LeavesClose(const Stream& leader, const Stream& other)
 {
     constexpr double CLOSE = 5; // seconds
-    const auto [behind, ahead] = std::minmax({leader.GetNext(), other.GetNext()});
-    return leader.leadership.m_keptLeaving && leader.clock.KeepsTime() && other.clock.KeepsTime() &&
-           (ahead - behind) * leader.object.duration <= CLOSE * leader.object.size;
+    const auto distance = static_cast<int64_t>(leader.GetNext() - other.GetNext());
+    return std::abs(distance) * other.object.duration <= CLOSE * other.object.size &&
+           leader.leadership.m_keptLeaving && leader.clock.KeepsTime() && other.clock.KeepsTime();
 }
 
 bool
@@ -103,6 +103,10 @@ Leaders::GetPromise(const MemoryBuffer& buffer, const Stream* follower) const
     RangeSet promise = buffer.content;
     for (StreamId id : buffer.readers)
     {
+        if (follower && promise.Covers(follower->GetWanted().GetSpan()))
+        {
+            break;
+        }
         const Stream& reader = streams[id];
         if (!follower || Leads(reader, *follower, buffer))
         {
@@ -120,13 +124,19 @@ Leaders::GetRelayed(const Stream& stream) const
     {
         relayed.Add(GetPromise(*buffer, &stream));
     }
+    if (!cache.FollowsBytes())
+    {
+        return relayed;
+    }
     // A fetch of its own would be overtaken packet by packet, and cancelled too late each time.
     for (const Stream* leader : streams.Of(stream.object.id))
     {
         const bool close = LeavesClose(*leader, stream);
-        if ((close || leader->leadership.m_keptArriving) && IsAhead(*leader, stream))
+        const RangeSet& bytes = close ? leader->GetWanted() : leader->fetches.GetOwed();
+        if ((close || leader->leadership.m_keptArriving) && !relayed.Covers(bytes.GetSpan()) &&
+            IsAhead(*leader, stream))
         {
-            relayed.Add(close ? leader->GetWanted() : leader->fetches.GetOwed());
+            relayed.Add(bytes);
         }
     }
     return relayed;

@@ -10,16 +10,40 @@ namespace
 
 constexpr double CLEARLY_AHEAD = 0.5; ///< seconds
 
+/// Whether someone plays, and where.
+using Place = std::pair<bool, double>;
+
+/// A listener who wants some of the bytes. The greatest is served first.
+struct Claim
+{
+    bool operator<(const Claim& other) const
+    {
+        return std::tie(place, seniority) < std::tie(other.place, other.seniority);
+    }
+
+    std::pair<Place, Place> place;
+    std::size_t seniority;
+    Stream* stream;
+    const Listener* listener;
+};
+
+/// @return where a listener plays: by the clock, unless its packets are behind it
+double
+GetPlaying(const Transfer& transfer, double now)
+{
+    return std::min(transfer.GetSchedule().GetPlayhead(now),
+                    transfer.viewing.object.TimeAt(transfer.viewing.GetReached()));
+}
+
 /// Of those who still want a byte, the furthest along comes to it first. A shared stream waits for
 /// it even if only those behind want it, so there the stream's place counts first.
-auto
-GetPlace(const Need& need, const Purpose& purpose, double now)
+std::pair<Place, Place>
+GetPlace(const Stream& stream, const Transfer& transfer, const Purpose& purpose, double now)
 {
-    const ServedViewing& viewing = need.transfer->viewing;
-    const Stream& stream = *need.stream;
+    const ServedViewing& viewing = transfer.viewing;
     // What is due on request is needed at once.
-    const double position =
-        stream.clock.KeepsTime() ? need.GetPlaying(now) : stream.object.TimeAt(stream.GetNext());
+    const double position = stream.clock.KeepsTime() ? GetPlaying(transfer, now)
+                                                     : stream.object.TimeAt(stream.GetNext());
     const std::pair own(!viewing.IsPaused(),
                         position + (viewing.id == purpose.viewing ? CLEARLY_AHEAD : 0));
     if (stream.GetListeners().size() == 1)
@@ -31,13 +55,6 @@ GetPlace(const Need& need, const Purpose& purpose, double now)
 }
 
 } // namespace
-
-double
-Need::GetPlaying(double now) const
-{
-    return std::min(transfer->GetSchedule().GetPlayhead(now),
-                    stream->object.TimeAt(transfer->viewing.GetReached()));
-}
 
 Purpose
 Need::Adopt(Purpose purpose, ViewingTable& viewings, double now) const
@@ -52,7 +69,7 @@ Need::Adopt(Purpose purpose, ViewingTable& viewings, double now) const
     purpose.unhurried = !stream || stream->clock.IsHeld() || stream->unhurried;
     purpose.playhead = purpose.stream != 0 ? stream->GetPlaying(now)
                        : purpose.unhurried ? 0
-                                           : GetPlaying(now);
+                                           : GetPlaying(*transfer, now);
     return purpose;
 }
 
@@ -64,44 +81,52 @@ FindNeeds(StreamTable& streams,
           double now)
 {
     Stream* owner = streams.Find(purpose.stream);
-    std::vector<Need> needs;
-    const auto addListeners = [&needs](Stream& stream, const RangeSet& usable) {
+    const RangeSet admitted = bytes.Intersect(store.GetAdmitted(purpose.object));
+    std::vector<Claim> claims;
+    const auto addClaims = [&](Stream& stream, ByteRange span) {
         for (const Listener& listener : stream.GetListeners())
         {
-            if (RangeSet wanted = listener.wanted.Intersect(usable); !wanted.IsEmpty())
+            if (listener.wanted.Overlaps(span))
             {
-                needs.push_back({&stream, listener.transfer, std::move(wanted)});
+                claims.push_back({GetPlace(stream, *listener.transfer, purpose, now),
+                                  ~claims.size(),
+                                  &stream,
+                                  &listener});
             }
         }
     };
     if (owner)
     {
-        addListeners(*owner, bytes);
+        addClaims(*owner, bytes.GetSpan());
     }
-    if (const RangeSet admitted = bytes.Intersect(store.GetAdmitted(purpose.object));
-        !admitted.IsEmpty())
+    const ByteRange shared = admitted.GetSpan();
+    for (auto stream = streams.Of(purpose.object).begin();
+         !shared.IsEmpty() && stream != streams.Of(purpose.object).end();
+         ++stream)
     {
-        for (Stream* stream : streams.Of(purpose.object))
+        if (*stream != owner && (*stream)->GetNext() < shared.end)
         {
-            if (stream != owner && stream->GetNext() < admitted.Back().end)
-            {
-                addListeners(
-                    *stream,
-                    stream->transit.GetLacking(admitted).Without(stream->fetches.GetOwed()));
-            }
+            addClaims(**stream, shared);
         }
     }
-    if (needs.size() > 1)
+    std::vector<Need> needs;
+    for (std::make_heap(claims.begin(), claims.end()); !claims.empty() && !bytes.IsEmpty();
+         claims.pop_back())
     {
-        std::stable_sort(needs.begin(), needs.end(), [&](const Need& a, const Need& b) {
-            return GetPlace(a, purpose, now) > GetPlace(b, purpose, now);
-        });
-    }
-    for (auto need = needs.begin(); need != needs.end();)
-    {
-        need->bytes = need->bytes.Intersect(bytes);
-        bytes.Remove(need->bytes);
-        need = need->bytes.IsEmpty() ? needs.erase(need) : need + 1;
+        std::pop_heap(claims.begin(), claims.end());
+        Stream& stream = *claims.back().stream;
+        const Listener& listener = *claims.back().listener;
+        RangeSet needed = listener.wanted.Intersect(bytes);
+        if (&stream != owner)
+        {
+            needed = stream.transit.GetLacking(needed.Intersect(admitted))
+                         .Without(stream.fetches.GetOwed());
+        }
+        if (!needed.IsEmpty())
+        {
+            bytes.Remove(needed);
+            needs.push_back({&stream, listener.transfer, std::move(needed)});
+        }
     }
     if (!bytes.IsEmpty())
     {

@@ -15,8 +15,6 @@ struct Need
 {
     /// @return `purpose` with this listener's path, and the urgency of its stream
     Purpose Adopt(Purpose purpose, ViewingTable& viewings, double now) const;
-    /// @return where the listener plays: by the clock, unless its packets are behind it
-    double GetPlaying(double now) const;
 
     Stream* stream;
     Transfer* transfer; ///< null, like the stream, for bytes that nobody will be sent

@@ -13,7 +13,7 @@ StorageReactions::BeforeStoreChange(ObjectId object)
     {
         downstream->Flush(object);
     }
-    if (!fetches.GetIds(object).empty())
+    if (fetches.Any(object))
     {
         agenda.RequestReview(object);
     }

@@ -43,7 +43,7 @@ FetchTable::Add(Fetch fetch)
 {
     const uint32_t id = ++m_lastId;
     m_owedBytes += fetch.owed.GetSize();
-    m_byObject[fetch.purpose.object].push_back(id);
+    m_byObject[fetch.purpose.object].emplace_back(fetch.owed.GetSpan(), id);
     if (fetch.owner)
     {
         NS_ASSERT_MSG(fetch.owner->m_owed.Intersect(fetch.owed).IsEmpty(),
@@ -74,10 +74,27 @@ FetchTable::Settle(uint32_t id, const RangeSet& bytes)
     {
         Erase(fetch.owner->m_ids, id);
     }
-    Erase(m_byObject[fetch.purpose.object], id);
+    auto& spans = m_byObject[fetch.purpose.object];
+    spans.erase(std::partition_point(spans.begin(), spans.end(), [id](const auto& span) {
+        return span.second < id;
+    }));
     m_fetches.erase(id);
     NS_ASSERT_MSG(m_fetches.empty() == (m_owedBytes == 0), "Bytes have vanished in flight");
     return true;
+}
+
+std::vector<uint32_t>
+FetchTable::Find(ObjectId object, ByteRange range) const
+{
+    std::vector<uint32_t> ids;
+    for (const auto& [span, id] : m_byObject[object])
+    {
+        if (!span.Intersect(range).IsEmpty() && m_fetches.at(id).owed.Overlaps(range))
+        {
+            ids.push_back(id);
+        }
+    }
+    return ids;
 }
 
 } // namespace ns3::streaming

@@ -124,10 +124,12 @@ class FetchTable
         return m_fetches.at(id);
     }
 
-    /// @return the object's fetches, oldest first
-    const std::vector<uint32_t>& GetIds(ObjectId object) const
+    /// @return the object's fetches that owe any of `range`, oldest first
+    std::vector<uint32_t> Find(ObjectId object, ByteRange range = {0, NO_BYTE}) const;
+
+    bool Any(ObjectId object) const
     {
-        return m_byObject[object];
+        return !m_byObject[object].empty();
     }
 
     std::size_t GetCount() const
@@ -137,7 +139,8 @@ class FetchTable
 
   private:
     std::unordered_map<uint32_t, Fetch> m_fetches;
-    std::vector<std::vector<uint32_t>> m_byObject;
+    /// Each with the span that it began with, which rules most of them out at a glance.
+    std::vector<std::vector<std::pair<ByteRange, uint32_t>>> m_byObject;
     uint32_t m_lastId{0};
     uint64_t m_owedBytes{0};
 };

@@ -3,8 +3,10 @@
 #ifndef STREAMING_TABLE_H
 #define STREAMING_TABLE_H
 
+#include "ns3/abort.h"
 #include "ns3/streaming-media-object.h"
 
+#include <array>
 #include <unordered_map>
 
 namespace ns3::streaming
@@ -30,13 +32,20 @@ class Table
     /// @return null if there is none
     T* Find(uint32_t id)
     {
-        const auto found = m_entries.find(id);
-        return found == m_entries.end() ? nullptr : &found->second;
+        auto& [known, entry] = m_recent[id % m_recent.size()];
+        if (known != id && id != 0)
+        {
+            const auto found = m_entries.find(id);
+            known = id;
+            entry = found == m_entries.end() ? nullptr : &found->second;
+        }
+        return id == 0 ? nullptr : entry;
     }
 
     T& operator[](uint32_t id)
     {
-        return m_entries.at(id);
+        NS_ABORT_MSG_UNLESS(Find(id), "There is no stream or viewing " << id);
+        return *Find(id);
     }
 
     /// @return those of an object, oldest first
@@ -62,17 +71,20 @@ class Table
     T& Add(uint32_t id, Arguments&&... rest)
     {
         T& entry = m_entries.try_emplace(id, id, std::forward<Arguments>(rest)...).first->second;
+        m_recent[id % m_recent.size()] = {id, &entry};
         return *m_byObject[entry.object.id].emplace_back(&entry);
     }
 
     void Remove(T& entry)
     {
         Erase(m_byObject[entry.object.id], &entry);
+        m_recent[entry.id % m_recent.size()] = {};
         m_entries.erase(uint32_t{entry.id});
     }
 
     std::unordered_map<uint32_t, T> m_entries;
     std::vector<std::vector<T*>> m_byObject;
+    std::array<std::pair<uint32_t, T*>, 2048> m_recent{}; ///< saves most look-ups
 };
 
 using StreamTable = Table<class Stream, class Audience>;
