@@ -13,23 +13,29 @@ ListeningLog::Hear(StreamId stream, double seconds, bool last, double now)
     {
         return;
     }
-    const auto open = std::find_if(m_spells.rbegin(),
-                                   m_spells.rend(),
+    const auto open = std::find_if(m_spells.begin() + m_over,
+                                   m_spells.end(),
                                    [stream](const Spell& spell) { return spell.stream == stream; });
-    Spell& spell = open != m_spells.rend()
+    Spell& spell = open != m_spells.end()
                        ? *open
                        : m_spells.emplace_back(Spell{stream, m_pieceBegan, now, now, 0});
-    spell.stream = last ? 0 : stream;
     spell.last = now;
     spell.seconds += seconds;
+    if (last)
+    {
+        std::swap(spell, m_spells[m_over++]);
+    }
 }
 
 void
 ListeningLog::Finish(StreamId stream)
 {
-    for (Spell& spell : m_spells)
+    for (std::size_t i = m_over; i < m_spells.size(); ++i)
     {
-        spell.stream = spell.stream == stream ? 0 : spell.stream;
+        if (m_spells[i].stream == stream)
+        {
+            std::swap(m_spells[i], m_spells[m_over++]);
+        }
     }
 }
 

@@ -28,7 +28,7 @@ class ListeningLog
   private:
     struct Spell
     {
-        StreamId stream; ///< 0 once it is over
+        StreamId stream;
         double earliest;
         double first;
         double last;
@@ -36,6 +36,7 @@ class ListeningLog
     };
 
     std::vector<Spell> m_spells;
+    std::size_t m_over{0}; ///< so many at the front
     double m_pieceBegan{0};
 };
 

@@ -10,10 +10,12 @@ namespace ns3::streaming
 Tuner::State&
 Tuner::Get(StreamId stream)
 {
-    const auto found = std::find_if(m_streams.rbegin(),
-                                    m_streams.rend(),
-                                    [stream](const State& state) { return state.id == stream; });
-    return found != m_streams.rend() ? *found : m_streams.emplace_back(State{stream});
+    if (!m_streams.empty() && m_streams.back().id == stream)
+    {
+        return m_streams.back();
+    }
+    const auto [place, isNew] = m_places.try_emplace(stream, m_streams.size());
+    return isNew ? m_streams.emplace_back(State{stream}) : m_streams[place->second];
 }
 
 Tuner::Verdict

@@ -5,6 +5,8 @@
 
 #include "ns3/streaming-events.h"
 
+#include <unordered_map>
+
 namespace ns3::streaming
 {
 
@@ -39,6 +41,7 @@ class Tuner
     void Reset()
     {
         m_streams.clear();
+        m_places.clear();
         m_active = 0;
     }
 
@@ -67,6 +70,7 @@ class Tuner
     uint32_t m_active{0};
     uint32_t m_peak{0};
     std::vector<State> m_streams;
+    std::unordered_map<StreamId, std::size_t> m_places;
 };
 
 } // namespace ns3::streaming

@@ -28,7 +28,6 @@ class IdealNetwork::Implementation : private Peer
           m_options(client->GetOptions()),
           m_hosts(hosts)
     {
-        proxy->m_hasTiming = false;
         client->TakeViewings();
         m_options.lead = m_options.startup;
         ScheduleNext();
@@ -202,6 +201,7 @@ IdealNetwork::Connect(Ptr<ProxyApplication> proxy, Ptr<ClientApplication> client
     {
         throw InputError("the ideal network has no rates for an adaptation rule to measure");
     }
+    proxy->m_hasTiming = false;
     m_implementation = std::make_unique<Implementation>(proxy, client, hosts, m_step.GetSeconds());
 }
 

@@ -241,6 +241,12 @@ ProxyApplication::GetTypeId()
                 DoubleValue(0),
                 MakeDoubleAccessor(&Self::m_chunkPacing),
                 MakeDoubleChecker<double>(0))
+            .AddAttribute("CrowdSize",
+                          "Where an object has more streams, only those near a change hear of it "
+                          "at once, and the others within a second; 0 tells all at once.",
+                          UintegerValue(128),
+                          MakeUintegerAccessor(&Self::m_crowdSize),
+                          MakeUintegerChecker<uint32_t>())
             .AddAttribute("Timeout",
                           "The silence of a client or server after which its viewings end.",
                           StringValue("120s"),
@@ -348,7 +354,8 @@ ProxyApplication::StartEngine()
                                ParseSize(m_memorySize, whole),
                                m_startupLength.GetSeconds(),
                                m_startupShare,
-                               m_chunkPacing};
+                               m_chunkPacing,
+                               m_hasTiming ? m_crowdSize : 0};
     const ProxyTraces traces{m_requestTrace,
                              m_fetchTrace,
                              m_sendTrace,

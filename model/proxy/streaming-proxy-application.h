@@ -109,6 +109,7 @@ class ProxyApplication : public Application, public RandomUser
     Time m_repairWindow;
     double m_topSpeed;
     double m_chunkPacing;
+    uint32_t m_crowdSize;
     Time m_timeout;
     std::vector<Address> m_upstreams;
 

@@ -45,6 +45,7 @@ Audience::Listen(Transfer& transfer, Stream& stream, const RangeSet& bytes)
     }
     stream.m_listeners[known - stream.m_listeners.data()].wanted.Add(bytes);
     stream.m_wanted.Add(bytes);
+    streams.Move(stream, stream.GetNext());
     SetHeld(stream, stream.clock.IsHeld() && transfer.IsPaused());
     stream.clock.LimitLag(transfer.GetSchedule(), transfer.limits.GetStorage());
     agenda.Replan(stream);
@@ -117,6 +118,7 @@ Audience::Unwant(const Transfer& transfer, Stream& stream, const RangeSet& bytes
         }
         stream.m_wanted.Add(listener.wanted);
     }
+    streams.Move(stream, stream.GetNext());
     return any;
 }
 

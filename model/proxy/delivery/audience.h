@@ -53,7 +53,7 @@ class Audience : Uses<Agenda,
 
   private:
     /// @return whether the transfer wanted any of `bytes` from the stream
-    static bool Unwant(const Transfer& transfer, Stream& stream, const RangeSet& bytes);
+    bool Unwant(const Transfer& transfer, Stream& stream, const RangeSet& bytes);
     /// Lets go of what the stream's listeners no longer want.
     void Shrink(Stream& stream);
 

@@ -154,7 +154,10 @@ ProxyEngine::Review(ObjectId object)
     }
     merges.Review(object);
     pauses.Review(object);
-    fetcher.Review(object);
+    if (!crowds.Defer(object))
+    {
+        fetcher.Review(object);
+    }
 }
 
 } // namespace ns3::streaming

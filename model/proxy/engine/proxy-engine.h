@@ -60,6 +60,7 @@ class ProxyEngine
     FetchTable fetches{catalog.GetN()};
     Agenda agenda{streams, [this] { FinishEvent(); }};
     Inventory inventory{this};
+    Crowds crowds{this};
     Keeper keeper{this};
     Fetcher fetcher{this};
     Leaders leaders{this};

@@ -81,6 +81,7 @@ bool
 Streamer::Pass(Stream& stream, const Message& frame)
 {
     stream.Pass(frame.range);
+    streams.Move(stream, stream.GetNext());
     const bool fetched = keeper.OnSent(stream, frame.range, frame.source);
     merges.OnSent(stream, frame.range);
     return fetched && (stream.role.kind != StreamKind::PRIVATE ||

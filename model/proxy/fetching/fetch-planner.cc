@@ -68,7 +68,7 @@ FetchPlanner::GetMissing(Stream& stream)
     {
         // The leader may be counting on this stream's fetch for what the store has room for.
         relayed.Remove(store.GetAdmitted(object));
-        leaders.PassOn(stream, relayed);
+        leaders.PassOn(stream, relayed.Intersect(stream.fetches.GetOwed()));
         fetcher.Cancel(stream, relayed);
     }
     missing.Remove(stream.fetches.GetOwed());

@@ -119,20 +119,9 @@ Inventory::GetInHand(ObjectId object, const RangeSet& bytes) const
 }
 
 RangeSet
-Inventory::GetOwed(ObjectId object, const RangeSet& bytes) const
-{
-    RangeSet owed;
-    for (uint32_t id : fetches.Find(object, bytes.GetSpan()))
-    {
-        owed.Add(fetches[id].owed.Intersect(bytes));
-    }
-    return owed;
-}
-
-RangeSet
 Inventory::GetComing(ObjectId object, const RangeSet& bytes) const
 {
-    return AwaitsAny(object) ? GetOwed(object, store.GetAdmitted(object).Intersect(bytes))
+    return AwaitsAny(object) ? fetches.GetOwed(object, store.GetAdmitted(object).Intersect(bytes))
                              : RangeSet{};
 }
 

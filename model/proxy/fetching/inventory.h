@@ -35,8 +35,6 @@ class Inventory : Uses<const Store, const Memory, StreamTable, const FetchTable>
     uint64_t GetBufferedEnd(const Stream& stream) const;
     /// @return those of `bytes` that any stream's transit or any buffer holds
     RangeSet GetInHand(ObjectId object, const RangeSet& bytes) const;
-    /// @return those of `bytes` that any fetch owes
-    RangeSet GetOwed(ObjectId object, const RangeSet& bytes) const;
     /// @return those of `bytes` that fetches will bring into the store
     RangeSet GetComing(ObjectId object, const RangeSet& bytes) const;
     /// @return whether the store has given room to bytes of the object that have not come

@@ -88,7 +88,7 @@ Keeper::Reuse(ObjectId object, const RangeSet& bytes)
     const RangeSet inHand = inventory.GetInHand(object, bytes);
     if (cache.FollowsBytes())
     {
-        RangeSet offered = inventory.GetOwed(object, bytes);
+        RangeSet offered = fetches.GetOwed(object, bytes);
         offered.Add(inHand);
         for (ByteRange run : offered.Without(store.GetAdmitted(object)))
         {
@@ -135,7 +135,7 @@ Keeper::Keep(ObjectId object, ByteRange range)
 {
     store.Fill(object, range);
     m_accounts[object].demanded.Remove(range);
-    agenda.OnBytesStored(object);
+    crowds.OnStored(object, range);
     const std::vector<uint32_t> ids = fetches.Find(object, range);
     for (auto id = ids.rbegin(); id != ids.rend(); ++id)
     {
@@ -220,7 +220,6 @@ Keeper::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost)
             unsent.Remove(kept);
             stream->transit.PutCopies(kept);
         }
-        downstream->OnCacheChange(*stream);
     }
     for (ByteRange run : unsent)
     {

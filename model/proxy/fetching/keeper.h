@@ -4,6 +4,7 @@
 #define STREAMING_KEEPER_H
 
 #include "../state/proxy-network.h"
+#include "crowds.h"
 #include "inventory.h"
 
 namespace ns3::streaming
@@ -15,6 +16,7 @@ class Keeper : Uses<Agenda,
                     ViewingTable,
                     const FetchTable,
                     const Inventory,
+                    Crowds,
                     Store,
                     CachePolicy,
                     Upstream* const,

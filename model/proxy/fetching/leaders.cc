@@ -5,6 +5,13 @@
 namespace ns3::streaming
 {
 
+namespace
+{
+
+constexpr double CLOSE = 5; ///< seconds
+
+} // namespace
+
 void
 Leaders::OnPassed(Stream& stream, ByteRange range, CachePolicy::Passage passage)
 {
@@ -13,6 +20,13 @@ Leaders::OnPassed(Stream& stream, ByteRange range, CachePolicy::Passage passage)
     if (cache.FollowsBytes() && kept != store.GetCached(stream.object.id).Covers(range))
     {
         kept = !kept;
+        if (passage == CachePolicy::Passage::ARRIVING)
+        {
+            std::vector<StreamId>& ids = m_keptArriving[stream.object.id];
+            const auto isOver = [&](StreamId id) { return id == stream.id || !streams.Find(id); };
+            ids.erase(std::remove_if(ids.begin(), ids.end(), isOver), ids.end());
+            ids.insert(ids.end(), kept ? 1 : 0, stream.id);
+        }
         ReplanFollowers(stream);
     }
 }
@@ -32,7 +46,8 @@ Leaders::ReplanFollowers(const Stream& stream)
     {
         return;
     }
-    for (Stream* other : streams.Of(stream.object.id))
+    for (Stream* other :
+         crowds.ListConcerned(stream.object.id, {stream.GetNext(), stream.GetNext() + 1}))
     {
         if (other != &stream && buffered && other->IsReader())
         {
@@ -72,13 +87,25 @@ Leaders::Leads(const Stream& leader, const Stream& follower, const MemoryBuffer&
            IsAhead(leader, follower);
 }
 
-inline bool
+bool
 Leaders::LeavesClose(const Stream& leader, const Stream& other)
 {
-    constexpr double CLOSE = 5; // seconds
     const auto distance = static_cast<int64_t>(leader.GetNext() - other.GetNext());
     return std::abs(distance) * other.object.duration <= CLOSE * other.object.size &&
            leader.leadership.m_keptLeaving && leader.clock.KeepsTime() && other.clock.KeepsTime();
+}
+
+std::vector<Stream*>
+Leaders::ListClose(const Stream& stream) const
+{
+    const uint64_t next = stream.GetNext();
+    const auto reach =
+        static_cast<uint64_t>(CLOSE * stream.object.size / stream.object.duration) + 2;
+    std::vector<Stream*> near =
+        streams.Within(stream.object.id, {next - std::min(next, reach), next + reach});
+    const auto isFar = [&stream](const Stream* leader) { return !LeavesClose(*leader, stream); };
+    near.erase(std::remove_if(near.begin(), near.end(), isFar), near.end());
+    return near;
 }
 
 bool
@@ -117,7 +144,7 @@ Leaders::GetPromise(const MemoryBuffer& buffer, const Stream* follower) const
 }
 
 RangeSet
-Leaders::GetRelayed(const Stream& stream) const
+Leaders::GetRelayed(const Stream& stream)
 {
     RangeSet relayed = stream.steering ? stream.steering->GetRelayed() : RangeSet{};
     for (const MemoryBuffer* buffer : memory.GetReadBy(stream.id))
@@ -129,14 +156,21 @@ Leaders::GetRelayed(const Stream& stream) const
         return relayed;
     }
     // A fetch of its own would be overtaken packet by packet, and cancelled too late each time.
-    for (const Stream* leader : streams.Of(stream.object.id))
-    {
-        const bool close = LeavesClose(*leader, stream);
-        const RangeSet& bytes = close ? leader->GetWanted() : leader->fetches.GetOwed();
-        if ((close || leader->leadership.m_keptArriving) && !relayed.Covers(bytes.GetSpan()) &&
-            IsAhead(*leader, stream))
+    const auto add = [&](const Stream& leader, const RangeSet& bytes) {
+        if (!relayed.Covers(bytes.GetSpan()) && IsAhead(leader, stream))
         {
             relayed.Add(bytes);
+        }
+    };
+    for (const Stream* leader : ListClose(stream))
+    {
+        add(*leader, leader->GetWanted());
+    }
+    for (StreamId id : m_keptArriving[stream.object.id])
+    {
+        if (const Stream* leader = streams.Find(id); leader && !LeavesClose(*leader, stream))
+        {
+            add(*leader, leader->fetches.GetOwed());
         }
     }
     return relayed;
@@ -145,9 +179,9 @@ Leaders::GetRelayed(const Stream& stream) const
 void
 Leaders::PassOn(Stream& stream, const RangeSet& bytes)
 {
-    for (Stream* leader : streams.Of(stream.object.id))
+    for (Stream* leader : bytes.IsEmpty() ? std::vector<Stream*>{} : ListClose(stream))
     {
-        if (leader->HasWork() && LeavesClose(*leader, stream) && IsAhead(*leader, stream))
+        if (leader->HasWork() && IsAhead(*leader, stream))
         {
             const RangeSet lacking =
                 leader->transit.GetLacking(leader->GetWanted().Intersect(bytes));

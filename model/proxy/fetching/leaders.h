@@ -12,6 +12,7 @@ namespace ns3::streaming
 /// in a cache that keeps bytes as they pass.
 class Leaders : Uses<Agenda,
                      StreamTable,
+                     Crowds,
                      Fetcher,
                      const Store,
                      const Memory,
@@ -31,7 +32,7 @@ class Leaders : Uses<Agenda,
     /// @return what a buffer holds or its readers will put into it, for a follower or for anyone
     RangeSet GetPromise(const MemoryBuffer& buffer, const Stream* follower = nullptr) const;
     /// @return what the streams ahead will leave for this one
-    RangeSet GetRelayed(const Stream& stream) const;
+    RangeSet GetRelayed(const Stream& stream);
     /// Gives the stream's fetch of `bytes` to a close leader that would otherwise ask anew.
     void PassOn(Stream& stream, const RangeSet& bytes);
     /// Takes over what the stream's followers have asked for of `range`. @return the rest
@@ -43,8 +44,13 @@ class Leaders : Uses<Agenda,
     /// @return whether the cache keeps what the leader sends, a few seconds before the other needs
     /// it
     static bool LeavesClose(const Stream& leader, const Stream& other);
+    /// @return the leaders of which that is so, oldest first
+    std::vector<Stream*> ListClose(const Stream& stream) const;
     /// @return whether what the leader sends reaches the follower, through a buffer or the cache
     bool Feeds(const Stream& leader, const Stream& follower) const;
+
+    /// The streams whose latest bytes the cache has kept as they came, and some that have ended.
+    std::map<ObjectId, std::vector<StreamId>> m_keptArriving;
 };
 
 } // namespace ns3::streaming

@@ -30,6 +30,13 @@ StorageReactions::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost
 {
     fetcher.OnEvict(object, range);
     keeper.OnEvict(object, range, lost);
+    for (Stream* stream : crowds.ListConcerned(object, range))
+    {
+        if (stream->GetWanted().Overlaps(range))
+        {
+            downstream->OnCacheChange(*stream);
+        }
+    }
 }
 
 void
@@ -63,6 +70,10 @@ void
 StorageReactions::OnBufferChange(ObjectId object)
 {
     agenda.RequestReview(object);
+    if (crowds.Defer(object))
+    {
+        return;
+    }
     for (Stream* stream : streams.Of(object))
     {
         if (stream->IsReader())

@@ -16,7 +16,8 @@ constexpr double TICK = 0.25;         ///< seconds
 struct Pace
 {
     bool awaitsTurn{false};
-    double tick{0}; ///< the latest that it has waited for
+    double tick{0};               ///< the latest that it has waited for
+    double rechecked{-UNLIMITED}; ///< when it last planned for want of a byte
     Pacer pacer;
 };
 
@@ -27,6 +28,7 @@ PacketStreamer::PacketStreamer(ProxyEngine& engine, const PacketNetwork& network
       m_engine(engine),
       m_transfers(engine.transfers),
       m_leaders(engine.leaders),
+      m_crowds(engine.crowds),
       m_network(network),
       m_nextReview(streams.CountObjects())
 {
@@ -239,8 +241,10 @@ PacketStreamer::Starve(Stream& stream)
         agenda.RequestReview(stream.object.id);
     }
     // What it counts on from others can fall through, so that is checked again and again.
-    if (!isOwed())
+    double& rechecked = stream.GetSending<Pace>().rechecked;
+    if (!isOwed() && (now >= rechecked + STARVED_RECHECK || !m_crowds.IsCrowd(stream.object.id)))
     {
+        rechecked = now;
         fetchPlanner.Plan(stream);
     }
     if (!isOwed())
@@ -302,7 +306,7 @@ PacketStreamer::Send(Stream& stream, Piece piece)
     if (!memory.GetBuffers(stream.object.id).empty())
     {
         memory.Slide(stream.object.id);
-        agenda.OnBytesStored(stream.object.id);
+        m_crowds.OnStored(stream.object.id, range);
     }
     if (anyServed)
     {

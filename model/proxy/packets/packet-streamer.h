@@ -41,6 +41,7 @@ class PacketStreamer : public Streamer, public PeerListener
     ProxyEngine& m_engine;
     Transfers& m_transfers;
     Leaders& m_leaders;
+    Crowds& m_crowds;
     const PacketNetwork m_network;
     Multicaster m_multicaster{m_engine, *this, m_network};
     std::vector<double> m_nextReview; ///< by object; a starved stream asks for none before then

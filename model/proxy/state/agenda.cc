@@ -46,24 +46,25 @@ Agenda::TakeWoken()
 void
 Agenda::AwaitBytes(Stream& stream)
 {
-    if (!std::exchange(stream.m_awaitsBytes, true))
+    if (std::exchange(stream.m_awaited, stream.GetNext()) != stream.GetNext())
     {
-        m_objects[stream.object.id].awaiting.push_back(stream.id);
+        m_objects[stream.object.id].awaiting.emplace_back(stream.GetNext(), stream.id);
     }
 }
 
 void
-Agenda::OnBytesStored(ObjectId object)
+Agenda::WakeAwaiting(ObjectId object, ByteRange range)
 {
-    for (StreamId id : m_objects[object].awaiting)
-    {
-        if (Stream* stream = m_streams.Find(id))
+    const auto wake = [&](const std::pair<uint64_t, StreamId>& entry) {
+        if (Stream* stream = range.Contains(entry.first) ? m_streams.Find(entry.second) : nullptr)
         {
-            stream->m_awaitsBytes = false;
+            stream->m_awaited = NO_BYTE;
             Wake(*stream);
         }
-    }
-    m_objects[object].awaiting.clear();
+        return range.Contains(entry.first);
+    };
+    auto& awaiting = m_objects[object].awaiting;
+    awaiting.erase(std::remove_if(awaiting.begin(), awaiting.end(), wake), awaiting.end());
 }
 
 void

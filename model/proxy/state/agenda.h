@@ -36,9 +36,9 @@ class Agenda
     void Wake(Stream& stream);
     /// Likewise, and has it plan its fetches again.
     void Replan(Stream& stream);
-    /// Has the stream woken when the store or a buffer gets bytes of its object.
+    /// Has the stream woken when the store or a buffer gets its next byte.
     void AwaitBytes(Stream& stream);
-    void OnBytesStored(ObjectId object);
+    void WakeAwaiting(ObjectId object, ByteRange range);
     /// Has the object's merges, pauses and paths reviewed before the current event ends.
     void RequestReview(ObjectId object);
     /// @return how often that has been asked for, which shows whether the object has changed
@@ -53,7 +53,7 @@ class Agenda
   private:
     struct ObjectWork
     {
-        std::vector<StreamId> awaiting;
+        std::vector<std::pair<uint64_t, StreamId>> awaiting;
         bool needsReview{false};
         uint64_t changes{0};
     };

@@ -97,4 +97,22 @@ FetchTable::Find(ObjectId object, ByteRange range) const
     return ids;
 }
 
+RangeSet
+FetchTable::GetOwed(ObjectId object, const RangeSet& bytes) const
+{
+    RangeSet rest = bytes;
+    ByteRange open = rest.GetSpan();
+    for (auto entry = m_byObject[object].begin();
+         !open.IsEmpty() && entry != m_byObject[object].end();
+         ++entry)
+    {
+        if (!open.Intersect(entry->first).IsEmpty() && rest.Overlaps(entry->first))
+        {
+            rest.Remove(m_fetches.at(entry->second).owed);
+            open = rest.GetSpan();
+        }
+    }
+    return bytes.Without(rest);
+}
+
 } // namespace ns3::streaming

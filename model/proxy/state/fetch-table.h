@@ -126,6 +126,8 @@ class FetchTable
 
     /// @return the object's fetches that owe any of `range`, oldest first
     std::vector<uint32_t> Find(ObjectId object, ByteRange range = {0, NO_BYTE}) const;
+    /// @return those of `bytes` that any fetch owes
+    RangeSet GetOwed(ObjectId object, const RangeSet& bytes) const;
 
     bool Any(ObjectId object) const
     {

@@ -209,24 +209,26 @@ class Stream
     StreamClock clock;
     TransitBuffer transit;
     StreamFetches fetches;
-    Leadership leadership;
     std::unique_ptr<Steering> steering; ///< null on a plain course
     Alarm alarm;                        ///< wakes it
+    Leadership leadership;
 
   private:
     friend class Audience; // gives it listeners, and ends it
-    friend class Agenda;   // queues it
+    friend StreamTable;
+    friend class Agenda; // queues it
 
+    RangeSet m_wanted;
     Stage m_stage{SETTING_UP};
     std::vector<Listener> m_listeners;
-    RangeSet m_wanted;
     uint64_t m_sentUpTo;
     double m_began{0};
     double m_firstPosition{0};
     bool m_isReader{false};
     double m_lingersUntil{0};
+    std::size_t m_place{0};
     bool m_woken{false};
-    bool m_awaitsBytes{false};
+    uint64_t m_awaited{NO_BYTE};
     std::any m_sending;
 };
 

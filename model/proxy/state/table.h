@@ -25,7 +25,8 @@ class Table
 {
   public:
     explicit Table(std::size_t objects)
-        : m_byObject(objects)
+        : m_byObject(objects),
+          m_positions(objects)
     {
     }
 
@@ -54,6 +55,27 @@ class Table
         return m_byObject[object];
     }
 
+    /// Notes the byte that an entry has got to.
+    void Move(const T& entry, uint64_t byte)
+    {
+        m_positions[entry.object.id][entry.m_place] = byte;
+    }
+
+    /// @return those of an object that were last moved into `range`, oldest first
+    std::vector<T*> Within(ObjectId object, ByteRange range) const
+    {
+        std::vector<T*> found;
+        const std::vector<uint64_t>& positions = m_positions[object];
+        for (std::size_t i = 0; i < positions.size(); ++i)
+        {
+            if (positions[i] - range.begin < range.GetSize())
+            {
+                found.push_back(m_byObject[object][i]);
+            }
+        }
+        return found;
+    }
+
     std::size_t GetCount() const
     {
         return m_entries.size();
@@ -72,18 +94,27 @@ class Table
     {
         T& entry = m_entries.try_emplace(id, id, std::forward<Arguments>(rest)...).first->second;
         m_recent[id % m_recent.size()] = {id, &entry};
+        entry.m_place = m_byObject[entry.object.id].size();
+        m_positions[entry.object.id].push_back(0);
         return *m_byObject[entry.object.id].emplace_back(&entry);
     }
 
     void Remove(T& entry)
     {
-        Erase(m_byObject[entry.object.id], &entry);
+        std::vector<T*>& others = m_byObject[entry.object.id];
+        for (auto later = others.erase(others.begin() + entry.m_place); later != others.end();
+             ++later)
+        {
+            --(*later)->m_place;
+        }
+        m_positions[entry.object.id].erase(m_positions[entry.object.id].begin() + entry.m_place);
         m_recent[entry.id % m_recent.size()] = {};
         m_entries.erase(uint32_t{entry.id});
     }
 
     std::unordered_map<uint32_t, T> m_entries;
     std::vector<std::vector<T*>> m_byObject;
+    std::vector<std::vector<uint64_t>> m_positions; ///< side by side, which makes a search quick
     std::array<std::pair<uint32_t, T*>, 2048> m_recent{}; ///< saves most look-ups
 };
 

@@ -34,6 +34,7 @@ struct ProxyOptions
     double startupLength{0}; ///< 0 to follow the clients
     double startupShare{0};
     double chunkPacing{0}; ///< 0 for none
+    uint32_t crowdSize{0}; ///< 0 for no crowds
 };
 
 /// A reference to one part of the engine, under the name that it has there.
@@ -79,6 +80,7 @@ STREAMING_PART(ViewingTable, viewingTable);
 STREAMING_PART(class FetchTable, fetches);
 STREAMING_PART(class Agenda, agenda);
 STREAMING_PART(class Inventory, inventory);
+STREAMING_PART(class Crowds, crowds);
 STREAMING_PART(class Keeper, keeper);
 STREAMING_PART(class Fetcher, fetcher);
 STREAMING_PART(class Leaders, leaders);

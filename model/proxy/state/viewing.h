@@ -4,6 +4,7 @@
 #define STREAMING_VIEWING_H
 
 #include "rate-meter.h"
+#include "table.h"
 
 #include "ns3/streaming-cache-policy.h"
 #include "ns3/streaming-events.h"
@@ -107,8 +108,10 @@ class ServedViewing
 
   private:
     friend class Viewings;
+    friend ViewingTable;
     friend class Transfer; // enters itself in the list
 
+    std::size_t m_place{0};
     CacheViewing m_record;
     bool m_running{true};
     bool m_paused{false};
