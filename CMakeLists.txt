@@ -3,7 +3,7 @@ if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.22)
   project(streaming-proxy DESCRIPTION "Streaming origins, proxies and clients for ns-3" LANGUAGES CXX)
 endif()
-set(streaming_version 0.2.0)
+set(streaming_version 0.3.0)
 
 file(
   GLOB_RECURSE streaming_sources CONFIGURE_DEPENDS

@@ -174,12 +174,13 @@ AdaptivePlayer::Request(double buffer)
     m_host.CloseTransfer(request.previous);
     request.Set(Message::VIEWER);
     request.Set(Message::CHUNK);
+    request.Set(Message::ADAPTIVE);
     request.object = encoding.id;
     request.range = m_buffer.Await(encoding, GetNow());
     request.playhead = m_buffer.GetPosition();
     request.lead = m_title.GetChunkStart(m_buffer.GetNextChunk() + 1) - request.playhead;
-    request.startup = m_title.ladder.GetChunkLength();
-    request.buffer = m_options.maxBuffer;
+    request.startup = request.chunkLength = m_title.ladder.GetChunkLength();
+    request.maxBuffer = m_options.maxBuffer;
     request.rate = m_options.rate;
     request.Set(Message::LIMITED, m_options.rate != UNLIMITED);
     m_toldOfPause = false;

@@ -122,7 +122,7 @@ Player::OnMessage(const Message& message)
     {
         m_subscriptions.Add(message);
     }
-    else if (message.type == Message::RATE)
+    else if (message.type == Message::PACE)
     {
         m_subscriptions.OnPace(message);
     }

@@ -139,7 +139,7 @@ Subscriptions::OnPace(const Message& notice)
         found != m_subscriptions.end() && notice.rate > 0)
     {
         found->second.rate = notice.rate;
-        found->second.lullUntil = std::max(found->second.lullUntil, GetNow() + notice.lead);
+        found->second.lullUntil = std::max(found->second.lullUntil, GetNow() + notice.delay);
         NotePacket(found->second, m_largestPacket);
     }
 }
@@ -184,7 +184,7 @@ Subscriptions::OnMulticast(Message frame)
     NotePacket(subscription, frame.range.GetSize());
     m_silenceAlarm.SetNoLater(subscription.lastPacket + subscription.patience);
     const bool last = frame.range.end == invitation.range.end;
-    frame.Set(Message::PAID, frame.transfer == invitation.token);
+    frame.Set(Message::PAID, frame.token == invitation.token);
     frame.Set(Message::FOREIGN, invitation.Has(Message::FOREIGN));
     frame.Set(Message::LAST, last);
     if (last)

@@ -33,7 +33,7 @@ struct Message
         STOP,    ///< ends `transfer`, of which `range` was played
         REFUSE,  ///< `transfer` cannot be served
         LISTEN,  ///< `range` of `stream` will come by multicast
-        JOINED,  ///< the client hears the group of `stream`
+        JOINED,  ///< the client hears the group of `stream`, and has had `range` of it
         DECLINE, ///< the client has no channel for `stream`
         ENDED,   ///< `stream` has sent this client `range` and sends no more of it
         REPAIR,  ///< `ranges` were lost or found no room
@@ -41,41 +41,54 @@ struct Message
         LEAVE,
         PING,
         PONG,
-        ADDRESSES, ///< `ranges` are the server's IPv4 addresses, as numbers
-        RATE, ///< the client can receive `rate` for `transfer`, or `stream` sends it after `lead`
+        ADDRESSES, ///< the server can be reached at `addresses`
+        RATE,      ///< the client can receive `rate` for `transfer`
+        PACE,      ///< `stream` sends at `rate`, after `delay`
+        MARK,      ///< says nothing, but reveals the loss of the packet before it
+        MOVE,      ///< like a proxy's REQUEST, for bytes that `transfer` owes already
+        FOLLOW,    ///< a parent asks for news of `token`, which it calls `viewing`
+        PLAYED,    ///< `viewing` played `range` before its parent asked
+        SUSPENDED, ///< `viewing` has paused after `range`
+        RESUMED,   ///< `viewing` plays on, and lacks the byte at the beginning of `range`
+        FINISHED,  ///< `viewing` has ended after `range`
         TYPES,
     };
 
-    enum Flag : uint8_t
+    /// Each is for the types that it names. Only REQUEST and MOVE have room beyond the first eight.
+    enum Flag : uint16_t
     {
         PAID = 1,         ///< MEDIA: it crossed the backbone for this transfer
         LAST = 2,         ///< MEDIA: the stream's last for now
         HELD = 4,         ///< MEDIA: it waited to be due, so its timing says nothing of the path
         FOREIGN = 8,      ///< MEDIA, LISTEN: another viewing started the stream
+        ON_PATH = 16,     ///< MEDIA: it has no `stream`, and took the path of `token`
+        TO_GROUP = 32,    ///< MEDIA: it has no `transfer`, and was fetched for `token`
         VIEWER = 16,      ///< REQUEST: from a player, not a proxy's fetch
         BY_DEADLINE = 32, ///< REQUEST: serve the earliest deadline first, not in turn
         NO_ROOM = 64,     ///< REPAIR: send them again when they are due
-        PAUSED = 128,     ///< STOP, REQUEST: it goes on with a later request
+        PAUSED = 128,     ///< STOP: it goes on with a later request
         OWN_PATH = 1,     ///< REQUEST: it does not share the path's rate with its `token`
         UNHURRIED = 2,    ///< REQUEST: no viewer is waiting for it
         LIMITED = 4,      ///< REQUEST: it has a `rate`
         MEASURED = 8,     ///< REQUEST: that is measured, and 0 until it is known
         CHUNK = 64,       ///< REQUEST: for one chunk, at once; it replaces the transfer `previous`
-        ENCODING = 1,     ///< LISTEN: a parent's question is about `object` alone
-        SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent, at the end of `range`
+        STANDING = 256,   ///< REQUEST: its clock stands, so nothing falls due
+        ADAPTIVE = 512,   ///< REQUEST: it is for an adaptive player, and has a `chunkLength`
+        ENCODING = 1,     ///< FOLLOW: the question is about `object` alone
+        SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent
         CUT_OFF = 1,      ///< REFUSE: a proxy has lost its server; otherwise the object is unknown
     };
 
     Type type{NONE};
-    uint8_t flags{0};
+    uint16_t flags{0};
     Source source{Source::TRANSIT};
-    uint32_t transfer{0}; ///< chosen by the requester; in multicast MEDIA, the payer's `token`
-    uint32_t stream{0};   ///< 0 for a repair; see doc/design.rst for fetches
+    uint32_t transfer{0}; ///< chosen by the requester
+    uint32_t stream{0};   ///< 0 for a repair, and towards a proxy
     ByteRange range;
     ObjectId object{0};
     uint32_t previous{0};
     uint32_t channels{0}; ///< streams that the client hears at once; 0 for any number
-    uint32_t token{0};    ///< the proxy's number for the viewing
+    uint32_t token{0};    ///< a proxy's number for a viewing of its own
     double playhead{0};   ///< the media time that is playing now
     double lead{0};       ///< how far ahead of the playhead bytes are due, in seconds
     double buffer{0};     ///< seconds of media that the client stores beyond that
@@ -85,6 +98,13 @@ struct Message
     Ipv4Address toward{0U}; ///< the address of the sender that joins travel to
     RangeSet ranges;
     double rate{UNLIMITED}; ///< bit/s of media
+    uint16_t port{0};       ///< on which the asking proxy serves; with its node, that names it
+    uint32_t viewing{0};    ///< a parent's number for a viewing of its child
+    double arrival{0};      ///< when the viewing reached the proxy of its player
+    double chunkLength{0};  ///< seconds
+    double maxBuffer{0};    ///< the most seconds of media that an adaptive player holds
+    double delay{0};        ///< seconds
+    std::vector<Ipv4Address> addresses{};
 
     bool Has(Flag flag) const
     {

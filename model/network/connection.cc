@@ -71,13 +71,9 @@ Connection::Greet()
         return;
     }
     Message greeting = Message::Make(Message::ADDRESSES);
-    for (Ipv4Address address : ListAddresses(m_node))
-    {
-        if (greeting.ranges.GetSize() < MOST_ADDRESSES)
-        {
-            greeting.ranges.Add({address.Get(), uint64_t{address.Get()} + 1});
-        }
-    }
+    greeting.addresses = ListAddresses(m_node);
+    greeting.addresses.resize(std::min(greeting.addresses.size(), MOST_ADDRESSES));
+    std::sort(greeting.addresses.begin(), greeting.addresses.end());
     Send(greeting);
 }
 
@@ -185,21 +181,17 @@ Connection::Deliver(const Message& message)
     else if (message.type == Message::ADDRESSES)
     {
         m_greetingTime = std::min(GetNow() - m_opened, LONGEST_TRY / 2);
-        for (ByteRange run : message.ranges)
+        for (Ipv4Address other : message.addresses)
         {
-            for (uint64_t address = run.begin;
-                 address < run.end && m_addresses.size() <= MOST_ADDRESSES;
-                 ++address)
+            if (m_addresses.size() <= MOST_ADDRESSES &&
+                std::count(m_addresses.begin(), m_addresses.end(), other) == 0)
             {
-                const Ipv4Address other(static_cast<uint32_t>(address));
-                if (std::count(m_addresses.begin(), m_addresses.end(), other) == 0)
-                {
-                    m_addresses.insert(m_addresses.end() - 1, other);
-                }
+                m_addresses.insert(m_addresses.end() - 1, other);
             }
         }
     }
-    else if (m_open && message.type != Message::PONG && message.type != Message::NONE)
+    else if (m_open && message.type != Message::PONG && message.type != Message::MARK &&
+             message.type != Message::NONE)
     {
         m_listener.OnMessage(*this, message);
     }

@@ -9,14 +9,6 @@
 namespace ns3::streaming
 {
 
-/// @return whether a proxy is giving part of an open fetch another viewing's path and schedule
-inline bool
-IsMove(const Message& message)
-{
-    return message.type == Message::REQUEST && !message.Has(Message::VIEWER) &&
-           message.previous != 0 && message.previous == message.transfer;
-}
-
 /// The other end of a transfer, as a server sees it: a connection, or a stand-in for one.
 class Peer
 {

@@ -10,8 +10,7 @@
 namespace ns3::streaming
 {
 
-/// A proxy stores any amount, and uses the field to say when the viewing that it asks for arrived.
-/// An adaptive player has room for all that it asks for.
+/// A proxy stores any amount, and an adaptive player has room for all that it asks for.
 inline double
 GetClientBuffer(const Message& request)
 {
@@ -37,7 +36,7 @@ struct SendSchedule
                 request.lead,
                 request.lead + GetClientBuffer(request),
                 request.Has(Message::BY_DEADLINE),
-                request.Has(Message::CHUNK) ? request.startup : 0};
+                request.chunkLength};
     }
 
     /// @return the position that plays, by the clock

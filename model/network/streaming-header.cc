@@ -15,7 +15,7 @@ NS_OBJECT_ENSURE_REGISTERED(StreamingHeader);
 namespace
 {
 
-constexpr uint16_t MAGIC = 0xA731; ///< the last digit is the protocol's version
+constexpr uint16_t MAGIC = 0xA732; ///< the last digit is the protocol's version
 constexpr uint64_t MAX_OFFSET = uint64_t{1} << 62;
 
 /// Writes fields in network order, or without a buffer only counts them.
@@ -63,6 +63,21 @@ struct Writer
         {
             Field(run);
         }
+    }
+
+    void Field(const std::vector<Ipv4Address>& addresses)
+    {
+        NS_ABORT_MSG_IF(addresses.size() > StreamingHeader::MAX_RANGES, "Too many addresses");
+        Field(static_cast<uint8_t>(addresses.size()));
+        for (Ipv4Address address : addresses)
+        {
+            Field(address);
+        }
+    }
+
+    void ShortFlags(uint16_t flags)
+    {
+        Field(static_cast<uint8_t>(flags));
     }
 
     void Payload(ByteRange range)
@@ -131,6 +146,25 @@ struct Reader
         }
     }
 
+    void Field(std::vector<Ipv4Address>& addresses)
+    {
+        uint8_t count = 0;
+        Field(count);
+        valid = valid && count <= StreamingHeader::MAX_RANGES;
+        addresses.resize(valid ? count : 0);
+        for (Ipv4Address& address : addresses)
+        {
+            Field(address);
+        }
+    }
+
+    void ShortFlags(uint16_t& flags)
+    {
+        uint8_t bits = 0;
+        Field(bits);
+        flags = bits;
+    }
+
     void Payload(ByteRange& range)
     {
         uint16_t size = 0;
@@ -140,6 +174,96 @@ struct Reader
         range.end = range.begin + size;
     }
 };
+
+template <typename Coder, typename M>
+void
+TranscodeMessage(Coder& coder, M& m)
+{
+    const auto fields = [&coder](auto&... values) { (coder.Field(values), ...); };
+    const auto fieldsIf = [&fields](bool present, auto&... values) {
+        if (present)
+        {
+            fields(values...);
+        }
+    };
+    switch (m.type)
+    {
+    case Message::MEDIA:
+        coder.ShortFlags(m.flags);
+        fields(m.source,
+               m.Has(Message::TO_GROUP) ? m.token : m.transfer,
+               m.Has(Message::ON_PATH) ? m.token : m.stream);
+        coder.Payload(m.range);
+        break;
+    case Message::REQUEST:
+    case Message::MOVE:
+        fields(m.flags, m.transfer, m.object, m.range, m.playhead, m.lead, m.startup);
+        fieldsIf(!m.Has(Message::VIEWER), m.port, m.token, m.arrival);
+        fieldsIf(m.Has(Message::VIEWER), m.previous);
+        fieldsIf(m.Has(Message::VIEWER) && !m.Has(Message::CHUNK), m.channels, m.buffer, m.ranges);
+        fieldsIf(m.Has(Message::CHUNK), m.maxBuffer);
+        fieldsIf(m.Has(Message::ADAPTIVE), m.chunkLength);
+        fieldsIf(m.Has(Message::LIMITED), m.rate);
+        break;
+    case Message::SHORTEN:
+        fields(m.transfer, m.range);
+        break;
+    case Message::STOP:
+        coder.ShortFlags(m.flags);
+        fields(m.transfer, m.range);
+        break;
+    case Message::REFUSE:
+        coder.ShortFlags(m.flags);
+        fields(m.transfer);
+        break;
+    case Message::LISTEN:
+        fields(m.token, m.sender, m.group);
+        [[fallthrough]];
+    case Message::JOINED:
+        coder.ShortFlags(m.flags);
+        [[fallthrough]];
+    case Message::ENDED:
+        fields(m.range);
+        [[fallthrough]];
+    case Message::DECLINE:
+        fields(m.transfer, m.stream);
+        break;
+    case Message::REPAIR:
+        coder.ShortFlags(m.flags);
+        fields(m.transfer, m.ranges);
+        fieldsIf(m.Has(Message::NO_ROOM), m.playhead);
+        break;
+    case Message::RATE:
+        fields(m.transfer, m.rate);
+        break;
+    case Message::PACE:
+        fields(m.transfer, m.stream, m.rate, m.delay);
+        break;
+    case Message::FOLLOW:
+        coder.ShortFlags(m.flags);
+        fields(m.token, m.viewing);
+        fieldsIf(m.Has(Message::ENCODING), m.object);
+        break;
+    case Message::PLAYED:
+    case Message::SUSPENDED:
+    case Message::RESUMED:
+    case Message::FINISHED:
+        fields(m.viewing, m.range);
+        break;
+    case Message::JOIN:
+        coder.ShortFlags(m.flags);
+        fields(m.toward);
+        [[fallthrough]];
+    case Message::LEAVE:
+        fields(m.sender, m.group);
+        break;
+    case Message::ADDRESSES:
+        fields(m.addresses);
+        break;
+    default:
+        break;
+    }
+}
 
 /// The wire format after the prefix, for both directions.
 template <typename Coder, typename Self>
@@ -160,7 +284,7 @@ Transcode(Coder& coder, Self& header)
     }
     if (d.Has(DatagramFields::SEQUENCED))
     {
-        fields(d.sequence, d.outstanding, d.sentAt);
+        fields(d.sequence, d.outstanding);
         if (m.type != Message::MEDIA)
         {
             fields(d.order);
@@ -168,53 +292,9 @@ Transcode(Coder& coder, Self& header)
     }
     if (d.Has(DatagramFields::ACK))
     {
-        fields(d.received, d.trainBytes, d.trainTime, d.queueDelay);
+        fields(d.received);
     }
-    switch (m.type)
-    {
-    case Message::MEDIA:
-        fields(m.flags, m.source, m.transfer, m.stream);
-        coder.Payload(m.range);
-        break;
-    case Message::REQUEST:
-        fields(m.flags, m.transfer, m.object, m.range, m.previous, m.channels, m.token);
-        fields(m.stream, m.playhead, m.lead, m.buffer, m.startup, m.ranges);
-        if (m.Has(Message::LIMITED))
-        {
-            fields(m.rate);
-        }
-        break;
-    case Message::RATE:
-        fields(m.transfer, m.stream, m.rate, m.lead);
-        break;
-    case Message::LISTEN:
-        fields(m.token, m.sender, m.group);
-        [[fallthrough]];
-    case Message::SHORTEN:
-    case Message::STOP:
-    case Message::REFUSE:
-    case Message::JOINED:
-    case Message::DECLINE:
-    case Message::ENDED:
-        fields(m.flags, m.transfer, m.stream, m.range);
-        if (m.type == Message::LISTEN && m.Has(Message::ENCODING))
-        {
-            fields(m.object);
-        }
-        break;
-    case Message::REPAIR:
-        fields(m.flags, m.transfer, m.playhead, m.ranges);
-        break;
-    case Message::JOIN:
-    case Message::LEAVE:
-        fields(m.flags, m.sender, m.group, m.toward);
-        break;
-    case Message::ADDRESSES:
-        fields(m.ranges);
-        break;
-    default:
-        break;
-    }
+    TranscodeMessage(coder, m);
 }
 
 } // namespace
@@ -278,6 +358,7 @@ StreamingHeader::Parse(const uint8_t* bytes, uint32_t size)
     return reader.valid && reader.left == 0 && message.type < Message::TYPES &&
            message.source <= Source::BUFFER && std::abs(message.playhead) < 1e9 &&
            message.lead >= 0 && message.buffer >= 0 && message.startup >= 0 &&
+           message.chunkLength >= 0 && message.maxBuffer >= 0 && message.delay >= 0 &&
            datagram.outstanding <= datagram.sequence && datagram.sequence < MAX_OFFSET;
 }
 
@@ -329,12 +410,17 @@ StreamingHeader::ToPacket() const
 void
 StreamingHeader::Print(std::ostream& os) const
 {
-    static const std::vector<std::string> names =
-        Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
-              "LEAVE PING PONG ADDRESSES RATE",
-              ' ');
+    static const std::vector<std::string> names = Split(
+        "NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
+        "LEAVE PING PONG ADDRESSES RATE PACE MARK MOVE FOLLOW PLAYED SUSPENDED RESUMED FINISHED",
+        ' ');
     os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
-    if (message.type >= Message::MEDIA && message.type <= Message::REPAIR)
+    if (message.type >= Message::FOLLOW)
+    {
+        os << " viewing=" << message.viewing;
+    }
+    if ((message.type >= Message::MEDIA && message.type <= Message::REPAIR) ||
+        message.type == Message::MOVE)
     {
         os << " transfer=" << message.transfer;
         if (message.type == Message::REQUEST)

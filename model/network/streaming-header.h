@@ -42,12 +42,12 @@ struct DatagramFields
     uint32_t connection{0};
     uint64_t sequence{0};
     uint32_t outstanding{0}; ///< how many before it are unsettled
-    uint32_t sentAt{0};      ///< microseconds, wrapping
+    uint32_t sentAt{0};      ///< not sent
     uint32_t order{0};       ///< among control messages
     RangeSet received;       ///< ACK: the latest sequence numbers
-    uint32_t trainBytes{0};  ///< always 0
-    uint64_t trainTime{0};   ///< always 0
-    uint32_t queueDelay{0};  ///< always 0
+    uint32_t trainBytes{0};  ///< not sent
+    uint64_t trainTime{0};   ///< not sent
+    uint32_t queueDelay{0};  ///< not sent
     uint32_t opener{0};      ///< FROM_OPENER: the node that numbered the connection
 
     bool Has(Flag flag) const
@@ -61,7 +61,7 @@ class StreamingHeader : public Header
 {
   public:
     static constexpr uint32_t PREFIX_SIZE = 4; ///< enough to tell the header's size
-    static constexpr uint32_t MAX_RANGES = 32; ///< in `received` or `ranges`
+    static constexpr uint32_t MAX_RANGES = 32; ///< in `received`, `ranges` or `addresses`
     static constexpr uint32_t MAX_SIZE = 1200;
 
     static TypeId GetTypeId();

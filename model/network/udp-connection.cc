@@ -169,7 +169,8 @@ UdpConnection::Emit(const Message& message, uint32_t order)
     const bool media = message.type == Message::MEDIA;
     const bool busy = media && Pace(message.range.GetSize(), now);
     // No next packet would reveal the loss of a repair.
-    const bool isRepair = message.stream == 0 && message.Has(Message::LAST);
+    const bool isRepair =
+        message.stream == 0 && !message.Has(Message::ON_PATH) && message.Has(Message::LAST);
     const bool poll =
         !media || isRepair || std::exchange(m_doubtful, false) ||
         m_nextSequence + 1 - m_polledUpTo >= (busy ? GetBusyInterval() : CALM_INTERVAL);
@@ -179,7 +180,6 @@ UdpConnection::Emit(const Message& message, uint32_t order)
     fields.flags |= DatagramFields::SEQUENCED | (poll ? DatagramFields::POLL : 0);
     fields.sequence = m_nextSequence++;
     fields.outstanding = m_sent.size();
-    fields.sentAt = std::llround(now * 1e6);
     fields.order = order;
     if (m_sent.empty())
     {

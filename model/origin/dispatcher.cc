@@ -26,8 +26,7 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
     const auto found = m_transfers.find(key);
     if (found == m_transfers.end())
     {
-        // A move can come after its transfer has ended.
-        const bool opens = message.type == Message::REQUEST && !IsMove(message);
+        const bool opens = message.type == Message::REQUEST;
         if (opens && message.Has(Message::CHUNK) &&
             m_transfers.count({&peer, message.previous}) > 0)
         {
@@ -56,7 +55,7 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
     {
         OnViewerMessage(found->second.front(), message);
     }
-    else if (IsMove(message))
+    else if (message.type == Message::MOVE)
     {
         Move(key, message);
     }
@@ -113,7 +112,7 @@ Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
     const MediaObject& object = m_catalog.Get(request.object);
     // A proxy's connections differ in their ports, so it names itself by the one that it serves on.
     const PathKey pathKey{key.first->GetOpener(),
-                          request.stream,
+                          request.port,
                           object.GetLowest(),
                           request.token,
                           request.token == 0 ? key : TransferKey{}};
@@ -138,7 +137,7 @@ Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
                                                              now,
                                                              SendSchedule::Of(request, now),
                                                              now}));
-    path.parts.back()->schedule.SetHeld(request.Has(Message::PAUSED), now);
+    path.parts.back()->schedule.SetHeld(request.Has(Message::STANDING), now);
     m_changed.push_back(number);
 }
 
@@ -296,8 +295,9 @@ Dispatcher::Send(Path& path, const Candidate& packet, double now)
     Part& part = *packet.part;
     const Message& request = part.request;
     const bool toViewer = request.Has(Message::VIEWER);
-    Message frame =
-        Message::Make(Message::MEDIA, request.transfer, toViewer ? 1 : request.token, packet.range);
+    Message frame = Message::Make(Message::MEDIA, request.transfer, toViewer ? 1 : 0, packet.range);
+    frame.token = request.token;
+    frame.Set(Message::ON_PATH, request.token != 0);
     frame.Set(Message::PAID);
     frame.Set(Message::LAST, packet.range.end == part.wanted.Front().end);
     frame.Set(Message::HELD, packet.due > packet.carried);

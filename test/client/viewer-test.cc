@@ -68,7 +68,7 @@ TEST(Viewer, GetsItsNearestBytesFirstAndCountsTheWaitAfterASeek)
     Workload workload = MakeArrivals(1000, 80e3, {0});
     workload.viewings[0].pieces = {{0, 1}, {500, 1}};
     Simulation run(workload);
-    run.options.backboneRate = 40e3 * 1476 / 1400;
+    run.options.backboneRate = 40e3 * 1472 / 1400;
     run.Use("none", "active");
     run.SetProxy("Transport", "udp");
     run.SetClient("Startup", "10s");
@@ -114,7 +114,7 @@ TEST(Viewer, IsSentAVariableRateAsItPlays)
     Simulator::Schedule(Seconds(17.9), Callback<void>([&] { sentEarly = sent; }));
     EXPECT_EQ(run.Run().viewedBytes, 1'000'000U);
     EXPECT_EQ(run.summary.stallCount, 0);
-    EXPECT_NEAR(sentEarly, 100'000 * 1476 / 1400.0, 3000);
+    EXPECT_NEAR(sentEarly, 100'000 * 1472 / 1400.0, 3000);
 }
 
 TEST(Tuner, LetsTheStreamFurthestFromPlayGiveWay)

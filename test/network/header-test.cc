@@ -45,7 +45,7 @@ TEST(Header, HasTheDocumentedLayout)
     header.message = Message::Make(Message::MEDIA, 0x0102, 7, {0x1'0000'0000, 0x1'0000'0002});
     header.message.source = Source::CACHE;
     header.message.Set(Message::LAST);
-    const std::vector<uint8_t> expected{0xA7, 0x31, 0, 26, 0, 1, 2, 1, 0, 0, 1, 2, 0, 0,
+    const std::vector<uint8_t> expected{0xA7, 0x32, 0, 26, 0, 1, 2, 1, 0, 0, 1, 2, 0, 0,
                                         0,    7,    0, 0,  0, 1, 0, 0, 0, 0, 0, 2, 0, 0};
     EXPECT_EQ(ToBytes(header), expected);
     std::ostringstream text;

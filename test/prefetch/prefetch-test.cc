@@ -17,7 +17,7 @@ Watch(const std::string& prefetcher,
 {
     Simulation run(MakeArrivals(100, 800e3, {0, 1000}));
     // The link carries headers of PPP, IP, ours, and TCP or UDP.
-    const double headers = 2 + 20 + (transport == "tcp" ? 26 + 20 : 46 + 8);
+    const double headers = 2 + 20 + (transport == "tcp" ? 26 + 20 : 42 + 8);
     run.options.backboneRate = 800e3 / slowness * (1400 + headers) / 1400;
     run.helper.SetCache("prefix", "Length", StringValue(prefix));
     run.helper.SetPrefetch(prefetcher);

@@ -148,8 +148,8 @@ TEST_F(Engine, FetchesAnAdmittedByteOnceAndGoesOnForTheStore)
     EXPECT_TRUE(second.GetBytes(Message::MEDIA, Message::PAID).IsEmpty());
     Stop(second);
     Stop(first);
-    EXPECT_TRUE(IsMove(origin.received.back()));
-    EXPECT_EQ(origin.GetBytes(Message::REQUEST, Message::UNHURRIED), RangeSet({{100, 1000}}));
+    EXPECT_EQ(origin.received.back().type, Message::MOVE);
+    EXPECT_EQ(origin.GetBytes(Message::MOVE, Message::UNHURRIED), RangeSet({{100, 1000}}));
 }
 
 TEST_F(Engine, SendsCopiesUntilAListenerHearsTheGroup)

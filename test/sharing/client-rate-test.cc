@@ -12,7 +12,7 @@ namespace
 constexpr double BIT_RATE = 80e3;
 constexpr double SECOND = BIT_RATE / 8;
 constexpr uint32_t PACKET = 1000;
-constexpr double ON_THE_WIRE = 1.076; ///< with headers
+constexpr double ON_THE_WIRE = 1.072; ///< with headers
 
 /// Viewers of an object of 120 s with no cache, each on a host of its own.
 class Viewers : public Simulation

@@ -36,7 +36,7 @@ using MergingLoad = ::testing::TestWithParam<Clients>;
 TEST_P(MergingLoad, SLOW_WithPacketsMatchesACountAndKeepsToTheClientsLimits)
 {
     constexpr double LENGTH = 240;
-    constexpr uint32_t HEADERS = 76; // ours over a connection, UDP's, IP's and PPP's
+    constexpr uint32_t HEADERS = 72; // ours over a connection, UDP's, IP's and PPP's
     const Clients& clients = GetParam();
     const double rate = clients.speed * BIT_RATE;
     const std::vector<double> arrivals = DrawPoisson(20 / LENGTH, 50, 1);

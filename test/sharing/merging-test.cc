@@ -307,7 +307,7 @@ TEST(MergingClients, DoNotStallOnAFullLinkWithLargePacketsOrPauses)
             run.options.shape = TopologyOptions::STAR;
             run.options.hosts = 40;
             run.options.packetSize = packetSize;
-            run.options.accessRate = 150e3 * (packetSize + 76) / packetSize;
+            run.options.accessRate = 150e3 * (packetSize + 72) / packetSize;
             EXPECT_EQ(run.Run().stallCount.value(), 0) << rate << ' ' << packetSize;
             run.ExpectClean();
         }

@@ -30,7 +30,7 @@ struct FakePeer : Peer
     }
 
     /// @return the bytes of the messages of one type that have all of `flags`
-    RangeSet GetBytes(Message::Type type, uint8_t flags = 0) const
+    RangeSet GetBytes(Message::Type type, uint16_t flags = 0) const
     {
         RangeSet bytes;
         for (const Message& message : received)

@@ -9,6 +9,19 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingViewings");
 
+namespace
+{
+
+Message
+MakeNews(Message::Type type, uint32_t viewing, ByteRange range)
+{
+    Message news = Message::Make(type, 0, 0, range);
+    news.viewing = viewing;
+    return news;
+}
+
+} // namespace
+
 ServedViewing&
 Viewings::Open(const Message& request, Cause cause, Standing standing)
 {
@@ -97,7 +110,7 @@ Viewings::Announce(ServedViewing& viewing)
         cache.NotifyRequest(viewing.m_record, agenda.Now());
     }
     const uint64_t next = std::min(viewing.GetReached(), viewing.object.size);
-    TellParent(viewing, Message::JOINED, {next, next});
+    TellParent(viewing, Message::RESUMED, {next, next});
     TellPosition(viewing);
 }
 
@@ -147,7 +160,7 @@ void
 Viewings::AddEarlierPiece(ServedViewing& viewing, ByteRange played)
 {
     NotePlayed(viewing, played.Intersect(viewing.object.GetRange()));
-    TellParent(viewing, Message::SHORTEN, played);
+    TellParent(viewing, Message::PLAYED, played);
 }
 
 ByteRange
@@ -172,7 +185,7 @@ Viewings::Pause(ServedViewing& viewing, std::optional<ByteRange> played)
     const ByteRange piece = EndPiece(viewing, played);
     NS_LOG_INFO("Viewing " << viewing.id << " pauses after " << piece);
     SetPaused(viewing, true);
-    TellParent(viewing, Message::ENDED, piece);
+    TellParent(viewing, Message::SUSPENDED, piece);
     if (cache.FollowsBytes())
     {
         cache.OnPause(viewing.m_record, agenda.Now());
@@ -184,7 +197,7 @@ Viewings::End(ServedViewing& viewing, ByteRange last)
 {
     NS_LOG_INFO("Viewing " << viewing.id << " ends after " << viewing.m_record.played);
     SetPaused(viewing, false);
-    TellParent(viewing, Message::ENDED, last);
+    TellParent(viewing, Message::FINISHED, last);
     m_parents.erase(viewing.id);
     if (std::exchange(viewing.m_running, false))
     {
@@ -197,9 +210,7 @@ Viewings::TellParent(const ServedViewing& viewing, Message::Type type, ByteRange
 {
     if (const auto parent = m_parents.find(viewing.id); parent != m_parents.end())
     {
-        Message news = Message::Make(type, 0, parent->second.number, range);
-        news.Set(Message::PAUSED, viewing.m_paused);
-        parent->second.peer->Send(news);
+        parent->second.peer->Send(MakeNews(type, parent->second.number, range));
     }
 }
 
@@ -210,17 +221,17 @@ Viewings::OnParentAsks(Peer& parent, const Message& question)
     if (!viewing || !viewing->m_running ||
         (question.Has(Message::ENCODING) && question.object != viewing->object.id))
     {
-        parent.Send(Message::Make(Message::ENDED, 0, question.stream));
+        parent.Send(MakeNews(Message::FINISHED, question.viewing, {}));
         return;
     }
-    m_parents[viewing->id] = {&parent, question.stream};
+    m_parents[viewing->id] = {&parent, question.viewing};
     for (ByteRange piece : viewing->m_played)
     {
-        TellParent(*viewing, Message::SHORTEN, piece);
+        TellParent(*viewing, Message::PLAYED, piece);
     }
     if (viewing->m_paused)
     {
-        TellParent(*viewing, Message::ENDED, {});
+        TellParent(*viewing, Message::SUSPENDED, {});
     }
 }
 

@@ -52,11 +52,11 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
         {
             transfer->handler.OnMessage(*transfer, message);
         }
-        if (parts.empty() && message.type == Message::REQUEST && !IsMove(message))
+        if (parts.empty() && message.type == Message::REQUEST)
         {
             OnRequest(peer, message);
         }
-        else if (parts.empty() && message.transfer == 0)
+        else if (message.viewing != 0)
         {
             m_children.OnNews(peer, message);
         }

@@ -47,11 +47,12 @@ Streamer::Cut(const Stream& stream, Inventory::Location location)
         if (!piece.viewing || (fetched && !piece.frame.Has(Message::PAID)))
         {
             piece.viewing = &viewing;
-            piece.frame.transfer = fetched ? viewing.id : 0;
+            piece.frame.token = fetched ? viewing.id : 0;
             piece.frame.Set(Message::PAID, fetched);
         }
     }
     piece.frame.source = location.source;
+    piece.frame.Set(Message::TO_GROUP);
     return piece;
 }
 
@@ -61,6 +62,8 @@ Streamer::Address(const Stream& stream, const Listener& listener, const Piece& p
     const Transfer& transfer = *listener.transfer;
     Message frame = piece.frame;
     frame.transfer = transfer.GetNumber();
+    frame.token = 0;
+    frame.Set(Message::TO_GROUP, false);
     frame.Set(Message::FOREIGN, stream.starter != transfer.viewing.id);
     frame.Set(Message::PAID, transfer.viewing.GetFetched().Contains(frame.range.begin));
     frame.Set(Message::LAST, last || frame.range.end == listener.wanted.Front().end);

@@ -53,9 +53,9 @@ Multicaster::Announce(const Stream& stream, const Listener& listener) const
     if (listener.group.m_invited)
     {
         const double speed = stream.clock.GetSpeed();
-        Message notice = Message::Make(Message::RATE, listener.transfer->GetNumber(), stream.id);
+        Message notice = Message::Make(Message::PACE, listener.transfer->GetNumber(), stream.id);
         notice.rate = (speed > 0 ? speed : 1) * stream.object.GetBitRate();
-        notice.lead = std::max(0.0, stream.clock.GetDueTime(stream.GetNext()) - agenda.Now());
+        notice.delay = std::max(0.0, stream.clock.GetDueTime(stream.GetNext()) - agenda.Now());
         listener.transfer->peer.Send(notice);
     }
 }
@@ -118,7 +118,7 @@ Multicaster::OnReport(Transfer& transfer, const Message& report)
     if (hears)
     {
         // The copies end here, and only a packet after the last would reveal its loss.
-        transfer.peer.Send(Message::Make(Message::PONG));
+        transfer.peer.Send(Message::Make(Message::MARK));
         return;
     }
     Message missed;

@@ -65,7 +65,7 @@ PathMeter::OnPacket(const Fetch& fetch,
     const double expected = std::max(due, std::exchange(fetch.lastArrival, now)) + server.roundTrip;
     const bool awaited = fetch.purpose.stream != 0 && !fetch.purpose.unhurried;
     server.meter.Add(media.range.GetSize(), awaited ? now - expected : 0, now);
-    const uint32_t path = media.stream != 0 ? media.stream : fetch.purpose.viewing;
+    const uint32_t path = media.Has(Message::ON_PATH) ? media.token : fetch.purpose.viewing;
     ServedViewing* viewing = viewings.Find(path);
     if (!viewing && path != Purpose::NO_VIEWING)
     {

@@ -108,19 +108,20 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     request.fetches.push_back(
         fetches.Add({transfer, purpose, owner, bytes, agenda.Now(), dueAtOnce}));
 
-    Message message = Message::Make(Message::REQUEST, transfer, m_network.port);
-    message.previous = moved ? transfer : 0;
+    Message message = Message::Make(moved ? Message::MOVE : Message::REQUEST, transfer);
+    message.port = m_network.port;
     message.object = purpose.object;
     message.token = GetToken(purpose.viewing);
     message.playhead = purpose.playhead;
     message.lead = lead;
-    message.buffer = purpose.cause.arrival; // see GetClientBuffer
+    message.arrival = purpose.cause.arrival;
     message.startup = viewing ? viewing->player.startup : 0;
+    message.chunkLength = viewing && !purpose.unhurried ? viewing->player.chunkLength : 0;
     message.Set(Message::BY_DEADLINE, prefetch.UsesDeadlines());
     message.Set(Message::OWN_PATH, m_network.pathPerFetch);
     message.Set(Message::UNHURRIED, purpose.unhurried);
-    message.Set(Message::PAUSED, purpose.held);
-    message.Set(Message::CHUNK, viewing && viewing->player.adapts && !purpose.unhurried);
+    message.Set(Message::STANDING, purpose.held);
+    message.Set(Message::ADAPTIVE, message.chunkLength > 0);
     for (ByteRange run : bytes)
     {
         message.range = run;
@@ -189,7 +190,7 @@ Uplink::OnMessage(Peer& peer, const Message& message)
         {
             Receive(message);
         }
-        else if (message.type == Message::LISTEN)
+        else if (message.type == Message::FOLLOW)
         {
             viewings.OnParentAsks(peer, message);
         }
@@ -231,9 +232,9 @@ Uplink::Receive(const Message& media)
     {
         unknown.begin = range.end;
         // An origin names the path that carried a packet, which a move may have changed since.
-        if (media.stream != 0 && media.stream != GetToken(purpose.viewing))
+        if (media.Has(Message::ON_PATH) && media.token != GetToken(purpose.viewing))
         {
-            purpose.viewing = media.stream;
+            purpose.viewing = media.token;
         }
         Stream* stream = streams.Find(purpose.stream);
         if (stream && stream->GetNext() >= range.begin)

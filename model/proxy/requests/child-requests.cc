@@ -21,21 +21,22 @@ ChildRequests::FindViewing(Peer& peer, const Message& request)
     {
         return viewings.Open(request, {agenda.Now(), false}, Viewings::VIEWER);
     }
-    const Name name{peer.GetOpener(), request.stream, request.token, request.object};
+    const Name name{peer.GetOpener(), request.port, request.token, request.object};
     if (const auto known = m_ids.find(name); known != m_ids.end())
     {
         return m_named.at(known->second).viewing;
     }
     const bool forNobody = request.token == Purpose::NO_VIEWING;
     ServedViewing& viewing = viewings.Open(request,
-                                           {std::min(request.buffer, agenda.Now()), false},
+                                           {std::min(request.arrival, agenda.Now()), false},
                                            forNobody ? Viewings::NOBODY : Viewings::VIEWER);
     m_ids[name] = viewing.id;
     m_named.emplace(viewing.id, Named{viewing, name, forNobody ? nullptr : &peer});
     if (!forNobody)
     {
         peer.Hold();
-        Message question = Message::Make(Message::LISTEN, 0, viewing.id);
+        Message question = Message::Make(Message::FOLLOW);
+        question.viewing = viewing.id;
         question.token = request.token;
         question.object = request.object;
         question.Set(Message::ENCODING, viewing.object.title != nullptr);
@@ -58,7 +59,7 @@ ChildRequests::Serve(Transfer& transfer,
     }
     viewing.NoteUnsent(bytes);
     Stream& stream = audience.Start(transfer, bytes);
-    audience.SetHeld(stream, request.Has(Message::PAUSED));
+    audience.SetHeld(stream, request.Has(Message::STANDING));
     if (from)
     {
         audience.HandOver(*from, *from->GetStreams().front(), stream, bytes);
@@ -70,7 +71,7 @@ ChildRequests::Serve(Transfer& transfer,
 void
 ChildRequests::OnMessage(Transfer& transfer, const Message& message)
 {
-    if (IsMove(message) && !transfer.GetStreams().empty() &&
+    if (message.type == Message::MOVE && !transfer.GetStreams().empty() &&
         message.object == transfer.viewing.object.id)
     {
         const RangeSet bytes = transfer.GetStreams().front()->GetWanted().Intersect(message.range);
@@ -96,13 +97,13 @@ ChildRequests::OnMessage(Transfer& transfer, const Message& message)
 void
 ChildRequests::OnNews(const Peer& child, const Message& news)
 {
-    const auto named = m_named.find(news.stream);
+    const auto named = m_named.find(news.viewing);
     if (named == m_named.end() || named->second.child != &child)
     {
         return;
     }
     ServedViewing& viewing = named->second.viewing;
-    if (news.type == Message::JOINED)
+    if (news.type == Message::RESUMED)
     {
         viewing.NoteUnsent({{0, NO_BYTE}});
         viewings.BeginPiece(
@@ -110,15 +111,15 @@ ChildRequests::OnNews(const Peer& child, const Message& news)
             {std::min(news.range.begin, viewing.object.size), viewing.GetRange().end});
         viewings.Announce(viewing);
     }
-    else if (news.type == Message::SHORTEN)
+    else if (news.type == Message::PLAYED)
     {
         viewings.AddEarlierPiece(viewing, news.range);
     }
-    else if (news.type == Message::ENDED && news.Has(Message::PAUSED))
+    else if (news.type == Message::SUSPENDED)
     {
         viewings.Pause(viewing, news.range);
     }
-    else if (news.type == Message::ENDED)
+    else if (news.type == Message::FINISHED)
     {
         End(named->second, news.range);
     }
@@ -144,7 +145,6 @@ ChildRequests::Follow(ServedViewing& viewing)
 void
 ChildRequests::Relabel(Message& frame, const Stream& stream) const
 {
-    // To a proxy, a stream's number would name the path that carried the packet.
     frame.stream = 0;
     frame.Set(Message::LAST, frame.range.end == stream.GetWanted().Front().end);
     frame.Set(Message::HELD,

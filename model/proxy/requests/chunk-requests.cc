@@ -75,9 +75,9 @@ ChunkRequests::Serve(Transfer& transfer, const Message& request, bool switched)
                            << viewing.object.id);
     std::optional<AdaptiveViewer>& adaptive = viewing.player.adaptive;
     const double before = adaptive ? adaptive->steadiness : 0;
-    adaptive = {request.startup,
+    adaptive = {request.chunkLength,
                 std::max(0.0, viewing.object.TimeAt(chunk.begin) - request.playhead),
-                request.buffer,
+                request.maxBuffer,
                 adaptive ? before + LATEST_WEIGHT * (!switched - before) : 0};
     const std::vector<Stream*>& own = transfer.GetStreams();
     if (viewing.IsPaused() || own.empty() || own.front()->GetNext() != chunk.begin)

@@ -69,7 +69,7 @@ class Transfer
         m_schedule = SendSchedule::Of(request, now);
         m_unhurried = request.Has(Message::UNHURRIED);
         viewing.player.startup = request.startup;
-        viewing.player.adapts |= request.Has(Message::CHUNK);
+        viewing.player.chunkLength = std::max(viewing.player.chunkLength, request.chunkLength);
     }
 
     /// Has position 0 play no sooner than `timeZero`.

@@ -26,7 +26,7 @@ class ServedViewing
     struct Player
     {
         double startup{0};
-        bool adapts{false};                       ///< here or at a child
+        double chunkLength{0};                    ///< if it adapts, here or at a child
         std::optional<AdaptiveViewer> adaptive{}; ///< only if it does so here
     };
 
