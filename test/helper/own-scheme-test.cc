@@ -204,4 +204,16 @@ TEST_F(Logs, ExplainEachSchemeThatDecidesAnything)
     }
 }
 
+TEST_F(Logs, ExplainFetchesAndInvitations)
+{
+    // The second viewer shares the first one's stream, and needs a fetch for its patch.
+    Write("log.csv", "time,object,duration,watch\n0,a,20,20\n5,a,20,20\n");
+    const Outcome outcome =
+        Shell("NS_LOG='StreamingUplink=level_info:StreamingMulticaster=level_info' " PROGRAM_FOLDER
+              "/streaming-sim --trace=log.csv --cache=none --sharing=greedy");
+    EXPECT_TRUE(Contains(outcome.err, "of object 0 for stream 2"));
+    EXPECT_TRUE(Contains(outcome.err, "Viewing 2 is invited to stream 1"));
+    EXPECT_TRUE(Contains(outcome.err, "Viewing 2 hears the group of stream 1"));
+}
+
 } // namespace ns3::streaming::test

@@ -69,6 +69,33 @@ TEST(Header, ReadsBackWholeAndNeverTruncated)
     }
 }
 
+TEST(Header, CarriesWhatEachKindOfRequestHasAndNoMore)
+{
+    // Before any field of its own: 6 bytes, two of flags, transfer, object, range and three times.
+    constexpr std::size_t COMMON = 6 + 2 + 4 + 4 + 16 + 3 * 8;
+    const auto send = [](uint16_t flags, std::size_t size) {
+        StreamingHeader header;
+        Message& m = header.message = Message::Make(Message::REQUEST);
+        m.flags = flags;
+        m.port = m.token = m.previous = m.channels = 7;
+        m.arrival = m.buffer = m.maxBuffer = m.chunkLength = 7;
+        const std::vector<uint8_t> bytes = ToBytes(header);
+        EXPECT_EQ(bytes.size(), size) << flags;
+        StreamingHeader read;
+        EXPECT_TRUE(read.Parse(bytes.data(), bytes.size()));
+        EXPECT_EQ(read.message.flags, flags);
+        return read.message;
+    };
+    const Message fetch = send(Message::STANDING, COMMON + 2 + 4 + 8);
+    EXPECT_EQ(std::tuple(fetch.port, fetch.token, fetch.arrival, fetch.stream, fetch.buffer),
+              std::tuple(7, 7U, 7, 0U, 0));
+    const Message play = send(Message::VIEWER, COMMON + 4 + 4 + 8 + 1);
+    EXPECT_EQ(std::tuple(play.previous, play.channels, play.buffer), std::tuple(7U, 7U, 7));
+    const Message chunk =
+        send(Message::VIEWER | Message::CHUNK | Message::ADAPTIVE, COMMON + 4 + 8 + 8);
+    EXPECT_EQ(std::tuple(chunk.maxBuffer, chunk.chunkLength, chunk.buffer), std::tuple(7, 7, 0));
+}
+
 TEST(Header, SurvivesRandomDamage)
 {
     std::mt19937 random(4);
