@@ -100,7 +100,9 @@ class IdealNetwork::Implementation : private Peer
             Play(m_object.ByteAt(m_lastDelivery - m_timeZero));
             Play(m_piece.end);
             NS_ABORT_MSG_IF(m_reception.GetPosition() < m_piece.end,
-                            "A scheme has planned bytes that come after they should play");
+                            "A scheme has planned bytes that come after they should play: "
+                                << m_reception.GetPosition() << " to " << m_piece.end
+                                << " of object " << m_object.id);
             m_paused = GetNextPause().has_value();
             m_network.m_engine.OnMessage(m_network, MakeStop(m_paused));
             if (m_paused)

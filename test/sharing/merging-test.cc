@@ -188,6 +188,17 @@ TEST_P(Merging, IsNotHeldUpByOneOfAGroupWhoPauses)
     EXPECT_NEAR(m_merges.back().first, 64, 0.5);
 }
 
+TEST_P(Merging, LetsAViewersOwnStreamRunAgainAfterAPause)
+{
+    // The third hears the second stream, and pauses at 27 s. That frees the second to hear the
+    // first, but the third still lacks 3 s from its own stream. So all have merged by 31 s.
+    Simulation& run = Prepare({{0, 0}, {20, 0}, {25, 0, {{0, 2}, {2, 198, 1}}}}, 0);
+    run.SetClient("Patience", "10s");
+    const double seconds = Run();
+    EXPECT_GT(seconds, 200 + 25 + 5);
+    EXPECT_LT(seconds, 200 + 31 + 5 + 0.5);
+}
+
 TEST_P(Merging, FetchesNothingBeyondAMergeWhateverThePrefetcher)
 {
     for (const std::string& prefetcher : ListSchemes(PrefetchPolicy::GetTypeId()))

@@ -72,8 +72,11 @@ PlayerRequests::Play(Transfer& transfer, const Message& request)
     transfer.limits = ReceiveLimits(request, object);
     transfer.repairable = transfer.repairable.Intersect(viewing.GetSent());
     const RangeSet uncached = viewings.GetUncachedOpening(viewing, asked);
-    // One that has gone on hearing its target through a pause need not hold up the others.
-    if (resumed && (from != pausedAt || !Merges::HearsTarget(transfer) || transfer.GetFallback()))
+    // One whose streams have all run on through a pause, hearing a target, need not hold them up.
+    const auto isHeld = [](const Stream* stream) { return stream->clock.IsHeld(); };
+    const std::vector<Stream*>& heard = transfer.GetStreams();
+    if (resumed && (from != pausedAt || !Merges::HearsTarget(transfer) || transfer.GetFallback() ||
+                    std::any_of(heard.begin(), heard.end(), isHeld)))
     {
         merges.Interrupt(transfer);
         pauses.Regroup(transfer, from);
