@@ -15,7 +15,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <regex>
 
 namespace ns3::streaming
 {
@@ -31,6 +30,25 @@ HasType(const AttributeChecker& checker, const std::string& type)
     return name.rfind("ns3::" + type + "Value", 0) == 0 || name == type + "Value";
 }
 
+/// ns-3 aborts on an address that is not a type, a length and bytes, as in 03-04-0a:00:00:01.
+bool
+IsAddress(const std::string& text)
+{
+    const auto isByte = [](const std::string& digits) {
+        return !digits.empty() && digits.size() <= 2 &&
+               digits.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos;
+    };
+    const std::vector<std::string> parts = Split(text, '-');
+    if (parts.size() != 3 || !isByte(parts[0]) || !isByte(parts[1]) ||
+        text.find_first_of(" \t") != std::string::npos)
+    {
+        return false;
+    }
+    const std::vector<std::string> bytes = Split(parts[2], ':');
+    return !bytes.empty() && bytes.size() <= Address::MAX_SIZE &&
+           std::all_of(bytes.begin(), bytes.end(), isByte);
+}
+
 Ptr<AttributeValue>
 ParseTyped(const AttributeChecker& checker, const std::string& text)
 {
@@ -38,10 +56,7 @@ ParseTyped(const AttributeChecker& checker, const std::string& text)
     {
         return Create<TimeValue>(NanoSeconds(std::llround(ParseSeconds(text) * 1e9)));
     }
-    if (HasType(checker, "Address") &&
-        (text.size() > 3 * (Address::MAX_SIZE + 2) ||
-         !std::regex_match(text,
-                           std::regex("([[:xdigit:]]{1,2}-){2}[[:xdigit:]]+(:[[:xdigit:]]+)*"))))
+    if (HasType(checker, "Address") && !IsAddress(text))
     {
         throw InputError("'" + text + "' is not an address as ns-3 prints one");
     }

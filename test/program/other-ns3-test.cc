@@ -30,7 +30,11 @@ TEST_F(OtherNs3, PrintsAnEmptyAddressInEitherWay)
         EXPECT_EQ(Read("o/study.csv"), study);
         EXPECT_FALSE(Contains(Read("o/report.html"), "Remote"));
     }
-    ExpectRefusal("--ns3::streaming::ClientApplication::Remote=x", "'x' is not an address");
+    for (const std::string bad : {"x", "3-4", "3-4-0a:", "3-4-0g", "3 -4-0a"})
+    {
+        ExpectRefusal("'--ns3::streaming::ClientApplication::Remote=" + bad + "'",
+                      "'" + bad + "' is not an address");
+    }
 }
 
 TEST_F(OtherNs3, MayHaveSettingsThatThisOneLacks)
