@@ -9,6 +9,7 @@
 #include <iosfwd>
 #include <iterator>
 #include <limits>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -57,8 +58,12 @@ struct ByteRange
 class RangeSet
 {
   public:
-    /// A pointer, wrapped in a class so that `++set.begin()` compiles.
-    using Iterator = std::reverse_iterator<std::reverse_iterator<const ByteRange*>>;
+    /// A vector's iterator, where the standard library can make one from a pointer. Moving the set
+    /// makes it invalid.
+    using Iterator = std::conditional_t<
+        std::is_constructible_v<std::vector<ByteRange>::const_iterator, const ByteRange*>,
+        std::vector<ByteRange>::const_iterator,
+        const ByteRange*>;
 
     RangeSet() = default;
     RangeSet(std::initializer_list<ByteRange> ranges);
@@ -172,7 +177,7 @@ class RangeSet
 
     Iterator begin() const
     {
-        return Iterator(std::reverse_iterator(m_runs.empty() ? &m_only : m_runs.data()));
+        return Iterator(m_runs.empty() ? &m_only : m_runs.data());
     }
 
     Iterator end() const
