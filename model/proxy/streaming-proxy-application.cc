@@ -242,9 +242,9 @@ ProxyApplication::GetTypeId()
                 MakeDoubleAccessor(&Self::m_chunkPacing),
                 MakeDoubleChecker<double>(0))
             .AddAttribute("CrowdSize",
-                          "Where an object has more streams, only those near a change hear of it "
-                          "at once, and the others within a second; 0 tells all at once.",
-                          UintegerValue(128),
+                          "Trades accuracy for speed. Where an object has more streams, most hear "
+                          "of a change up to a second late; 0 tells all at once.",
+                          UintegerValue(0),
                           MakeUintegerAccessor(&Self::m_crowdSize),
                           MakeUintegerChecker<uint32_t>())
             .AddAttribute("Timeout",

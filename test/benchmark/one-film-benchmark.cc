@@ -15,7 +15,7 @@ using Choice = std::function<void(StreamingHelper&)>;
 
 /// So many viewers come within the length of one film.
 Cost
-RunOneFilm(const Choice& choose, uint32_t viewers, bool stalled)
+RunOneFilm(const Choice& choose, uint32_t viewers, bool stalled, uint32_t crowdSize)
 {
     constexpr double BIT_RATE = 100e3;
     StreamingHelper helper(Generate("demo",
@@ -30,6 +30,7 @@ RunOneFilm(const Choice& choose, uint32_t viewers, bool stalled)
     helper.SetCache("none");
     helper.SetProxyAttribute("Transport", StringValue("udp"));
     helper.SetProxyAttribute("MemorySize", StringValue("100%"));
+    helper.SetProxyAttribute("CrowdSize", UintegerValue(crowdSize));
     choose(helper);
     TopologyOptions options;
     options.backboneOnly = true;
@@ -43,8 +44,9 @@ OneFilm(benchmark::State& state, const Choice& choose, bool stalled)
 {
     for (auto _ : state)
     {
-        const Cost few = MeasureBest([&] { return RunOneFilm(choose, 100, stalled); }, 2);
-        const Cost many = Measure([&] { return RunOneFilm(choose, 1000, stalled); });
+        const Cost few =
+            MeasureBest([&] { return RunOneFilm(choose, 100, stalled, state.range()); }, 2);
+        const Cost many = Measure([&] { return RunOneFilm(choose, 1000, stalled, state.range()); });
         state.counters["time_ratio"] = many.seconds / few.seconds;
         state.counters["packet_ratio"] = many.packets / few.packets;
         state.counters["seconds"] = many.seconds;
@@ -65,6 +67,9 @@ RegisterOneFilm(TypeId slot,
                 (stalled ? "OneFilm/stalled/" : "OneFilm/ample/") + flag + '=' + scheme;
             const Choice choose = [=](StreamingHelper& helper) { set(helper, scheme); };
             benchmark::RegisterBenchmark(name.c_str(), OneFilm, choose, stalled)
+                ->ArgName("CrowdSize")
+                ->Arg(0)
+                ->Arg(128)
                 ->Iterations(1)
                 ->Unit(benchmark::kSecond);
         }
