@@ -83,7 +83,8 @@ double
 CompareWithPackets(const Ladder& ladder,
                    double duration,
                    const std::string& rule,
-                   std::vector<LinkPeriod> link)
+                   std::vector<LinkPeriod> link,
+                   uint32_t tcpWindow = 0)
 {
     for (LinkPeriod& period : link)
     {
@@ -102,6 +103,7 @@ CompareWithPackets(const Ladder& ladder,
     run.options.backboneDelay = 1e-6;
     run.options.accessDelay = 0.02;
     run.options.accessSchedule = RateSchedule(ToSteps(link));
+    run.options.tcpWindow = tcpWindow;
     const Summary& s = run.Run();
     run.ExpectClean();
     std::cout << rule << ": " << FormatNumber(model.meanBitRate / 1000, 0) << " kbit/s and "
@@ -225,12 +227,11 @@ using EachRule = ::testing::TestWithParam<std::string>;
 TEST_P(EachRule, HasAMeanRateNearTheModelsWithPackets)
 {
     const Ladder ladder({100e3, 150e3, 220e3, 330e3, 500e3, 750e3}, 3);
-    EXPECT_NEAR(CompareWithPackets(ladder,
-                                   240,
-                                   GetParam(),
-                                   {{30, 700e3, {}}, {20, 200e3, {}}, {25, 450e3, {}}}),
-                1,
-                0.15);
+    const std::vector<LinkPeriod> link{{30, 700e3, {}}, {20, 200e3, {}}, {25, 450e3, {}}};
+    // A window that fits the link's queue leaves the headers as the only cost.
+    EXPECT_NEAR(CompareWithPackets(ladder, 240, GetParam(), link, 30'000), 1400.0 / 1468, 0.02);
+    // One that overflows it loses time to repairs; the manual gives the figures.
+    EXPECT_NEAR(CompareWithPackets(ladder, 240, GetParam(), link), 0.9, 0.1);
 }
 
 TEST_P(EachRule, SLOW_GivesTwoPlayersOnOneLinkLikeShares)

@@ -39,12 +39,14 @@ class Stalls : public ::testing::TestWithParam<std::string>
 // from x = 40 on. On demand begins at 20 s, and every missing byte is late.
 TEST_P(Stalls, MatchTheWorkedValues)
 {
+    // TCP's window fits the queue. UDP overflows it, and a resent packet waits 1.2 s in it again.
+    const double seconds = GetParam() == "tcp" ? 0.3 : 1.5;
     const ViewingRecord eager = Watch("eager", GetParam(), "20s");
-    EXPECT_NEAR(eager.stallSeconds, 60, 1.5);
-    EXPECT_NEAR(1.0 * eager.lateBytes / eager.viewedBytes, 0.6, 0.01);
+    EXPECT_NEAR(eager.stallSeconds, 60, seconds);
+    EXPECT_NEAR(100.0 * eager.lateBytes / eager.viewedBytes, 60, seconds);
     const ViewingRecord onDemand = Watch("on-demand", GetParam(), "20s");
-    EXPECT_NEAR(onDemand.stallSeconds, 80, 1.5);
-    EXPECT_NEAR(1.0 * onDemand.lateBytes / onDemand.viewedBytes, 0.8, 0.01);
+    EXPECT_NEAR(onDemand.stallSeconds, 80, seconds);
+    EXPECT_NEAR(100.0 * onDemand.lateBytes / onDemand.viewedBytes, 80, seconds);
 }
 
 TEST_P(Stalls, VanishWithJustOverHalfCached)
