@@ -198,23 +198,23 @@ StepStreamer::GetDriftCheck(const Stream& stream) const
 }
 
 void
-StepStreamer::Send(Stream& stream, const Piece& piece)
+StepStreamer::Send(Stream& stream, const Slice& slice)
 {
-    const ByteRange range = piece.frame.range;
-    TraceSend(&stream, *piece.viewing, piece.frame);
+    const ByteRange range = slice.frame.range;
+    TraceSend(&stream, *slice.viewing, slice.frame);
     bool anyServed = false;
     for (const Listener& listener : stream.GetListeners())
     {
         if (listener.wanted.Front().begin == range.begin)
         {
-            listener.transfer->peer.Send(Address(stream, listener, piece));
+            listener.transfer->peer.Send(Address(stream, listener, slice));
             anyServed = Serve(stream, listener, range) || anyServed;
         }
     }
     stream.GetSending<Steps>().overdue.Remove(range);
     Keep(stream,
          range,
-         Pass(stream, piece.frame),
+         Pass(stream, slice.frame),
          stream.object.TimeAt(range.end) - stream.clock.GetLead());
     if (anyServed)
     {

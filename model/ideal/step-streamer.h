@@ -38,7 +38,7 @@ class StepStreamer : public Streamer, private Upstream
     uint64_t FindNextAtHand(Stream& stream) const;
     /// @return when a step must end for a reader that may move into or out of a buffer's reach
     double GetDriftCheck(const Stream& stream) const;
-    void Send(Stream& stream, const Piece& piece);
+    void Send(Stream& stream, const Slice& slice);
     /// Runs the prefetcher and sets the end of the next step.
     void Prepare(Stream& stream);
 

@@ -21,13 +21,13 @@ Streamer::TraceSend(const Stream* stream, const ServedViewing& viewing, const Me
                  paid});
 }
 
-Streamer::Piece
+Streamer::Slice
 Streamer::Cut(const Stream& stream, Inventory::Location location)
 {
-    Piece piece{Message::Make(Message::MEDIA, 0, stream.id, {stream.GetNext(), location.end}),
+    Slice slice{Message::Make(Message::MEDIA, 0, stream.id, {stream.GetNext(), location.end}),
                 nullptr,
                 false};
-    ByteRange& range = piece.frame.range;
+    ByteRange& range = slice.frame.range;
     for (const Listener& listener : stream.GetListeners())
     {
         const ByteRange run = listener.wanted.Front();
@@ -43,24 +43,24 @@ Streamer::Cut(const Stream& stream, Inventory::Location location)
             std::min({range.end,
                       run.end,
                       fetched ? fetchedUpTo : viewing.GetFetched().NextPresent(range.begin)});
-        piece.shared = piece.viewing != nullptr;
-        if (!piece.viewing || (fetched && !piece.frame.Has(Message::PAID)))
+        slice.shared = slice.viewing != nullptr;
+        if (!slice.viewing || (fetched && !slice.frame.Has(Message::PAID)))
         {
-            piece.viewing = &viewing;
-            piece.frame.token = fetched ? viewing.id : 0;
-            piece.frame.Set(Message::PAID, fetched);
+            slice.viewing = &viewing;
+            slice.frame.token = fetched ? viewing.id : 0;
+            slice.frame.Set(Message::PAID, fetched);
         }
     }
-    piece.frame.source = location.source;
-    piece.frame.Set(Message::TO_GROUP);
-    return piece;
+    slice.frame.source = location.source;
+    slice.frame.Set(Message::TO_GROUP);
+    return slice;
 }
 
 Message
-Streamer::Address(const Stream& stream, const Listener& listener, const Piece& piece, bool last)
+Streamer::Address(const Stream& stream, const Listener& listener, const Slice& slice, bool last)
 {
     const Transfer& transfer = *listener.transfer;
-    Message frame = piece.frame;
+    Message frame = slice.frame;
     frame.transfer = transfer.GetNumber();
     frame.token = 0;
     frame.Set(Message::TO_GROUP, false);

@@ -8,7 +8,7 @@
 namespace ns3::streaming
 {
 
-/// What every Downstream does to send a stream's bytes: cut a piece, and account for it.
+/// What every Downstream does to send a stream's bytes: cut a slice, and account for it.
 class Streamer : public Downstream,
                  protected Uses<Agenda,
                                 StreamTable,
@@ -30,26 +30,26 @@ class Streamer : public Downstream,
 
   protected:
     /// Bytes that each listener wants all or none of, and has had all or none of fetched for it.
-    struct Piece
+    struct Slice
     {
         Message frame;                ///< as the multicast group gets it
         const ServedViewing* viewing; ///< that it was fetched for, or else the first that wants it
         bool shared;
     };
 
-    /// @return a piece from the stream's next byte on
-    static Piece Cut(const Stream& stream, Inventory::Location location);
-    /// @return the piece as a listener gets it by unicast
+    /// @return a slice from the stream's next byte on
+    static Slice Cut(const Stream& stream, Inventory::Location location);
+    /// @return the slice as a listener gets it by unicast
     /// @param last whether to mark it as the stream's last for now, even if more is wanted
     static Message Address(const Stream& stream,
                            const Listener& listener,
-                           const Piece& piece,
+                           const Slice& slice,
                            bool last = false);
     /// Notes that a listener has been sent `range`. @return whether it wants no more
     bool Serve(Stream& stream, const Listener& listener, ByteRange range);
-    /// Notes that the stream has sent a piece. @return whether to keep it as history
+    /// Notes that the stream has sent a slice. @return whether to keep it as history
     bool Pass(Stream& stream, const Message& frame);
-    /// Lets the history, from media time `from` on, and the memory buffers keep a piece.
+    /// Lets the history, from media time `from` on, and the memory buffers keep a slice.
     void Keep(Stream& stream, ByteRange range, bool asHistory, double from);
 };
 

@@ -32,7 +32,7 @@ class Keeper : Uses<Agenda,
     void Discard(ByteRange range);
     /// Offers the cache those of `bytes` that streams hold or await, and stores the former.
     void Reuse(ObjectId object, const RangeSet& bytes);
-    /// A stream has sent a piece. @return whether any of it was fetched for the stream
+    /// A stream has sent `range`. @return whether any of it was fetched for the stream
     bool OnSent(Stream& stream, ByteRange range, Source source);
     /// Lets go of what a stream holds and no listener wants.
     void Release(Stream& stream);

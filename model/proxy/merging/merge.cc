@@ -46,12 +46,12 @@ Merge::IsGuest(const Listener& listener, const Stream& stream)
 {
     const std::vector<Stream*>& heard = listener.transfer->GetStreams();
     return std::any_of(heard.begin(), heard.end(), [&stream](const Stream* own) {
-        return Of(*own) && Of(*own)->IsAlongside() && Of(*own)->target == stream.id;
+        return Of(*own) && Of(*own)->HearsTarget() && Of(*own)->target == stream.id;
     });
 }
 
 bool
-Merge::IsAlongside() const
+Merge::HearsTarget() const
 {
     return m_hearingSpeed > 0;
 }
@@ -73,7 +73,7 @@ double
 Merge::GetHorizon(double now) const
 {
     const Stream* ahead = streams.Find(target);
-    return ahead && !IsAlongside() ? GetRecentFrom(*ahead, now) : UNLIMITED;
+    return ahead && !HearsTarget() ? GetRecentFrom(*ahead, now) : UNLIMITED;
 }
 
 double
@@ -98,7 +98,7 @@ Merge::IsOffCourse() const
 bool
 Merge::CanGoOn(const MergingStream& seen) const
 {
-    return !IsAlongside() ||
+    return !HearsTarget() ||
            (seen.hasTwoChannels && 1 + seen.gain >= m_hearingSpeed && !IsOffCourse());
 }
 
@@ -107,7 +107,7 @@ Merge::NeedsStep() const
 {
     const Stream* ahead = IsFed() ? streams.Find(target) : nullptr;
     return (ahead && m_stream.GetNext() >= ahead->GetJoinPoint(agenda.Now())) ||
-           (IsAlongside() && IsOffCourse());
+           (HearsTarget() && IsOffCourse());
 }
 
 double
@@ -138,24 +138,25 @@ Merge::CatchUp(const MergingStream& seen, Stream& ahead)
     const double now = agenda.Now();
     const MediaObject& object = m_stream.object;
     const double gain = seen.gain;
-    const double reached = m_stream.GetReached(1 + gain, now);
+    const double reached = m_stream.GetEvenPosition(1 + gain, now);
     SetCourse(gain > 0 ? 1 + gain : 0, reached);
     const double targetDue = ahead.GetPlaying(now) + ahead.clock.GetLead();
     const uint64_t join = ahead.GetJoinPoint(now);
 
     // While the viewers hear the target, only `gain` is left for what they lack before it.
+    // All that follows is in seconds: of media, or in `until...` of waiting.
     double lacking = object.TimeAt(m_stream.GetNext()) - reached;
-    double tooMuch = -UNLIMITED;
+    double excess = -UNLIMITED; // what would come late if they began to hear now
     for (ByteRange run : m_stream.GetWanted().Intersect(ByteRange{0, join}))
     {
         lacking += object.GetLength(run);
         const double timeLeft = std::min(object.TimeAt(run.end), targetDue) - seen.position;
-        tooMuch = std::max(tooMuch, lacking - gain * timeLeft);
+        excess = std::max(excess, lacking - gain * timeLeft);
     }
     const bool canHear = seen.hasTwoChannels && gain > 0;
     // Hearing leaves nothing to spare, so a queue on the way would never drain.
     const double backlog = GetBacklog();
-    if (canHear && tooMuch <= NEAR && backlog == 0)
+    if (canHear && excess <= NEAR && backlog == 0)
     {
         Hear(ahead, 1 + gain);
         return UNLIMITED;
@@ -166,7 +167,8 @@ Merge::CatchUp(const MergingStream& seen, Stream& ahead)
     const auto getTimeToGain = [&](double distance) {
         return distance <= NEAR ? 0 : std::max(distance / (1 + gain), (distance - standing) / gain);
     };
-    const double untilHeard = getTimeToGain(canHear ? std::min(tooMuch, lacking) : lacking);
+    const double untilHeard = getTimeToGain(canHear ? std::min(excess, lacking) : lacking);
+    // It is fed from where it will reach the target's latest bytes.
     const double recentFrom = GetRecentFrom(ahead, now);
     const double fedFrom = std::min(reached + (1 + gain) * getTimeToGain(recentFrom - reached),
                                     recentFrom + std::max(0.0, untilHeard - standing));
@@ -249,15 +251,15 @@ void
 Merge::Halt()
 {
     SetCourse(0, 0);
-    Stream* heard = IsAlongside() ? streams.Find(target) : nullptr;
+    Stream* heard = HearsTarget() ? streams.Find(target) : nullptr;
     // If the target has sent all, the stream ends as it was going to.
-    if (!IsAlongside() || (heard && !heard->GetListeners().empty()))
+    if (!HearsTarget() || (heard && !heard->GetListeners().empty()))
     {
         ForgetCopies();
     }
     m_copiedFrom = NO_BYTE;
     const auto isGuest = [heard](const Listener& listener) { return IsGuest(listener, *heard); };
-    const bool inherits =
+    const bool takesOverTarget =
         heard && std::all_of(heard->GetListeners().begin(), heard->GetListeners().end(), isGuest);
     m_hearingSpeed = 0;
     for (Transfer* transfer : heard ? ListTransfers(m_stream) : std::vector<Transfer*>{})
@@ -273,7 +275,7 @@ Merge::Halt()
         transfer->limits.Charge(queued * m_stream.object.GetBitRate() / 8, agenda.Now());
         Audience::Dismiss(*guest, *heard);
         audience.Listen(*transfer, m_stream, bytes);
-        if (inherits)
+        if (takesOverTarget)
         {
             audience.HandOver(*transfer, *heard, m_stream, bytes);
         }

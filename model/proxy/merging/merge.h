@@ -40,7 +40,7 @@ class Merge : public Steering, MergeParts
     /// @return whether a listener hears the stream as the target of its own
     static bool IsGuest(const Listener& listener, const Stream& stream);
 
-    bool IsAlongside() const override;
+    bool HearsTarget() const override;
     RangeSet GetRelayed() const override;
     double GetHorizon(double now) const override;
     /// @return whether it can go on as it is

@@ -36,7 +36,7 @@ GetRoom(const Transfer& transfer, double playing, double now)
 bool
 Hears(const Stream* stream)
 {
-    return stream->steering && stream->steering->IsAlongside();
+    return stream->steering && stream->steering->HearsTarget();
 }
 
 } // namespace
@@ -126,7 +126,7 @@ Merges::PlanAndSteer(ObjectId object)
     for (std::size_t i = 0; i < planned.size(); ++i)
     {
         if (Merge* merge = Merge::Of(streams[planned[i].id]);
-            merge && !waits[i] && !merge->IsAlongside())
+            merge && !waits[i] && !merge->HearsTarget())
         {
             const auto feed = [&] { m_fed[object].emplace(merge->target, planned[i].id); };
             wait = std::min(wait, merge->Steer(planned[i], feed));
@@ -184,7 +184,7 @@ Merges::Describe(const Stream& stream) const
     }
     seen.gain = speed - 1 >= LEAST_GAIN && channels >= 1 ? speed - 1 : 0;
     seen.hasTwoChannels = channels >= 2;
-    seen.lacking.Add({object.ByteAt(stream.GetReached(1 + seen.gain, now)), stream.GetNext()});
+    seen.lacking.Add({object.ByteAt(stream.GetEvenPosition(1 + seen.gain, now)), stream.GetNext()});
     return seen;
 }
 

@@ -40,7 +40,8 @@ class Merges : Uses<Agenda,
     /// @param halts whether to break off what is under way even if the target stays
     void Aim(Stream& stream, StreamId target, bool halts);
 
-    std::vector<uint64_t> m_reviewed = std::vector<uint64_t>(streams.CountObjects()); ///< changes
+    /// Each object's count of changes at its last review.
+    std::vector<uint64_t> m_reviewed = std::vector<uint64_t>(streams.CountObjects());
     std::map<ObjectId, std::multimap<StreamId, StreamId>> m_fed; ///< by their targets
     std::map<ObjectId, Alarm> m_alarms;
 };

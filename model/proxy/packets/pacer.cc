@@ -17,7 +17,7 @@ IsBusyElsewhere(const Listener& listener, const Stream& stream, double now)
         return other->GetNext() < stream.GetNext() && other->HasWork() &&
                other->clock.GetDueTime(other->GetNext()) <= now &&
                other != transfer.GetFallback() &&
-               !(other->steering && other->steering->IsAlongside());
+               !(other->steering && other->steering->HearsTarget());
     };
     return transfer.limits.GetSpeed() < 2 && !transfer.IsPaused() &&
            listener.wanted.Front().begin == stream.GetNext() &&

@@ -259,12 +259,12 @@ PacketStreamer::Starve(Stream& stream)
 }
 
 void
-PacketStreamer::Send(Stream& stream, Piece piece)
+PacketStreamer::Send(Stream& stream, Slice slice)
 {
     const TransitBuffer::Step step(stream.transit);
-    const ByteRange range = piece.frame.range;
+    const ByteRange range = slice.frame.range;
     Pacer& pacer = stream.GetSending<Pace>().pacer;
-    piece.frame.Set(Message::HELD, pacer.HasWaited());
+    slice.frame.Set(Message::HELD, pacer.HasWaited());
     pacer.OnSend(stream, range, m_network.topSpeed, agenda.Now());
     bool anyServed = false;
     bool anyAttached = false;
@@ -275,12 +275,12 @@ PacketStreamer::Send(Stream& stream, Piece piece)
         {
             continue;
         }
-        // Attached listeners share a piece as if they were in a group.
-        const bool grouped = piece.shared && listener.transfer->peer.IsAttached();
+        // Attached listeners share a slice as if they were in a group.
+        const bool grouped = slice.shared && listener.transfer->peer.IsAttached();
         anyAttached = anyAttached || grouped;
-        if (grouped || m_multicaster.Include(stream, listener, piece.shared))
+        if (grouped || m_multicaster.Include(stream, listener, slice.shared))
         {
-            SendCopy(stream, listener, piece, !grouped);
+            SendCopy(stream, listener, slice, !grouped);
         }
         m_multicaster.NoteSent(stream, listener, range);
         anyServed = Serve(stream, listener, range) || anyServed;
@@ -290,12 +290,12 @@ PacketStreamer::Send(Stream& stream, Piece piece)
             slow.push_back(listener.transfer);
         }
     }
-    if (m_multicaster.Send(piece.frame) || anyAttached)
+    if (m_multicaster.Send(slice.frame) || anyAttached)
     {
-        TraceSend(&stream, *piece.viewing, piece.frame);
+        TraceSend(&stream, *slice.viewing, slice.frame);
     }
-    const bool asHistory = Pass(stream, piece.frame);
-    if (piece.frame.source != Source::CACHE)
+    const bool asHistory = Pass(stream, slice.frame);
+    if (slice.frame.source != Source::CACHE)
     {
         m_leaders.OnPassed(stream, range, CachePolicy::Passage::LEAVING);
     }
@@ -321,14 +321,14 @@ PacketStreamer::Send(Stream& stream, Piece piece)
 void
 PacketStreamer::SendCopy(const Stream& stream,
                          const Listener& listener,
-                         const Piece& piece,
+                         const Slice& slice,
                          bool counts)
 {
     // A short stretch that is all due goes in one burst, for which no stream need give way.
     const ByteRange run = listener.wanted.Front();
     const bool isBurst = stream.object.GetLength(run) <= stream.clock.GetLead() &&
                          run.end <= stream.clock.GetDue(agenda.Now()) + bufferMargin;
-    const Message frame = Address(stream, listener, piece, isBurst);
+    const Message frame = Address(stream, listener, slice, isBurst);
     listener.transfer->peer.Send(frame);
     if (counts)
     {

@@ -25,7 +25,7 @@ class PacketStreamer : public Streamer, public PeerListener
     void OnAudienceChange(Stream& stream) override;
     void OnCourseChange(const Stream& stream) override;
 
-    /// @return whether it may wait for the next tick, and then send all that is due in one piece
+    /// @return whether it may wait for the next tick, and then send all that is due in one slice
     bool CanGather(const Stream& stream) const;
     /// @return when the stream may send its next packet; UNLIMITED if its connection will call
     double GetSendTime(Stream& stream);
@@ -34,9 +34,9 @@ class PacketStreamer : public Streamer, public PeerListener
     void OnTick();
     /// The stream's next byte is due, and not at hand.
     void Starve(Stream& stream);
-    void Send(Stream& stream, Piece piece);
+    void Send(Stream& stream, Slice slice);
     /// @param counts whether as a transmission of its own
-    void SendCopy(const Stream& stream, const Listener& listener, const Piece& piece, bool counts);
+    void SendCopy(const Stream& stream, const Listener& listener, const Slice& slice, bool counts);
 
     ProxyEngine& m_engine;
     Transfers& m_transfers;

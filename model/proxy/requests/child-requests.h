@@ -20,7 +20,7 @@ class ChildRequests : public RequestHandler,
   public:
     using Uses::Uses;
 
-    /// Serves a sound request for `range` under a new number.
+    /// Serves a valid request for `range` under a new number.
     void OnRequest(Peer& peer, const Message& request, ByteRange range);
     void OnNews(const Peer& child, const Message& news);
     /// Ends the viewings of which a child was to send news.

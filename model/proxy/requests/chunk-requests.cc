@@ -10,15 +10,15 @@ namespace ns3::streaming
 NS_LOG_COMPONENT_DEFINE("StreamingChunkSender");
 
 void
-ChunkRequests::OnRequest(Peer& peer, const Message& request, bool isSound)
+ChunkRequests::OnRequest(Peer& peer, const Message& request, bool isValid)
 {
     Transfer* transfer = transfers.Find(peer, request.previous);
-    if (transfer && (!isSound || &transfer->handler != this))
+    if (transfer && (!isValid || &transfer->handler != this))
     {
         transfer->handler.Close(*transfer);
         transfer = nullptr;
     }
-    if (!isSound)
+    if (!isValid)
     {
         return;
     }

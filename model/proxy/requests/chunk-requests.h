@@ -25,8 +25,8 @@ class ChunkRequests : public RequestHandler,
   public:
     using Uses::Uses;
 
-    /// Serves a request in place of the player's last. @param isSound else it only ends that one
-    void OnRequest(Peer& peer, const Message& request, bool isSound);
+    /// Serves a request in place of the player's last. @param isValid else it only ends that one
+    void OnRequest(Peer& peer, const Message& request, bool isValid);
 
   private:
     void OnMessage(Transfer& transfer, const Message& message) override;

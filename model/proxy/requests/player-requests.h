@@ -28,7 +28,7 @@ class PlayerRequests : public RequestHandler,
   public:
     using Uses::Uses;
 
-    /// Serves a sound request under a new number.
+    /// Serves a valid request under a new number.
     void OnRequest(Peer& peer, const Message& request);
 
   private:

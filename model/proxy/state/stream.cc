@@ -35,7 +35,7 @@ Stream::Find(const Transfer& transfer) const
 }
 
 double
-Stream::GetReached(double speed, double now) const
+Stream::GetEvenPosition(double speed, double now) const
 {
     const double next = object.TimeAt(GetNext());
     if (clock.GetSpeed() > 1)
@@ -55,19 +55,19 @@ Stream::IsMeasured() const
 }
 
 bool
-Stream::Serve(const Listener& listener, ByteRange piece)
+Stream::Serve(const Listener& listener, ByteRange slice)
 {
-    NS_ASSERT_MSG(listener.wanted.Covers(piece), "A listener is sent what it does not want");
-    m_listeners[&listener - m_listeners.data()].wanted.Remove(piece);
+    NS_ASSERT_MSG(listener.wanted.Covers(slice), "A listener is sent what it does not want");
+    m_listeners[&listener - m_listeners.data()].wanted.Remove(slice);
     return listener.wanted.IsEmpty();
 }
 
 void
-Stream::Pass(ByteRange piece)
+Stream::Pass(ByteRange slice)
 {
-    m_wanted.Remove(piece);
-    m_sentUpTo = piece.end;
-    clock.OnSent({piece.end, GetNext()});
+    m_wanted.Remove(slice);
+    m_sentUpTo = slice.end;
+    clock.OnSent({slice.end, GetNext()});
 }
 
 } // namespace ns3::streaming

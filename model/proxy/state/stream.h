@@ -76,8 +76,8 @@ class Steering
 {
   public:
     virtual ~Steering() = default;
-    /// @return whether its listeners hear the other stream too, and have only the rest for this one
-    virtual bool IsAlongside() const = 0;
+    /// @return whether its listeners hear the other stream too, and want only earlier bytes here
+    virtual bool HearsTarget() const = 0;
     /// @return the bytes that the other stream will pass to it
     virtual RangeSet GetRelayed() const = 0;
     /// @return the position beyond which it may never need to fetch; UNLIMITED if there is none
@@ -119,16 +119,16 @@ class Stream
         m_stage = std::max(m_stage, stage);
     }
 
-    /// A listener is being sent `piece`. @return whether it wants no more
-    bool Serve(const Listener& listener, ByteRange piece);
-    /// All listeners that wanted `piece` have been served.
-    void Pass(ByteRange piece);
+    /// A listener is being sent `slice`. @return whether it wants no more
+    bool Serve(const Listener& listener, ByteRange slice);
+    /// All listeners that wanted `slice` have been served.
+    void Pass(ByteRange slice);
     /// @return the transfer's part, or null
     const Listener* Find(const Transfer& transfer) const;
     /// @return whether a listener measures its rate
     bool IsMeasured() const;
-    /// @return where it would be had it begun at `speed`, and not with a burst
-    double GetReached(double speed, double now) const;
+    /// @return its position had it sent evenly at `speed`, and not its lead all at once
+    double GetEvenPosition(double speed, double now) const;
 
     Stage GetStage() const
     {

@@ -108,6 +108,7 @@ class Transfer
     }
 
     /// @return the stream that carries what fell out of its plan, or null
+    /// @return the stream of its own that sends what no other will, such as repairs; or null
     Stream* GetFallback() const
     {
         return m_fallback;
