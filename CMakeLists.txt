@@ -17,7 +17,7 @@ file(
   ${CMAKE_CURRENT_SOURCE_DIR}/model/streaming-*.h
   ${CMAKE_CURRENT_SOURCE_DIR}/helper/streaming-*.h
 )
-set(streaming_dependencies core network internet point-to-point csma applications)
+set(streaming_dependencies core network internet traffic-control point-to-point csma applications)
 
 if(NOT COMMAND build_lib)
   include(helper/cmake/standalone.cmake)
@@ -61,6 +61,7 @@ build_lib(
     ${libcore}
     ${libnetwork}
     ${libinternet}
+    ${libtraffic-control}
     ${libpoint-to-point}
     ${libcsma}
     ${libapplications}

@@ -20,6 +20,7 @@ endfunction()
 
 streaming_example(streaming-sim)
 streaming_example(streaming-first)
+streaming_example(streaming-ring)
 streaming_example(streaming-own-cache)
 streaming_example(streaming-own-eviction)
 streaming_example(streaming-own-rule)

@@ -47,7 +47,7 @@ Run(uint32_t competitors)
 int
 main(int argc, char* argv[])
 {
-    std::string tcp = "ns3::TcpCubic";
+    std::string tcp = "ns3::streaming::RfcCubic";
     CommandLine commandLine(__FILE__);
     commandLine.AddValue("tcp", "The congestion control of all flows", tcp);
     commandLine.Parse(argc, argv);

@@ -12,6 +12,7 @@
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::streaming
 {
@@ -26,7 +27,6 @@ void
 ApplicationInstaller::SetAttribute(const std::string& name, const AttributeValue& value)
 {
     m_factory.Set(name, value);
-    m_given.insert(name);
 }
 
 ApplicationContainer
@@ -37,6 +37,11 @@ ApplicationInstaller::Install(const NodeContainer& nodes)
     {
         if (const auto application = Create((*node)->GetSystemId() == Simulator::GetSystemId()))
         {
+            if (UintegerValue port; application->GetAttributeFailSafe("Port", port))
+            {
+                CheckServerPort(port.Get(),
+                                "the server on node " + std::to_string((*node)->GetId()));
+            }
             (*node)->AddApplication(application);
             applications.Add(application);
         }
@@ -156,13 +161,10 @@ ClientHelper::Create(bool isLocal)
     if (client && m_rule)
     {
         client->SetAdaptation(*m_rule);
-        TypeId::AttributeInformation transport;
-        ClientApplication::GetTypeId().LookupAttributeByName("Transport", &transport);
-        if (m_given.count("Transport") == 0 &&
-            transport.initialValue == transport.originalInitialValue)
-        {
-            client->SetAttribute("Transport", StringValue("tcp"));
-        }
+    }
+    if (client && client->m_transport == AUTO)
+    {
+        client->m_transport = m_rule ? TCP : UDP;
     }
     m_deal = m_deal ? m_deal : std::make_shared<Deal>(m_workload);
     if (const uint32_t host = m_deal->AddHost(); client)

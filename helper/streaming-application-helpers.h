@@ -38,6 +38,7 @@ class ApplicationInstaller
     ApplicationContainer Install(const std::string& nodeName);
 
   private:
+    friend class StreamingHelper;
     friend class OriginHelper;
     friend class ProxyHelper;
     friend class ClientHelper;
@@ -51,7 +52,6 @@ class ApplicationInstaller
     }
 
     ObjectFactory m_factory;
-    std::set<std::string> m_given; ///< the attributes that have been set
 };
 
 /// Installs an OriginApplication.

@@ -2,7 +2,9 @@
 
 #include "streaming-helper.h"
 
+#include "../model/network/devices.h"
 #include "../model/network/endpoint.h"
+#include "metrics/node-label.h"
 
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -31,7 +33,7 @@ GetOnly(const ApplicationContainer& applications)
 } // namespace
 
 StreamingHelper::StreamingHelper(Workload workload)
-    : m_workload(std::make_shared<const Workload>(std::move(workload))),
+    : m_workload(std::make_shared<Workload>(std::move(workload))),
       m_originHelper(m_workload->catalog),
       m_proxyHelper(m_workload->catalog, {}),
       m_clientHelper(m_workload, Ipv4Address::GetAny())
@@ -80,6 +82,11 @@ StreamingHelper::InstallProxy(Ptr<Node> node, const Address& upstream)
     m_proxyHelper.SetUpstreams({upstream});
     const ApplicationContainer installed = m_proxyHelper.Install(node);
     m_metrics->Watch(installed);
+    // Under MPI only the node's own rank has the proxy, so one is made just to tell its port.
+    UintegerValue port;
+    (installed.GetN() > 0 ? installed.Get(0) : m_proxyHelper.m_factory.Create<Application>())
+        ->GetAttribute("Port", port);
+    m_proxySites.push_back({node->GetId(), static_cast<uint16_t>(port.Get()), upstream});
     return m_proxies.emplace_back(GetOnly<ProxyApplication>(installed));
 }
 
@@ -89,7 +96,78 @@ StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& serve
     CheckAdaptation();
     SetClientAttribute("Remote",
                        AddressValue(ToIpv4Endpoint(server, DEFAULT_PORT, "the clients' server")));
+    for (uint32_t i = 0; i < hosts.GetN(); ++i)
+    {
+        m_hostsByNode.emplace(hosts.Get(i)->GetId(), GetClients().size() + i);
+    }
     return Adopt(m_clientHelper.Install(hosts), hosts.GetN());
+}
+
+std::vector<Ptr<ClientApplication>>
+StreamingHelper::InstallClientsAtNearestProxy(const NodeContainer& hosts)
+{
+    const std::map<Ipv4Address, uint32_t> nodes = ListNodesByAddress();
+    std::set<std::pair<uint32_t, uint16_t>> parents;
+    for (const ProxySite& site : m_proxySites)
+    {
+        const InetSocketAddress upstream =
+            ToIpv4Endpoint(site.upstream, DEFAULT_PORT, "the proxy's upstream");
+        const auto found = nodes.find(upstream.GetIpv4());
+        parents.emplace(
+            found == nodes.end() ? site.node : found->second,
+            found != nodes.end() || upstream.GetIpv4().IsLocalhost() ? upstream.GetPort() : 0);
+    }
+    std::map<uint32_t, uint16_t> ports;
+    std::vector<uint32_t> roots;
+    for (const ProxySite& site : m_proxySites)
+    {
+        if (parents.count({site.node, site.port}) == 0 &&
+            ports.emplace(site.node, site.port).second)
+        {
+            roots.push_back(site.node);
+        }
+    }
+    const NetworkGraph graph;
+    const std::vector<Graph::Path> paths = graph.FindShortest(roots);
+    for (auto host = hosts.Begin(); host != hosts.End(); ++host)
+    {
+        if (paths[(*host)->GetId()].root == Graph::NONE)
+        {
+            throw InputError("no links lead from node " + GetNodeName((*host)->GetId()) +
+                             " to a proxy; make them and install the proxies first");
+        }
+    }
+    std::vector<Ptr<ClientApplication>> clients;
+    for (auto host = hosts.Begin(); host != hosts.End(); ++host)
+    {
+        const Graph::Path& path = paths[(*host)->GetId()];
+        clients.push_back(
+            InstallClients(*host, InetSocketAddress(graph.GetRootAddress(path), ports[path.root]))
+                .front());
+    }
+    return clients;
+}
+
+void
+StreamingHelper::PinClient(const std::string& client, Ptr<Node> host)
+{
+    const std::vector<std::string>& names = m_workload->clientNames;
+    for (std::size_t i = m_clientsByName.size(); i < names.size(); ++i)
+    {
+        m_clientsByName.emplace(names[i], i);
+    }
+    const auto number = m_clientsByName.find(client);
+    if (number == m_clientsByName.end())
+    {
+        throw InputError("the workload has no client '" + client + "'");
+    }
+    const auto installed = m_hostsByNode.find(host->GetId());
+    if (installed == m_hostsByNode.end())
+    {
+        throw InputError("node " + GetNodeName(host->GetId()) + " has no client to pin '" + client +
+                         "' to; call InstallClients first");
+    }
+    m_workload->pinnedHosts[number->second] = installed->second;
 }
 
 std::vector<Ptr<ClientApplication>>
@@ -109,6 +187,7 @@ StreamingHelper::AttachClients(Ptr<Node> proxyNode, uint32_t hosts)
         throw InputError("node " + std::to_string(proxyNode->GetId()) +
                          " has no proxy to attach clients to; call InstallProxy first");
     }
+    m_hostsByNode.emplace(proxyNode->GetId(), GetClients().size());
     return Adopt(m_clientHelper.Attach(proxyNode, hosts, port.Get()), hosts);
 }
 

@@ -76,6 +76,17 @@ class StreamingHelper
     /// Likewise, but on a proxy's own node and attached to it: only the links upstream carry
     /// packets.
     std::vector<Ptr<ClientApplication>> AttachClients(Ptr<Node> proxyNode, uint32_t hosts = 1);
+    /**
+     * Likewise, but each host uses the proxy with the least delay to it, of those installed so far
+     * from which no other fetches. All links must have their addresses by then.
+     * @throws InputError if no such proxy can be reached from a host
+     */
+    std::vector<Ptr<ClientApplication>> InstallClientsAtNearestProxy(const NodeContainer& hosts);
+    /**
+     * Has all viewings of a trace's client run on a host. Others may still be dealt to that host.
+     * @throws InputError if the workload has no such client, or no client is installed on the node
+     */
+    void PinClient(const std::string& client, Ptr<Node> host);
     /// Runs the workload through one proxy on the ideal network, in place of all other installing.
     Ptr<ProxyApplication> InstallIdeal(uint32_t hosts = 1);
 
@@ -86,6 +97,18 @@ class StreamingHelper
     const Workload& GetWorkload() const
     {
         return *m_workload;
+    }
+
+    /// @return what has been installed, in that order
+    const std::vector<Ptr<ProxyApplication>>& GetProxies() const
+    {
+        return m_proxies;
+    }
+
+    /// @return likewise, one for each host
+    const std::vector<Ptr<ClientApplication>>& GetClients() const
+    {
+        return m_clientHelper.m_clients;
     }
 
     Ptr<Metrics> GetMetrics() const
@@ -101,12 +124,23 @@ class StreamingHelper
     void CheckAdaptation() const;
     void WarnOfLargePackets(const ClientApplication& client);
 
-    std::shared_ptr<const Workload> m_workload;
+    /// Where a proxy is, whichever rank runs it.
+    struct ProxySite
+    {
+        uint32_t node;
+        uint16_t port;
+        Address upstream;
+    };
+
+    std::shared_ptr<Workload> m_workload;
     Ptr<Metrics> m_metrics;
     OriginHelper m_originHelper;
     ProxyHelper m_proxyHelper;
     ClientHelper m_clientHelper;
     std::vector<Ptr<ProxyApplication>> m_proxies; ///< null for those of other ranks
+    std::vector<ProxySite> m_proxySites;
+    std::map<uint32_t, uint32_t> m_hostsByNode;      ///< the first on each
+    std::map<std::string, uint32_t> m_clientsByName; ///< filled when one is first pinned
     bool m_warned{false};
 };
 

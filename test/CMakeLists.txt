@@ -11,8 +11,9 @@ foreach(source ${test_sources})
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 target_link_libraries(
-  streaming-tests PRIVATE ns3::libstreaming-proxy ${ns3_prefix}lte
-                          ${ns3_prefix}nix-vector-routing ${ns3_prefix}olsr GTest::gtest_main
+  streaming-tests PRIVATE ns3::libstreaming-proxy ${ns3_prefix}flow-monitor ${ns3_prefix}lte
+                          ${ns3_prefix}nix-vector-routing ${ns3_prefix}olsr
+                          ${ns3_prefix}mobility ${ns3_prefix}wifi GTest::gtest_main
 )
 target_precompile_headers(
   streaming-tests PRIVATE <gtest/gtest.h> <ns3/streaming-proxy-module.h> <ns3/core-module.h>
@@ -26,7 +27,7 @@ target_compile_definitions(
 target_compile_options(streaming-tests PRIVATE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_dependencies(
   streaming-tests streaming-sim streaming-own-cache streaming-own-eviction streaming-lazy-variant
-  streaming-own-rule
+  streaming-own-rule streaming-ring
 )
 # A test with SLOW in its name gets the label that the quick tier leaves out.
 set(discovery DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

@@ -7,6 +7,7 @@ cpp_examples: list = [
     ("streaming-own-eviction --cache=clock --network=ideal", "True", "True"),
     ("streaming-own-rule --abr=one-step --ladder=100kbps,300kbps --sessions=5", "True", "False"),
     ("streaming-lazy-variant --cache=patient-lazy --network=ideal", "True", "True"),
+    ("streaming-ring --topology=ring --sessions=5", "True", "False"),
     ("streaming-helpers", "True", "True"),
     ("streaming-patching", "True", "True"),
     ("streaming-prefetching", "True", "False"),

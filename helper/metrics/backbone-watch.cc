@@ -4,9 +4,8 @@
 
 #include "../../model/common/alarm.h"
 #include "../../model/network/datagram-sender.h"
+#include "../../model/network/devices.h"
 
-#include "ns3/channel.h"
-#include "ns3/data-rate.h"
 #include "ns3/pointer.h"
 
 #include <set>
@@ -18,7 +17,7 @@ namespace
 {
 
 constexpr double SURVEY_INTERVAL = 1; ///< seconds
-constexpr uint32_t MOST_HOPS = 64;
+constexpr uint32_t MOST_HOPS = 255;
 
 /// @return the device on a route's first link that it leads to, or null
 Ptr<NetDevice>
@@ -40,7 +39,10 @@ FindNextDevice(const Ipv4Route& route, Ipv4Address destination)
 
 /// @return the bit/s that the routes to `servers` can bring to a node, if every link has a rate
 std::optional<double>
-FindCapacity(Ptr<Node> node, const std::vector<Ipv4Address>& servers, uint32_t hopsLeft)
+FindCapacity(Ptr<Node> node,
+             const std::vector<Ipv4Address>& servers,
+             uint32_t hopsLeft,
+             std::set<const NetDevice*>& used)
 {
     const Ptr<Ipv4> ipv4 = node->GetObject<Ipv4>();
     // By the node's own device, and then by the device that sends to it.
@@ -62,19 +64,20 @@ FindCapacity(Ptr<Node> node, const std::vector<Ipv4Address>& servers, uint32_t h
     double capacity = 0;
     for (const auto& [index, senders] : links)
     {
-        DataRateValue rate;
+        std::optional<double> rate;
         double offered = 0;
         for (const auto& [sender, behind] : senders)
         {
-            const auto further = FindCapacity(sender->GetNode(), behind, hopsLeft - 1);
-            if (!further || !(sender->GetChannel()->GetAttributeFailSafe("DataRate", rate) ||
-                              sender->GetAttributeFailSafe("DataRate", rate)))
+            used.insert(PeekPointer(sender));
+            const auto further = FindCapacity(sender->GetNode(), behind, hopsLeft - 1, used);
+            rate = FindRate(*sender);
+            if (!further || !rate)
             {
                 return std::nullopt;
             }
             offered += *further;
         }
-        capacity += std::min<double>(offered, rate.Get().GetBitRate());
+        capacity += std::min(offered, rate.value_or(0));
     }
     return capacity;
 }
@@ -94,7 +97,7 @@ ConnectToDevice(Ptr<NetDevice> device,
 }
 
 BackboneWatch::BackboneWatch(const ProxyApplication& proxy,
-                             const Recording& recording,
+                             Recording& recording,
                              ProxyRecording& seen,
                              const std::optional<RateSchedule>& schedule)
     : m_proxy(proxy),
@@ -106,33 +109,43 @@ BackboneWatch::BackboneWatch(const ProxyApplication& proxy,
     for (uint32_t i = 0; i < m_leadsUpstream.size(); ++i)
     {
         const Ptr<NetDevice> device = proxy.GetNode()->GetDevice(i);
-        ConnectToDevice(device,
-                        device->IsPointToPoint() ? "PhyRxEnd" : "MacRx",
-                        "MacRx",
-                        Callback<void, Ptr<const Packet>>([this, i](Ptr<const Packet> packet) {
-                            OnPacket(i, packet->GetSize());
-                        }));
+        m_isWatched.push_back(
+            ConnectToDevice(device,
+                            device->IsPointToPoint() ? "PhyRxEnd" : "MacRx",
+                            "MacRx",
+                            Callback<void, Ptr<const Packet>>(
+                                [this, i](Ptr<const Packet> packet) { OnPacket(i, *packet); })));
     }
     Survey(GetNow());
 }
 
 void
-BackboneWatch::OnPacket(uint32_t device, uint32_t size)
+BackboneWatch::OnPacket(uint32_t device, const Packet& packet)
 {
     m_lastDevice = device;
-    m_lastSize = size;
+    m_lastSize = packet.GetSize();
+    m_lastPacket = packet.GetUid();
     m_lastArrival = GetNow();
-    if (m_leadsUpstream[device])
+    if (m_leadsUpstream[device] && m_proxy.IsRunning())
     {
-        Count(size);
+        Count();
     }
 }
 
 void
-BackboneWatch::Count(uint32_t size)
+BackboneWatch::Count()
 {
-    m_seen.totals.backboneWireBytes += m_lastArrival >= m_recording.warmup ? size : 0;
-    m_seen.wireBytes.Add(m_lastArrival, size);
+    const uint32_t counted = m_lastArrival >= m_recording.warmup ? m_lastSize : 0;
+    m_seen.totals.backboneWireBytes += counted;
+    const std::tuple arrival(PeekPointer(m_proxy.GetNode()->GetDevice(m_lastDevice)),
+                             m_lastPacket,
+                             m_lastArrival);
+    if (m_recording.IsEdge(m_seen.totals) &&
+        std::exchange(m_recording.lastOnWire, arrival) != arrival)
+    {
+        m_recording.traffic.wire += counted;
+        m_recording.wireBytes.Add(m_lastArrival, m_lastSize);
+    }
 }
 
 void
@@ -141,7 +154,7 @@ BackboneWatch::OnFetch(double now)
     if (now == m_lastArrival && !m_leadsUpstream[m_lastDevice] && m_isRemote)
     {
         m_leadsUpstream[m_lastDevice] = true;
-        Count(m_lastSize);
+        Count();
     }
     if (now >= m_nextSurvey)
     {
@@ -172,6 +185,10 @@ BackboneWatch::Survey(double now)
         }
     }
     m_isRemote = !servers.empty();
+    for (uint32_t device : devices)
+    {
+        m_seen.totals.knowsWireBytes = m_seen.totals.knowsWireBytes && m_isWatched[device];
+    }
     if (m_schedule)
     {
         m_seen.schedules.assign(std::max(m_seen.schedules.size(), devices.size()), *m_schedule);
@@ -179,7 +196,8 @@ BackboneWatch::Survey(double now)
         return;
     }
     const std::optional<double> capacity =
-        m_isRemote ? FindCapacity(m_proxy.GetNode(), servers, MOST_HOPS) : std::nullopt;
+        m_isRemote ? FindCapacity(m_proxy.GetNode(), servers, MOST_HOPS, m_seen.route)
+                   : std::nullopt;
     if (m_seen.capacities.empty() || m_seen.capacities.rbegin()->second != capacity)
     {
         m_seen.capacities[m_seen.capacities.empty() ? 0 : now] = capacity;

@@ -16,7 +16,7 @@ class BackboneWatch
   public:
     /// @param schedule what each of those devices' links carries, if their DataRate does not say
     BackboneWatch(const ProxyApplication& proxy,
-                  const Recording& recording,
+                  Recording& recording,
                   ProxyRecording& seen,
                   const std::optional<RateSchedule>& schedule);
     BackboneWatch(const BackboneWatch&) = delete;
@@ -25,18 +25,21 @@ class BackboneWatch
     void OnFetch(double now);
 
   private:
-    void OnPacket(uint32_t device, uint32_t size);
-    void Count(uint32_t size);
+    void OnPacket(uint32_t device, const Packet& packet);
+    /// Counts the packet that came last.
+    void Count();
     void Survey(double now);
 
     const ProxyApplication& m_proxy;
-    const Recording& m_recording;
+    Recording& m_recording;
     ProxyRecording& m_seen;
     const std::optional<RateSchedule>& m_schedule;
     std::vector<bool> m_leadsUpstream; ///< by device
-    bool m_isRemote{false};            ///< whether any server is on another node
+    std::vector<bool> m_isWatched;
+    bool m_isRemote{false}; ///< whether any server is on another node
     uint32_t m_lastDevice{0};
     uint32_t m_lastSize{0};
+    uint64_t m_lastPacket{0};
     double m_lastArrival{-1};
     double m_nextSurvey{0};
 };

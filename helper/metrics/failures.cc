@@ -28,11 +28,13 @@ GetWording(Failure failure)
     case Failure::RESET:
         return {"reset", "had the connection dropped by the server"};
     case Failure::UNKNOWN_OBJECT:
-        return {"unknown_object", "asked for an object that a server lacks"};
+        return {"unknown_object", "asked for an object that a server lacks or has shorter"};
     case Failure::UPSTREAM_LOST:
         return {"upstream_lost", "had a proxy that could not reach its own server"};
     case Failure::CLIENT_STOPPED:
         return {"client_stopped", "ran into the client's stop time"};
+    case Failure::PROXY_LOOP:
+        return {"proxy_loop", "had a proxy whose servers lead round in a ring"};
     case Failure::NONE:
         break;
     }

@@ -20,13 +20,6 @@ namespace
 {
 
 std::string
-Percent(double share)
-{
-    // A share that is small is not the same as none.
-    return share > 0 && share < 0.0005 ? "under 0.1%" : FormatNumber(100 * share, 1) + '%';
-}
-
-std::string
 FormatSeconds(double seconds)
 {
     return FormatNumber(seconds, seconds < 1 ? 3 : seconds < 10 ? 2 : 1) + " s";
@@ -36,32 +29,69 @@ std::string
 DescribeSources(const Summary& s)
 {
     std::vector<std::string> parts;
-    for (const auto& [bytes, source] : {std::pair{s.cacheBytes, "the cache"},
-                                        {s.bufferBytes, "memory buffers"},
-                                        {s.sharedBytes, "fetches for other viewers"},
-                                        {s.originBytes, "the origin"}})
+    for (const auto& [bytes, source] :
+         {std::pair{s.cacheBytes, "the cache"},
+          {s.bufferBytes, "memory buffers"},
+          {s.sharedBytes, "fetches for other viewers"},
+          {s.originBytes, s.levels.size() > 1 ? "further up" : "the origin"}})
     {
         if (bytes > 0)
         {
-            parts.push_back(Percent(static_cast<double>(bytes) / s.viewedBytes) + " from " +
+            parts.push_back(FormatPercent(static_cast<double>(bytes) / s.viewedBytes) + " from " +
                             source);
         }
     }
     return FormatBytes(s.viewedBytes) + (parts.empty() ? "" : ": ") + Join(parts, ", ");
 }
 
+/// @return so many bytes, beside what was watched
 std::string
-DescribeBackbone(const Summary& s)
+DescribeLoad(const Summary& s, uint64_t bytes, Summary::Figure saving)
 {
-    const std::string carried = "carried " + FormatBytes(s.backboneBytes);
-    if (!s.backboneSaving)
+    if (!saving)
     {
-        return carried;
+        return FormatBytes(bytes);
     }
-    return carried + (*s.backboneSaving == 0
-                          ? ", just what was watched"
-                          : ", " + Percent(std::abs(*s.backboneSaving)) +
-                                (*s.backboneSaving > 0 ? " less" : " more") + " than was watched");
+    if (s.sessionsRunning > 0)
+    {
+        return FormatBytes(bytes) +
+               ", in part for what the viewings that were cut short had yet to play";
+    }
+    return FormatBytes(bytes) + (*saving == 0
+                                     ? ", just what was watched"
+                                     : ", " + FormatPercent(std::abs(*saving)) +
+                                           (*saving > 0 ? " less" : " more") + " than was watched");
+}
+
+/// @return the origin's line, and one for each level of proxies below it
+std::vector<std::pair<std::string, std::string>>
+DescribeLevels(const Summary& s)
+{
+    std::vector<std::pair<std::string, std::string>> lines{
+        {"origin",
+         s.originSentBytes ? "sent " + DescribeLoad(s, *s.originSentBytes, s.originSaving)
+                           : "was not watched"}};
+    for (std::size_t i = s.levels.size(); i-- > 0;)
+    {
+        const LevelSummary& level = s.levels[i];
+        if (level.proxies == 0)
+        {
+            continue;
+        }
+        const std::string kind = i == 0   ? "edge"
+                                 : i == 1 ? "parent"
+                                          : "level " + std::to_string(i) + " parent";
+        lines.emplace_back(
+            level.proxies == 1 ? kind : std::to_string(level.proxies) + ' ' + kind + 's',
+            "fetched " + FormatBytes(level.backboneBytes) + " and sent " +
+                FormatBytes(level.sentBytes) +
+                (level.sentBytes > 0 ? ", " +
+                                           FormatPercent(static_cast<double>(level.sentHitBytes) /
+                                                         level.sentBytes) +
+                                           " of it hits"
+                                     : ""));
+    }
+    return lines;
 }
 
 std::string
@@ -73,7 +103,7 @@ DescribeStalls(const Summary& s)
                             " viewings stalled, " +
                             (count == 1 ? "once" : FormatNumber(count) + " times") + " and for " +
                             FormatSeconds(s.stallSeconds.value_or(0)) + " in all; " +
-                            Percent(s.jitterByteRatio.value_or(0)) + " of bytes came late";
+                            FormatPercent(s.jitterByteRatio.value_or(0)) + " of bytes came late";
 }
 
 std::string
@@ -96,6 +126,13 @@ FormatValue(const AttributeValue& value, const Ptr<const AttributeChecker>& chec
 
 } // namespace
 
+std::string
+FormatPercent(double share)
+{
+    // A share that is small is not the same as none.
+    return share > 0 && share < 0.0005 ? "under 0.1%" : FormatNumber(100 * share, 1) + '%';
+}
+
 std::vector<std::pair<std::string, std::string>>
 GetHeadlines(const Summary& s)
 {
@@ -103,15 +140,25 @@ GetHeadlines(const Summary& s)
         {"viewings",
          std::to_string(s.sessions) + " (" + std::to_string(s.sessionsFailed) + " failed" +
              (s.failures.empty() ? "" : ": ") + DescribeFailures(s.failures) + ')' +
+             (s.sessionsRunning > 0
+                  ? ", " + std::to_string(s.sessionsRunning) + " cut short by the end of the run"
+                  : "") +
              (s.sessionsNotBegun > 0
                   ? ", and " + std::to_string(s.sessionsNotBegun) + " that never began"
                   : "")},
         {"watched", DescribeSources(s)},
-        {"backbone", DescribeBackbone(s)}};
+        {"backbone", "carried " + DescribeLoad(s, s.backboneBytes, s.backboneSaving)}};
+    // Several proxies have no one backbone.
+    if (s.CountProxies() > 1)
+    {
+        lines.pop_back();
+        const auto levels = DescribeLevels(s);
+        lines.insert(lines.begin(), levels.begin(), levels.end());
+    }
     if (s.delayedStartRatio)
     {
         lines.emplace_back("delayed starts",
-                           Percent(*s.delayedStartRatio) +
+                           FormatPercent(*s.delayedStartRatio) +
                                " of viewings did not find their start at the proxy");
     }
     if (s.startupMean && s.startupP95)
@@ -146,7 +193,7 @@ FormatColumn(const std::string& name, const std::string& value)
     return last == "bytes"                    ? FormatBytes(number)
            : last == "bps"                    ? FormatBitRate(number)
            : last == "s" || last == "seconds" ? FormatSeconds(number)
-           : isShare                          ? Percent(number)
+           : isShare                          ? FormatPercent(number)
                                               : FormatNumber(number, 3);
 }
 

@@ -9,6 +9,7 @@
 namespace ns3::streaming
 {
 
+std::string FormatPercent(double share);
 /// @return the figures that matter most, each as a label and a phrase
 std::vector<std::pair<std::string, std::string>> GetHeadlines(const Summary& summary);
 /// @return a value of summary.csv, rounded and with the unit that its column's name implies

@@ -3,9 +3,13 @@
 #include "probe.h"
 
 #include "../../model/common/alarm.h"
+#include "../../model/network/devices.h"
+#include "../../model/network/endpoint.h"
 #include "failures.h"
 
 #include "ns3/node-list.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 
 #include <iostream>
 
@@ -29,13 +33,23 @@ void
 Metrics::Probe::Watch(Ptr<OriginApplication> origin)
 {
     Connect<const MediaEvent&>(origin, "Send", [this](const MediaEvent& event) {
+        const uint64_t counted =
+            event.cause.arrival >= recording.warmup ? event.range.GetSize() : 0;
+        recording.originSent += counted;
         // A client without a proxy has its media cross the backbone as it is sent.
-        if (event.cause.isViewer && event.cause.arrival >= recording.warmup)
+        if (event.cause.isViewer)
         {
-            recording.traffic.fetched += event.range.GetSize();
-            recording.traffic.sent += event.range.GetSize();
+            recording.traffic.fetched += counted;
+            recording.traffic.sent += counted;
         }
     });
+    // It may not be on its node yet.
+    Simulator::ScheduleNow(Callback<void>([this, origin] {
+        if (origin->GetNode())
+        {
+            recording.originNodes.push_back(origin->GetNode()->GetId());
+        }
+    }));
 }
 
 void
@@ -79,6 +93,10 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
         [this, seen, counted, number](const MediaEvent& event) {
             recording.traffic.sent += event.cause.isViewer ? counted(event) : 0;
             seen->totals.sentBytes += counted(event);
+            if (m_wifi && event.kind != StreamKind::PRIVATE)
+            {
+                m_wifi->OnShared(recording.workload->catalog->Get(event.object).GetBitRate());
+            }
             seen->totals.sentHitBytes +=
                 event.paid || event.source == Source::TRANSIT ? 0 : counted(event);
             if (event.object == recording.diagram.object)
@@ -140,10 +158,13 @@ void
 Metrics::Probe::Watch(Ptr<ClientApplication> client)
 {
     clients.push_back(client);
-    Connect<const ViewingRecord&>(client, "Viewing", [this](const ViewingRecord& record) {
-        recording.ended.push_back(record);
-        recording.chunks.OnEnd(record.index);
-    });
+    Connect<const ViewingRecord&>(
+        client,
+        "Viewing",
+        [this, client = PeekPointer(client)](const ViewingRecord& record) {
+            recording.ended.push_back(WithServer(record, *client));
+            recording.chunks.OnEnd(record.index);
+        });
     const auto isCounted = [this, client = PeekPointer(client)](const ChunkEvent& chunk) {
         TimeValue start;
         if (recording.warmup > 0)
@@ -185,19 +206,51 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
     });
 }
 
-void
-Metrics::Probe::WatchLinks()
+ServerPlace
+Metrics::Probe::FindServer(const Address& address, const Node& from)
 {
+    const InetSocketAddress server = ToIpv4Endpoint(address, DEFAULT_PORT, "a server");
+    if (server.GetIpv4().IsLocalhost())
+    {
+        return {from.GetId(), server.GetPort()};
+    }
+    if (m_nodesByAddress.count(server.GetIpv4()) == 0)
+    {
+        m_nodesByAddress.merge(ListNodesByAddress());
+    }
+    return {m_nodesByAddress.emplace(server.GetIpv4(), ViewingRecord::NO_NODE).first->second,
+            server.GetPort()};
+}
+
+ViewingRecord
+Metrics::Probe::WithServer(ViewingRecord record, const ClientApplication& client)
+{
+    record.serverNode =
+        client.GetNode() ? FindServer(client.GetServer(), *client.GetNode()).node : 0;
+    return record;
+}
+
+void
+Metrics::Probe::WatchLinks(bool eachLink)
+{
+    if (eachLink)
+    {
+        links.emplace(recording.warmup, recording.packets);
+    }
     const Callback<void, Ptr<const Packet>> count([this](Ptr<const Packet>) {
         recording.packets += recording.warmup == 0 || GetNow() >= recording.warmup;
     });
-    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    for (auto node = NodeList::Begin(); !eachLink && node != NodeList::End(); ++node)
     {
         for (uint32_t i = 0; i < (*node)->GetNDevices(); ++i)
         {
             ConnectToDevice((*node)->GetDevice(i), "PhyTxEnd", "MacTx", count);
         }
     }
+    m_wifi = std::make_unique<WifiWatch>([this] {
+        Warn("a Wi-Fi link sends multicast too slowly for the shared streams, so their viewers "
+             "wait or stall; raise the NonUnicastMode of its station manager");
+    });
     for (uint32_t number = 0; number < proxies.size(); ++number)
     {
         Locate(number);
@@ -213,13 +266,30 @@ Metrics::Probe::Locate(uint32_t number)
     {
         ProxyRecording& seen = recording.proxies[number];
         seen.totals.node = proxy.GetNode()->GetId();
+        UintegerValue port;
+        proxy.GetAttribute("Port", port);
+        seen.totals.port = port.Get();
+        for (const Address& upstream : proxy.GetUpstreams())
+        {
+            recording.supplies.push_back(
+                {{seen.totals.node, seen.totals.port}, FindServer(upstream, *proxy.GetNode())});
+        }
         m_backbones[number] =
             std::make_unique<BackboneWatch>(proxy, recording, seen, backboneCapacity);
     }
 }
 
 void
-Metrics::Probe::WarnOfFailures()
+Metrics::Probe::Warn(const std::string& warning)
+{
+    if (m_warnings.insert(warning).second)
+    {
+        std::cerr << "warning: " << warning << '\n';
+    }
+}
+
+void
+Metrics::Probe::WarnOfResults()
 {
     std::map<Failure, uint64_t> failures;
     uint64_t failed = 0;
@@ -231,12 +301,28 @@ Metrics::Probe::WarnOfFailures()
             ++failed;
         }
     }
-    const std::string warning = "warning: " + std::to_string(failed) + " of " +
-                                std::to_string(recording.workload->viewings.size()) +
-                                " viewings failed: " + DescribeFailures(failures) + '\n';
-    if (failed > 0 && std::exchange(m_failureWarning, warning) != warning)
+    if (failed > 0)
     {
-        std::cerr << warning;
+        Warn(std::to_string(failed) + " of " + std::to_string(recording.workload->viewings.size()) +
+             " viewings failed: " + DescribeFailures(failures));
+    }
+    if (std::any_of(clients.begin(), clients.end(), [](const Ptr<ClientApplication>& client) {
+            return !client->GetRunningViewings().empty();
+        }))
+    {
+        Warn("the run was stopped while viewings were running; what was fetched ahead of them "
+             "counts against backbone_saving");
+    }
+    for (std::size_t i = 0; i < proxies.size(); ++i)
+    {
+        // A store that is never used is no cache.
+        if (const ProxyRecording& seen = recording.proxies[i];
+            seen.cachedBytes.GetPeak() > 0 &&
+            seen.transitBytes.GetPeak() > proxies[i]->GetStore()->GetCapacity() / 5.0)
+        {
+            Warn("bytes in transit took over a fifth of the cache's size, which is storage for "
+                 "free; see transit_peak_bytes");
+        }
     }
 }
 

@@ -2,6 +2,12 @@
 
 #include "recording.h"
 
+#include "node-label.h"
+
+#include "ns3/node-list.h"
+
+#include <set>
+
 namespace ns3::streaming
 {
 
@@ -67,11 +73,61 @@ Recording::IsEdge(const ProxySummary& proxy) const
     return proxy.viewings > 0 || proxy.fetchesServed == 0;
 }
 
+std::vector<ProxySummary>
+Recording::GetProxies() const
+{
+    const double end = GetEndTime();
+    std::vector<ProxySummary> rows;
+    for (const MergedProxy& other : otherProxies)
+    {
+        double& mean = rows.emplace_back(other.totals).cachedObjectsMean;
+        mean +=
+            end > other.end ? (other.finalObjects - mean) * (end - other.end) / (end - warmup) : 0;
+    }
+    for (const ProxyRecording& seen : proxies)
+    {
+        rows.push_back(seen.Summarize(end));
+    }
+    // A ring of proxies would rise for ever.
+    constexpr uint32_t HIGHEST_LEVEL = 8;
+    std::map<ServerPlace, uint32_t> levels;
+    for (uint32_t round = 0; round < HIGHEST_LEVEL; ++round)
+    {
+        for (const Supply& supply : supplies)
+        {
+            levels[supply.server] =
+                std::max(levels[supply.server], std::min(levels[supply.proxy], round) + 1);
+        }
+    }
+    for (ProxySummary& row : rows)
+    {
+        row.level = levels[{row.node, row.port}];
+    }
+    std::stable_sort(rows.begin(), rows.end(), [](const ProxySummary& a, const ProxySummary& b) {
+        return a.node < b.node;
+    });
+    return rows;
+}
+
+std::string
+Recording::GetName(uint32_t node) const
+{
+    return ideal                          ? "proxy"
+           : node < NodeList::GetNNodes() ? GetNodeName(node)
+                                          : std::to_string(node);
+}
+
 std::vector<LoadSample>
 Recording::GetLoad() const
 {
     const double end = GetEndTime();
+    BinnedSeries wire = wireBytes;
+    wire.Cover(end);
+    const double width = wire.GetWidth();
     std::vector<LoadSample> load;
+    std::set<uint32_t> nodes;
+    std::set<const NetDevice*> routes;
+    bool sharesLinks = false;
     for (const ProxyRecording& proxy : proxies)
     {
         if (!IsEdge(proxy.totals))
@@ -79,26 +135,36 @@ Recording::GetLoad() const
             continue;
         }
         BinnedSeries media = proxy.mediaBytes;
-        BinnedSeries wire = proxy.wireBytes;
         media.Cover(end);
-        wire.Cover(end);
         // Control packets can outlast the media, and widen their series.
-        while (media.GetWidth() < wire.GetWidth())
+        while (media.GetWidth() < width)
         {
-            media.Cover(wire.GetWidth() * (wire.GetBins().size() - 1));
+            media.Cover(width * (wire.GetBins().size() - 1));
         }
-        const double width = media.GetWidth();
-        load.resize(static_cast<std::size_t>(end / width) + 1);
+        const bool isNewNode = nodes.insert(proxy.totals.node).second;
+        for (const NetDevice* device : proxy.route)
+        {
+            sharesLinks = (!routes.insert(device).second && isNewNode) || sharesLinks;
+        }
+        load.resize(static_cast<std::size_t>(end / width) + 1, {0, 0, 0, {}});
         for (std::size_t i = 0; i < load.size(); ++i)
         {
             load[i].time = i * width;
             load[i].media += 8 * media.GetBins()[i] / width;
-            load[i].wire += 8 * wire.GetBins()[i] / width;
-            if (const auto capacity = proxy.GetCapacity(i * width, (i + 1) * width))
+            load[i].wire = load[i].wire && proxy.totals.knowsWireBytes
+                               ? std::optional(8 * wire.GetBins()[i] / width)
+                               : std::nullopt;
+            if (const auto capacity = proxy.GetCapacity(i * width, (i + 1) * width);
+                capacity && isNewNode)
             {
                 load[i].capacity = load[i].capacity.value_or(0) + *capacity;
             }
         }
+    }
+    // The sum would count a link once for each proxy behind it.
+    for (LoadSample& sample : load)
+    {
+        sample.capacity = sharesLinks ? std::nullopt : sample.capacity;
     }
     return load;
 }

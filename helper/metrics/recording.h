@@ -7,14 +7,35 @@
 #include "object-diagram.h"
 #include "time-series.h"
 
+#include "ns3/net-device.h"
 #include "ns3/streaming-rate-schedule.h"
 #include "ns3/streaming-summary.h"
 #include "ns3/streaming-workload.h"
 
 #include <deque>
+#include <set>
 
 namespace ns3::streaming
 {
+
+/// Where a server listens.
+struct ServerPlace
+{
+    bool operator<(const ServerPlace& other) const
+    {
+        return std::tie(node, port) < std::tie(other.node, other.port);
+    }
+
+    uint32_t node{ViewingRecord::NO_NODE};
+    uint16_t port{0};
+};
+
+/// That a proxy fetches from a server.
+struct Supply
+{
+    ServerPlace proxy;
+    ServerPlace server;
+};
 
 /// What was seen of one proxy.
 struct ProxyRecording
@@ -34,7 +55,7 @@ struct ProxyRecording
 
     ProxySummary totals;
     BinnedSeries mediaBytes;
-    BinnedSeries wireBytes;
+
     Level cachedBytes;
     Level cachedObjects;
     Level memoryBytes;
@@ -42,6 +63,7 @@ struct ProxyRecording
     std::vector<RateSchedule> schedules; ///< of its backbone links, if they were given
     /// Otherwise the bit/s of its routes from each time on, where known.
     std::map<double, std::optional<double>> capacities;
+    std::set<const NetDevice*> route; ///< all that have sent on those
 };
 
 /// A proxy of another process, whose run may have ended at another time.
@@ -58,6 +80,7 @@ struct ViewerTraffic
     uint64_t fetched{0};
     uint64_t wasted{0};
     uint64_t sent{0};
+    uint64_t wire{0}; ///< each packet once, however many proxies its node has
 };
 
 /// One bin of the backbone's load, in bit/s.
@@ -65,7 +88,7 @@ struct LoadSample
 {
     double time;
     double media;
-    double wire;
+    std::optional<double> wire;
     std::optional<double> capacity;
 };
 
@@ -77,6 +100,9 @@ struct Recording
     std::vector<LoadSample> GetLoad() const;
     /// @return whether a proxy's links and storage go into the summary: those that clients use do
     bool IsEdge(const ProxySummary& proxy) const;
+    /// @return a row for each proxy, those of other processes too, by node
+    std::vector<ProxySummary> GetProxies() const;
+    std::string GetName(uint32_t node) const;
 
     std::shared_ptr<const Workload> workload;
     double warmup{0};
@@ -84,8 +110,14 @@ struct Recording
     std::vector<ViewingRecord> ended;
     std::deque<ProxyRecording> proxies;
     std::vector<MergedProxy> otherProxies;
+    std::vector<Supply> supplies;
+    std::vector<uint32_t> originNodes;
+    uint64_t originSent{0};
     uint64_t packets{0};
     ViewerTraffic traffic;
+    BinnedSeries wireBytes;
+    std::tuple<NetDevice*, uint64_t, double>
+        lastOnWire; ///< the device, packet and time counted last
     double lastTraffic{0};
     ObjectDiagram diagram;
     ChunkLog chunks;

@@ -4,9 +4,12 @@
 
 #include "../../model/io/text-file.h"
 #include "failures.h"
+#include "node-label.h"
 
 #include "ns3/streaming-units.h"
 
+#include <fstream>
+#include <iostream>
 #include <ostream>
 
 namespace ns3::streaming
@@ -44,10 +47,15 @@ WriteSessions(const std::string& path,
 {
     static const char* const outcomes[] = {"completed", "gave_up", "failed", "running"};
     const Workload& workload = *recording.workload;
+    std::map<uint32_t, std::string> proxyNames;
+    for (const ProxySummary& proxy : recording.GetProxies())
+    {
+        proxyNames[proxy.node] = QuoteCsv(recording.GetName(proxy.node));
+    }
     WriteFile(path, [&](std::ostream& out) {
         out << "time,object,client,viewed_bytes,cache_bytes,buffer_bytes,shared_bytes,origin_bytes,"
                "startup_s,stall_count,stall_seconds,late_bytes,outcome,cause,bitrate_mean_bps,"
-               "switch_count,qoe_mean\n";
+               "switch_count,qoe_mean,proxy\n";
         for (const ViewingRecord& v : viewings)
         {
             const uint32_t client = workload.viewings.at(v.index).client;
@@ -70,7 +78,8 @@ WriteSessions(const std::string& path,
             out << ',' << outcomes[v.outcome] << ',' << GetFailureName(v.failure) << ','
                 << (v.playedSeconds > 0 ? FormatNumber(v.meanBitRate) : "") << ','
                 << (v.adaptive ? std::to_string(v.switchCount) : "") << ','
-                << (v.scoredChunks > 0 ? FormatNumber(v.scoreSum / v.scoredChunks) : "") << '\n';
+                << (v.scoredChunks > 0 ? FormatNumber(v.scoreSum / v.scoredChunks) : "") << ','
+                << proxyNames[v.serverNode] << '\n';
         }
     });
 }
@@ -83,28 +92,25 @@ WriteLoad(const std::string& path, const Recording& recording)
     {
         rows.push_back({FormatNumber(sample.time),
                         FormatNumber(sample.media, 3),
-                        FormatNumber(sample.wire, 3),
+                        sample.wire ? FormatNumber(*sample.wire, 3) : "",
                         sample.capacity ? FormatNumber(*sample.capacity, 0) : ""});
     }
     WriteTable(path, rows);
 }
 
 void
-WriteProxies(const std::string& path, const std::vector<ProxySummary>& proxies)
+WriteProxies(const std::string& path, const Recording& recording)
 {
-    WriteFile(path, [&proxies](std::ostream& out) {
+    WriteFile(path, [&recording](std::ostream& out) {
         out << "node,viewings,delayed_starts,fetches_served,backbone_bytes,backbone_wire_bytes,"
                "prefetch_wasted_bytes,sent_bytes,sent_hit_bytes,cache_peak_bytes,memory_peak_bytes,"
-               "transit_peak_bytes,cached_objects_mean\n";
-        for (const ProxySummary& p : proxies)
+               "transit_peak_bytes,cached_objects_mean,name,level\n";
+        for (const ProxySummary& p : recording.GetProxies())
         {
-            for (uint64_t count : {uint64_t{p.node},
-                                   p.viewings,
-                                   p.delayedStarts,
-                                   p.fetchesServed,
-                                   p.backboneBytes,
-                                   p.backboneWireBytes,
-                                   p.wastedBytes,
+            out << p.node << ',' << p.viewings << ',' << p.delayedStarts << ',' << p.fetchesServed
+                << ',' << p.backboneBytes << ','
+                << (p.knowsWireBytes ? std::to_string(p.backboneWireBytes) : "") << ',';
+            for (uint64_t count : {p.wastedBytes,
                                    p.sentBytes,
                                    p.sentHitBytes,
                                    p.cachePeakBytes,
@@ -113,9 +119,37 @@ WriteProxies(const std::string& path, const std::vector<ProxySummary>& proxies)
             {
                 out << count << ',';
             }
-            out << FormatNumber(p.cachedObjectsMean) << '\n';
+            out << FormatNumber(p.cachedObjectsMean) << ',' << QuoteCsv(recording.GetName(p.node))
+                << ',' << p.level << '\n';
         }
     });
+}
+
+void
+WriteLinks(const std::string& path, const std::vector<LinkSummary>& links)
+{
+    // Programs that counted bytes for themselves may use this name, and so may a map.
+    std::string heading;
+    if (std::ifstream earlier(path); std::getline(earlier, heading) &&
+                                     heading.rfind("from,to,capacity_bps,bytes,mean_bps", 0) != 0)
+    {
+        std::cerr << "warning: " << path << " is not ours, so it is left as it is\n";
+        return;
+    }
+    const auto format = [](const auto& value) { return value ? FormatNumber(*value, 0) : ""; };
+    std::vector<std::vector<std::string>> rows{
+        {"from", "to", "capacity_bps", "bytes", "mean_bps", "peak_bps", "drops"}};
+    for (const LinkSummary& link : links)
+    {
+        rows.push_back({QuoteCsv(GetNodeName(link.from)),
+                        link.to ? QuoteCsv(GetNodeName(*link.to)) : "",
+                        format(link.capacity),
+                        format(link.bytes),
+                        format(link.meanRate),
+                        format(link.peakRate),
+                        format(link.drops)});
+    }
+    WriteTable(path, rows);
 }
 
 } // namespace ns3::streaming

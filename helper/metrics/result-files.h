@@ -18,7 +18,9 @@ void WriteSessions(const std::string& path,
                    const Recording& recording,
                    const std::vector<ViewingRecord>& viewings);
 void WriteLoad(const std::string& path, const Recording& recording);
-void WriteProxies(const std::string& path, const std::vector<ProxySummary>& proxies);
+void WriteProxies(const std::string& path, const Recording& recording);
+/// Leaves a file that is the user's own, with a warning.
+void WriteLinks(const std::string& path, const std::vector<LinkSummary>& links);
 
 } // namespace ns3::streaming
 

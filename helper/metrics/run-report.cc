@@ -4,6 +4,7 @@
 
 #include "../report/html-page.h"
 #include "adaptation-report.h"
+#include "network-report.h"
 #include "plain-words.h"
 
 #include "ns3/streaming-units.h"
@@ -52,7 +53,7 @@ Scale(const Pairs& points, double xUnit, double yUnit)
 }
 
 void
-AddLoad(HtmlPage& page, const Recording& recording)
+AddLoad(HtmlPage& page, const Recording& recording, bool hasSeveral)
 {
     const std::vector<LoadSample> load = recording.GetLoad();
     if (load.empty())
@@ -67,22 +68,23 @@ AddLoad(HtmlPage& page, const Recording& recording)
     for (const LoadSample& sample : load)
     {
         media.emplace_back(sample.time, sample.media);
-        wire.emplace_back(sample.time, sample.wire);
+        wire.emplace_back(sample.time, sample.wire.value_or(0));
         if (sample.capacity)
         {
             capacity.emplace_back(sample.time, *sample.capacity);
         }
-        peak = std::max({peak, sample.media, sample.wire});
+        peak = std::max({peak, sample.media, sample.wire.value_or(0)});
     }
     Plot plot{"backbone",
               axis.GetLabel("time"),
               "load (Mbit/s)",
               {{"media", Plot::LINES, {Scale(media, axis.seconds, 1e6)}}}};
-    if (!recording.ideal)
+    if (!recording.ideal && load.front().wire)
     {
         plot.series.push_back({"all bytes", Plot::LINES, {Scale(wire, axis.seconds, 1e6)}});
     }
-    std::string caption = "What reached the proxy from upstream, in means over " +
+    std::string caption = (hasSeveral ? "What reached all edges from upstream, in means over "
+                                      : "What reached the proxy from upstream, in means over ") +
                           FormatNumber(load.size() > 1 ? load[1].time : 1) + " s.";
     // A capacity far above the load would flatten the curves.
     if (!capacity.empty() && capacity.front().second > 10 * peak)
@@ -94,7 +96,7 @@ AddLoad(HtmlPage& page, const Recording& recording)
     {
         plot.series.push_back({"capacity", Plot::REFERENCE, {Scale(capacity, axis.seconds, 1e6)}});
     }
-    page.AddHeading("Backbone load");
+    page.AddHeading(hasSeveral ? "The edges' load" : "Backbone load");
     page.AddPlot(plot, caption);
 }
 
@@ -339,7 +341,8 @@ void
 WriteRunReport(const std::string& folder,
                const Recording& recording,
                const Summary& summary,
-               const std::vector<ViewingRecord>& viewings)
+               const std::vector<ViewingRecord>& viewings,
+               const std::vector<LinkSummary>& links)
 {
     HtmlPage page(folder, "Streaming run");
     for (const std::string& paragraph : recording.description)
@@ -353,7 +356,12 @@ WriteRunReport(const std::string& folder,
         (recording.warmup > 0
              ? " The figures leave out a warm-up of " + FormatNumber(recording.warmup) + " s."
              : ""));
-    AddLoad(page, recording);
+    const bool hasSeveral = summary.CountProxies() > 1;
+    if (hasSeveral)
+    {
+        AddNetwork(page, recording, links);
+    }
+    AddLoad(page, recording, hasSeveral);
     if (!recording.ideal)
     {
         AddStalls(page, folder, viewings);
@@ -368,6 +376,10 @@ WriteRunReport(const std::string& folder,
         }))
     {
         AddDiagram(page, recording);
+    }
+    if (!hasSeveral)
+    {
+        AddNetwork(page, recording, links);
     }
     AddColumns(page, summary);
     page.Write();

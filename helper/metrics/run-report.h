@@ -12,7 +12,8 @@ namespace ns3::streaming
 void WriteRunReport(const std::string& folder,
                     const Recording& recording,
                     const Summary& summary,
-                    const std::vector<ViewingRecord>& viewings);
+                    const std::vector<ViewingRecord>& viewings,
+                    const std::vector<LinkSummary>& links);
 
 } // namespace ns3::streaming
 

@@ -9,6 +9,7 @@
 #include "result-files.h"
 #include "run-report.h"
 
+#include "ns3/boolean.h"
 #include "ns3/simulator.h"
 #include "ns3/streaming-statistics.h"
 
@@ -53,6 +54,7 @@ AddViewings(Summary& summary,
         {
             ++summary.failures[viewing.failure];
         }
+        summary.sessionsRunning += viewing.outcome == ViewingRecord::RUNNING;
         summary.viewedBytes += viewing.viewedBytes;
         summary.cacheBytes += viewing.cacheBytes;
         summary.bufferBytes += viewing.bufferBytes;
@@ -120,6 +122,45 @@ AddAdaptation(Summary& summary, const std::vector<ViewingRecord>& viewings)
     }
     summary.bitrateMean = Divide(bits, seconds);
     summary.qoeMean = Divide(score, chunks);
+}
+
+void
+AddOriginAndLevels(Summary& summary,
+                   const Recording& recording,
+                   const std::vector<ProxySummary>& proxies)
+{
+    if (recording.ideal || !recording.originNodes.empty())
+    {
+        summary.originSentBytes = recording.ideal ? summary.backboneBytes : recording.originSent;
+        summary.originSaving =
+            Divide(static_cast<double>(summary.viewedBytes) - *summary.originSentBytes,
+                   summary.viewedBytes);
+    }
+    // One that restarts is still one proxy.
+    std::set<ServerPlace> places;
+    for (const ProxySummary& proxy : proxies)
+    {
+        summary.levels.resize(std::max<std::size_t>(summary.levels.size(), proxy.level + 1));
+        LevelSummary& level = summary.levels[proxy.level];
+        level.proxies += places.insert({proxy.node, proxy.port}).second;
+        level.backboneBytes += proxy.backboneBytes;
+        level.sentBytes += proxy.sentBytes;
+        level.sentHitBytes += proxy.sentHitBytes;
+    }
+}
+
+void
+AddLinks(Summary& summary, const std::vector<LinkSummary>& links)
+{
+    bool knowsAll = !links.empty();
+    uint64_t bytes = 0;
+    for (const LinkSummary& link : links)
+    {
+        knowsAll = knowsAll && link.bytes;
+        bytes += link.bytes.value_or(0);
+        summary.fullestLinkRatio = std::max(summary.fullestLinkRatio, link.GetFullness());
+    }
+    summary.linkBytes = knowsAll ? std::optional(bytes) : std::nullopt;
 }
 
 /// @return the seconds of media played for each second in which viewings arrived
@@ -207,8 +248,14 @@ Extract(std::string_view& bytes, std::vector<T>& values)
 TypeId
 Metrics::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::streaming::Metrics").SetParent<Object>().SetGroupName("Streaming");
+    static TypeId tid = TypeId("ns3::streaming::Metrics")
+                            .SetParent<Object>()
+                            .SetGroupName("Streaming")
+                            .AddAttribute("WatchLinks",
+                                          "Whether the traffic of each link is recorded.",
+                                          BooleanValue(true),
+                                          MakeBooleanAccessor(&Metrics::m_watchesLinks),
+                                          MakeBooleanChecker());
     return tid;
 }
 
@@ -217,7 +264,7 @@ Metrics::Metrics(std::shared_ptr<const Workload> workload)
 {
     m_probe->recording.diagram.object = workload->GetMostViewed();
     m_probe->recording.workload = std::move(workload);
-    Simulator::ScheduleNow(&Probe::WatchLinks, m_probe.get());
+    Simulator::ScheduleNow(Callback<void>([this] { m_probe->WatchLinks(m_watchesLinks); }));
     // The simulator's reference keeps the probe alive for as long as traces can fire.
     Simulator::ScheduleDestroy(&Metrics::Dispose, Ptr<Metrics>(this));
 }
@@ -229,7 +276,7 @@ Metrics::DoDispose()
 {
     if (m_probe)
     {
-        m_probe->WarnOfFailures();
+        m_probe->WarnOfResults();
     }
     m_probe.reset();
     Object::DoDispose();
@@ -330,7 +377,7 @@ Metrics::GetViewings() const
     {
         for (const ViewingRecord& running : client->GetRunningViewings())
         {
-            viewings.push_back(running);
+            viewings.push_back(m_probe->WithServer(running, *client));
         }
     }
     viewings.erase(std::remove_if(viewings.begin(),
@@ -348,24 +395,14 @@ Metrics::GetViewings() const
 std::vector<ProxySummary>
 Metrics::GetProxies() const
 {
-    const Recording& recording = GetRecording();
-    const double end = recording.GetEndTime();
-    std::vector<ProxySummary> proxies;
-    for (const MergedProxy& other : recording.otherProxies)
-    {
-        double& mean = proxies.emplace_back(other.totals).cachedObjectsMean;
-        mean += end > other.end
-                    ? (other.finalObjects - mean) * (end - other.end) / (end - recording.warmup)
-                    : 0;
-    }
-    for (const ProxyRecording& seen : recording.proxies)
-    {
-        proxies.push_back(seen.Summarize(end));
-    }
-    std::stable_sort(proxies.begin(),
-                     proxies.end(),
-                     [](const ProxySummary& a, const ProxySummary& b) { return a.node < b.node; });
-    return proxies;
+    return GetRecording().GetProxies();
+}
+
+std::vector<LinkSummary>
+Metrics::GetLinks() const
+{
+    const double end = GetRecording().GetEndTime();
+    return m_probe->links ? m_probe->links->Summarize(end) : std::vector<LinkSummary>();
 }
 
 Summary
@@ -388,7 +425,7 @@ Metrics::GetSummary() const
         {
             requests += proxy.viewings;
             delayed += proxy.delayedStarts;
-            summary.backboneWireBytes += proxy.backboneWireBytes;
+            summary.knowsWireBytes = summary.knowsWireBytes && proxy.knowsWireBytes;
             summary.cachedObjectsMean += proxy.cachedObjectsMean;
             summary.cachePeakBytes += proxy.cachePeakBytes;
             summary.memoryPeakBytes += proxy.memoryPeakBytes;
@@ -396,6 +433,8 @@ Metrics::GetSummary() const
         }
     }
     summary.backboneBytes = recording.traffic.fetched;
+    summary.backboneWireBytes = recording.traffic.wire;
+    summary.knowsWireBytes = summary.knowsWireBytes && !proxies.empty();
     summary.prefetchWastedBytes = recording.traffic.wasted;
     summary.accessBytes = recording.traffic.sent;
     summary.delayedStartRatio = Divide(delayed, requests);
@@ -406,6 +445,8 @@ Metrics::GetSummary() const
     {
         summary.backboneStreams = Divide(*demand * summary.backboneBytes, summary.viewedBytes);
     }
+    AddOriginAndLevels(summary, recording, proxies);
+    AddLinks(summary, GetLinks());
     if (proxies.size() == 1 && m_probe->proxies.size() == 1)
     {
         summary.extras = m_probe->proxies.front()->GetCachePolicy()->GetStatistics();
@@ -427,7 +468,16 @@ Metrics::Export() const
     }
     Append(bytes, proxies);
     const ViewerTraffic& traffic = recording.traffic;
-    Append(bytes, std::vector{recording.packets, traffic.fetched, traffic.wasted, traffic.sent});
+    Append(bytes,
+           std::vector{recording.packets,
+                       traffic.fetched,
+                       traffic.wasted,
+                       traffic.sent,
+                       traffic.wire,
+                       recording.originSent});
+    Append(bytes, recording.supplies);
+    Append(bytes, recording.originNodes);
+    Append(bytes, m_probe->links ? m_probe->links->GetRecords() : std::vector<LinkRecord>());
     return bytes;
 }
 
@@ -444,6 +494,16 @@ Metrics::Merge(const std::string& exported)
     recording.traffic.fetched += counters.at(1);
     recording.traffic.wasted += counters.at(2);
     recording.traffic.sent += counters.at(3);
+    recording.traffic.wire += counters.at(4);
+    recording.originSent += counters.at(5);
+    Extract(bytes, recording.supplies);
+    Extract(bytes, recording.originNodes);
+    std::vector<LinkRecord> links;
+    Extract(bytes, links);
+    if (m_probe->links)
+    {
+        m_probe->links->Merge(links);
+    }
 }
 
 void
@@ -451,18 +511,20 @@ Metrics::Write(const std::string& folder, const std::map<std::string, double>& e
 {
     PrepareFolder(folder);
     Summary summary = GetSummary();
-    m_probe->WarnOfFailures();
+    m_probe->WarnOfResults();
     summary.extras.insert(extras.begin(), extras.end());
     const std::vector<ViewingRecord> viewings = GetViewings();
     WriteSessions(folder + "/sessions.csv", GetRecording(), viewings);
     WriteLoad(folder + "/backbone.csv", GetRecording());
-    WriteProxies(folder + "/proxies.csv", GetProxies());
+    WriteProxies(folder + "/proxies.csv", GetRecording());
+    const std::vector<LinkSummary> links = GetLinks();
+    WriteLinks(folder + "/links.csv", links);
     WriteSummary(folder + "/summary.csv", summary);
     if (GetRecording().description.empty() && !m_probe->proxies.empty())
     {
         m_probe->recording.description = {DescribeAttributes(*m_probe->proxies.front())};
     }
-    WriteRunReport(folder, GetRecording(), summary, viewings);
+    WriteRunReport(folder, GetRecording(), summary, viewings, links);
 }
 
 } // namespace ns3::streaming

@@ -49,6 +49,8 @@ class Metrics : public Object
     Summary GetSummary() const;
     /// @return a row for each proxy, by node
     std::vector<ProxySummary> GetProxies() const;
+    /// @return a row for each device that has a link, by node
+    std::vector<LinkSummary> GetLinks() const;
     /// @return the viewings after the warm-up, in order of arrival
     std::vector<ViewingRecord> GetViewings() const;
 
@@ -57,7 +59,7 @@ class Metrics : public Object
     void Merge(const std::string& exported);
 
     /**
-     * Writes summary.csv, sessions.csv, backbone.csv, proxies.csv and report.html.
+     * Writes summary.csv, sessions.csv, backbone.csv, proxies.csv, links.csv and report.html.
      * @param extras further columns for the summary
      * @throws InputError if the folder cannot be written
      */
@@ -70,6 +72,7 @@ class Metrics : public Object
     const Recording& GetRecording() const;
 
     std::unique_ptr<Probe> m_probe;
+    bool m_watchesLinks{true};
 };
 
 /// @}

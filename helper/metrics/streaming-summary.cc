@@ -28,6 +28,23 @@ Format(Summary::Figure value)
 
 } // namespace
 
+std::optional<double>
+LinkSummary::GetFullness() const
+{
+    return meanRate && capacity > 0.0 ? std::optional(*meanRate / *capacity) : std::nullopt;
+}
+
+uint64_t
+Summary::CountProxies() const
+{
+    uint64_t count = 0;
+    for (const LevelSummary& level : levels)
+    {
+        count += level.proxies;
+    }
+    return count;
+}
+
 std::vector<std::pair<std::string, std::string>>
 Summary::GetColumns() const
 {
@@ -42,7 +59,7 @@ Summary::GetColumns() const
         {"origin_bytes", Format(originBytes)},
         {"byte_hit_ratio", Format(byteHitRatio)},
         {"backbone_bytes", Format(backboneBytes)},
-        {"backbone_wire_bytes", Format(backboneWireBytes)},
+        {"backbone_wire_bytes", knowsWireBytes ? Format(backboneWireBytes) : ""},
         {"backbone_saving", Format(backboneSaving)},
         {"prefetch_wasted_bytes", Format(prefetchWastedBytes)},
         {"access_bytes", Format(accessBytes)},
@@ -67,6 +84,12 @@ Summary::GetColumns() const
         {"bitrate_mean_bps", Format(bitrateMean)},
         {"switch_count", Format(switchCount)},
         {"qoe_mean", Format(qoeMean)},
+        {"sessions_running", Format(sessionsRunning)},
+        {"origin_sent_bytes", originSentBytes ? Format(*originSentBytes) : ""},
+        {"origin_saving", Format(originSaving)},
+        {"proxies", Format(CountProxies())},
+        {"link_bytes", linkBytes ? Format(*linkBytes) : ""},
+        {"fullest_link_ratio", Format(fullestLinkRatio)},
     };
     for (const auto& [name, value] : extras)
     {
@@ -81,7 +104,8 @@ operator<<(std::ostream& os, const Summary& summary)
     constexpr std::size_t LABEL_WIDTH = 16;
     for (const auto& [label, phrase] : GetHeadlines(summary))
     {
-        os << label << std::string(LABEL_WIDTH - label.size(), ' ') << phrase << '\n';
+        os << label << std::string(LABEL_WIDTH - std::min(label.size(), LABEL_WIDTH - 1), ' ')
+           << phrase << '\n';
     }
     return os;
 }

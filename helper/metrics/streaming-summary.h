@@ -7,6 +7,7 @@
 
 #include <map>
 #include <optional>
+#include <vector>
 
 namespace ns3::streaming
 {
@@ -30,6 +31,33 @@ struct ProxySummary
     uint64_t memoryPeakBytes{0};
     uint64_t transitPeakBytes{0};
     double cachedObjectsMean{0};
+    bool knowsWireBytes{true}; ///< false if a device towards its servers cannot be watched
+    uint16_t port{0};
+    uint32_t level{0}; ///< 0 if no proxy fetches from it, and else one above the highest that does
+};
+
+/// What the proxies of one level did together.
+struct LevelSummary
+{
+    uint32_t proxies{0};
+    uint64_t backboneBytes{0};
+    uint64_t sentBytes{0};
+    uint64_t sentHitBytes{0};
+};
+
+/// A row of links.csv: what one device sent after the warm-up. Rates are bit/s.
+struct LinkSummary
+{
+    /// @return the mean rate over the capacity
+    std::optional<double> GetFullness() const;
+
+    uint32_t from{0};           ///< a node's id
+    std::optional<uint32_t> to; ///< nothing on a medium with more than two devices
+    std::optional<double> capacity;
+    std::optional<uint64_t> bytes;
+    std::optional<double> meanRate;
+    std::optional<double> peakRate;
+    std::optional<uint64_t> drops;
 };
 
 /// The columns of summary.csv; doc/metrics.rst defines them. What cannot be known is empty.
@@ -75,7 +103,17 @@ struct Summary
     Figure switchCount;
     Figure qoeMean;
     uint64_t sessionsStalled{0}; ///< no column: sessions.csv has each viewing's stalls
+    uint64_t sessionsRunning{0};
+    bool knowsWireBytes{true}; ///< if not, backboneWireBytes is too low, and its column empty
 
+    std::optional<uint64_t> originSentBytes{};
+    Figure originSaving{};
+    std::vector<LevelSummary> levels{}; ///< from the edges up
+    std::optional<uint64_t> linkBytes{};
+    Figure fullestLinkRatio{};
+
+    /// @return the proxies of all levels
+    uint64_t CountProxies() const;
     /// @return the names and values of the columns, in order
     std::vector<std::pair<std::string, std::string>> GetColumns() const;
 };

@@ -8,6 +8,7 @@
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-ladder-file.h"
 #include "ns3/streaming-scheme.h"
+#include "ns3/streaming-topology-builder.h"
 #include "ns3/streaming-units.h"
 #include "ns3/streaming-workload-generator.h"
 
@@ -53,12 +54,12 @@ MakeFlags()
          Flag::TEXT,
          "",
          "",
-         "The same for --segmentSizes, as in time_ms:3,bytes:4"},
+         "The same for the table of segment sizes, as in time_ms:3,bytes:4"},
         {"frameRate",
          Flag::FRAME_RATE,
          "",
          "",
-         "Frames a second, for --segmentSizes without times"},
+         "Frames a second, for a table of segment sizes without times"},
         {"decimal",
          Flag::CHOICE,
          "",
@@ -121,7 +122,7 @@ MakeFlags()
          Flag::COUNT,
          "",
          "100000",
-         "Hosts that play at a fixed rate in spite of --abr",
+         "Hosts that play at a fixed rate while the others adapt",
          Flag::ADAPTIVE},
         {"cacheSize",
          Flag::SIZE,
@@ -168,19 +169,24 @@ MakeFlags()
          "packet,backbone,ideal",
          "Packets on every link, on the backbone alone, or nowhere"},
         {"topology",
-         Flag::CHOICE,
+         Flag::SCHEME,
          "tree",
-         "tree,star,lan",
-         "How the hosts reach the proxy",
+         module + "TopologyBuilder",
+         "How the hosts reach their proxy, or a network of your own",
          Flag::ACCESS},
-        {"clients", Flag::COUNT, "10", "100000", "Hosts; each runs any number of viewings"},
+        {"clients",
+         Flag::COUNT,
+         "10",
+         "100000",
+         "Hosts; each runs any number of viewings. If unset, edges get equally many, and a map's "
+         "nodes one each"},
         {"origins",
          Flag::COUNT,
          "1",
          "1000",
          "Origins, each with a backbone link and a part of the catalog"},
-        {"backbone", Flag::RATE, "1Gbps", "", "The backbone's rate", Flag::BACKBONE},
-        {"backboneDelay", Flag::TIME, "20ms", "", "The backbone's delay, one way", Flag::BACKBONE},
+        {"backbone", Flag::RATE, "1Gbps", "", "The backbone's rate", Flag::NO_MAP},
+        {"backboneDelay", Flag::TIME, "20ms", "", "The backbone's delay, one way", Flag::NO_MAP},
         {"backboneTrace",
          Flag::PATH,
          "",
@@ -210,6 +216,63 @@ MakeFlags()
          "",
          "The rate from the proxy to the tree's router; that of all hosts together if unset",
          Flag::ACCESS},
+        {"edges",
+         Flag::COUNT,
+         "",
+         "1000",
+         "Proxies behind one hub, among which the hosts are dealt"},
+        {"metro",
+         Flag::RATE,
+         "1Gbps",
+         "",
+         "The rate from the hub to the edges' router, and from there to each edge",
+         Flag::EDGES},
+        {"metroDelay",
+         Flag::TIME,
+         "2ms",
+         "",
+         "The delay of each of those links, one way",
+         Flag::EDGES},
+        {"parentCache",
+         Flag::SCHEME,
+         "",
+         module + "CachePolicy",
+         "The cache of a parent proxy; this flag or one of the next five puts one on the hub"},
+        {"parentCacheSize", Flag::SIZE, "", "", "The parent's disk; 20% if unset"},
+        {"parentPrefetch", Flag::SCHEME, "", module + "PrefetchPolicy", "The parent's prefetcher"},
+        {"parentBuffer", Flag::SCHEME, "", module + "BufferPolicy", "The parent's buffer scheme"},
+        {"parentMemorySize", Flag::SIZE, "", "", "The parent's memory; 5% if unset"},
+        {"parentSharing",
+         Flag::SCHEME,
+         "",
+         module + "SharingPolicy",
+         "The parent's sharing scheme"},
+        {"map", Flag::PATH, "", "", "A network's nodes and links, as GML or as a table"},
+        {"mapRate",
+         Flag::RATE,
+         "",
+         "",
+         "The rate of those links of the map that have none",
+         Flag::MAP},
+        {"originAt",
+         Flag::TEXT,
+         "",
+         "",
+         "The origin's node of the map, by label or id; the most central if unset",
+         Flag::MAP},
+        {"parentAt", Flag::TEXT, "", "", "The node of a parent proxy", Flag::MAP},
+        {"proxiesAt",
+         Flag::TEXT,
+         "",
+         "",
+         "The nodes of the proxies, with commas between; all the others if unset or all",
+         Flag::MAP},
+        {"proxyCount",
+         Flag::COUNT,
+         "",
+         "5000",
+         "In place of that list, so many nodes, chosen to be near the hosts",
+         Flag::MAP},
         {"loss", Flag::CHANCE, "0", "", "Packet loss on every link, both ways, as in 0.01 or 1%"},
         {"transport",
          Flag::ATTRIBUTE,
@@ -221,7 +284,8 @@ MakeFlags()
          Flag::ATTRIBUTE,
          "udp",
          client + "Transport",
-         "What carries unicast between proxy and client: udp, or tcp as with --abr",
+         "What carries unicast between proxy and client: udp or tcp; tcp if unset and players "
+         "adapt, or else udp",
          Flag::ACCESS},
         {"pathLimit",
          Flag::ATTRIBUTE,
@@ -285,6 +349,21 @@ MakeFlags()
                          generator.GetAttributeFullName(i),
                          attribute.help});
     }
+    // The name before the point keeps a user's flags apart from all that a later release may add.
+    const TypeId builder = TopologyBuilder::GetTypeId();
+    for (const AttributePath& attribute : ListAttributes())
+    {
+        const std::string& name = attribute.information.name;
+        if (attribute.declaring.IsChildOf(builder))
+        {
+            flags.push_back({GetSchemeName(builder, attribute.declaring) + '.' +
+                                 ToLower(name.substr(0, 1)) + name.substr(1),
+                             Flag::ATTRIBUTE,
+                             FormatDefault(attribute.information),
+                             attribute.GetDeclaredName(),
+                             attribute.information.help});
+        }
+    }
     return flags;
 }
 
@@ -320,8 +399,8 @@ FindFlag(const std::string& name)
                                                               : name;
     for (const Flag& flag : GetFlags())
     {
-        if (flag.name == wanted ||
-            (flag.kind != Flag::SCHEME && flag.detail == wanted && wanted.rfind("ns3::", 0) == 0))
+        if (flag.name == wanted || (flag.kind != Flag::SCHEME && flag.detail == wanted &&
+                                    wanted.find("::") != wanted.npos))
         {
             return &flag;
         }

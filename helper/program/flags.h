@@ -43,6 +43,9 @@ struct Flag
         ACCESS_RATE, ///< those, and any with a ladder and timing
         ADAPTIVE,    ///< those with adaptive players
         FIXED,       ///< those with players at a fixed rate
+        NO_MAP,      ///< those with packets and no map
+        EDGES,       ///< those with edges
+        MAP,         ///< those with a map
     };
 
     std::string name;

@@ -63,6 +63,7 @@ GuardFiles(const Experiment& experiment, const std::string& folder, const std::s
                                "sessions.csv",
                                "backbone.csv",
                                "proxies.csv",
+                               "links.csv",
                                "runs.csv",
                                "study.csv",
                                "config.txt",

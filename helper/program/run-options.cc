@@ -2,6 +2,7 @@
 
 #include "run-options.h"
 
+#include "../topology/ready-topologies.h"
 #include "flags.h"
 
 #include "ns3/nstime.h"
@@ -11,7 +12,10 @@
 #include "ns3/streaming-prefetch-policy.h"
 #include "ns3/streaming-scheme.h"
 #include "ns3/streaming-sharing-policy.h"
+#include "ns3/streaming-topology-builder.h"
 #include "ns3/streaming-units.h"
+
+#include <array>
 
 namespace ns3::streaming
 {
@@ -27,17 +31,32 @@ GetSeconds(const Settings& settings, const std::string& flag)
     return DynamicCast<TimeValue>(ParseAttribute(checker, settings.Get(flag)))->Get().GetSeconds();
 }
 
+bool
+HasParent(const Settings& settings)
+{
+    const std::array flags{"parentAt",
+                           "parentCache",
+                           "parentCacheSize",
+                           "parentPrefetch",
+                           "parentBuffer",
+                           "parentMemorySize",
+                           "parentSharing"};
+    return std::any_of(flags.begin(), flags.end(), [&settings](const char* flag) {
+        return settings.Has(flag);
+    });
+}
+
 std::string
 GetTcp(const Settings& settings)
 {
-    static const std::map<std::string, std::string> tcps{{"bbr", "Bbr"},
-                                                         {"bic", "Bic"},
-                                                         {"cubic", "Cubic"},
-                                                         {"newreno", "LinuxReno"},
-                                                         {"vegas", "Vegas"}};
+    static const std::map<std::string, std::string> tcps{{"bbr", "TcpBbr"},
+                                                         {"bic", "TcpBic"},
+                                                         {"cubic", "streaming::RfcCubic"},
+                                                         {"newreno", "TcpLinuxReno"},
+                                                         {"vegas", "TcpVegas"}};
     const auto given = settings.GetGiven().find("ns3::TcpL4Protocol::SocketType");
     return given != settings.GetGiven().end() ? given->second
-                                              : "ns3::Tcp" + tcps.at(settings.Get("tcp"));
+                                              : "ns3::" + tcps.at(settings.Get("tcp"));
 }
 
 } // namespace
@@ -50,6 +69,11 @@ RunOptions::RunOptions(const Settings& settings)
       prefetch(FindScheme(PrefetchPolicy::GetTypeId(), settings.Get("prefetch"))),
       buffer(FindScheme(BufferPolicy::GetTypeId(), settings.Get("buffer"))),
       sharing(FindScheme(SharingPolicy::GetTypeId(), settings.Get("sharing"))),
+      topology(FindScheme(TopologyBuilder::GetTypeId(), settings.Get("topology"))),
+      hasOwnTopology(!IsReadyTopology(topology)),
+      hasParent(HasParent(settings)),
+      hasOneProxy(!hasOwnTopology && !hasParent && !settings.Has("map") &&
+                  (!settings.Has("edges") || ParseCount(settings.Get("edges")) == 1)),
       tcp(GetTcp(settings)),
       cacheSize(settings.Get("cacheSize")),
       startup(GetSeconds(settings, "startup")),
@@ -58,8 +82,8 @@ RunOptions::RunOptions(const Settings& settings)
       hasLadder(settings.Has("ladder")),
       clientRate(settings.Has("clientRate") ? ParseClientRate(settings.Get("clientRate"))
                                             : UNLIMITED),
-      hosts(ParseCount(settings.Get("clients"))),
-      fixedHosts(!settings.Adapts()             ? hosts
+      hosts(settings.Has("clients") ? ParseCount(settings.Get("clients")) : 0),
+      fixedHosts(!settings.Adapts()             ? std::numeric_limits<uint32_t>::max()
                  : settings.Has("fixedClients") ? ParseCount(settings.Get("fixedClients"))
                                                 : 0),
       crossFlows(settings.Has("crossFlows") ? ParseCount(settings.Get("crossFlows")) : 0)

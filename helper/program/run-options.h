@@ -24,7 +24,7 @@ struct RunOptions
 
     explicit RunOptions(const Settings& settings);
 
-    /// @return whether one of the schemes is of this type, or derives from it
+    /// @return whether one of the schemes, the parent's aside, is of this type or derives from it
     bool Uses(TypeId scheme) const;
 
     Network network;
@@ -33,6 +33,10 @@ struct RunOptions
     TypeId buffer;
     TypeId sharing;
     std::optional<TypeId> adaptation;
+    TypeId topology;
+    bool hasOwnTopology;
+    bool hasParent;
+    bool hasOneProxy;      ///< for certain, and with the schemes above
     std::string tcp;       ///< the name of the congestion control's TypeId
     std::string cacheSize; ///< may be a share of a catalog that has yet to be read
     double startup;
@@ -41,8 +45,8 @@ struct RunOptions
     bool setsClientChannels;
     bool hasLadder;
     std::optional<double> clientRate; ///< bit/s; nothing if it is measured
-    uint32_t hosts;
-    uint32_t fixedHosts; ///< of those
+    uint32_t hosts;                   ///< 0 for one at each node of a map
+    uint32_t fixedHosts;              ///< of those; more if none adapts
     uint32_t crossFlows;
 };
 

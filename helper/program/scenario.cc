@@ -2,20 +2,16 @@
 
 #include "scenario.h"
 
-#include "flags.h"
 #include "progress.h"
 #include "references.h"
+#include "run-inputs.h"
 
-#include "ns3/bulk-send-helper.h"
 #include "ns3/config.h"
 #include "ns3/inet-socket-address.h"
-#include "ns3/packet-sink-helper.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/streaming-input-error.h"
-#include "ns3/streaming-ladder-file.h"
-#include "ns3/streaming-trace-file.h"
 #include "ns3/streaming-units.h"
-#include "ns3/streaming-workload-generator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -27,117 +23,12 @@ namespace ns3::streaming
 namespace
 {
 
-TableFormat
-GetTableFormat(const Settings& settings, const std::string& columns = "")
-{
-    return {columns,
-            settings.Get("decimal"),
-            settings.Get("dateOrder"),
-            settings.Has("frameRate") ? ParseFrameRate(settings.Get("frameRate")) : 0};
-}
-
-Ladder
-MakeLadder(const Settings& settings)
-{
-    const std::string value = settings.Get("ladder");
-    const std::optional<double> chunk =
-        settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk"))) : std::nullopt;
-    if (FindFlag("ladder")->IsFile(value))
-    {
-        return ReadLadder(value, chunk, GetTableFormat(settings));
-    }
-    try
-    {
-        return ParseLadder(value, chunk.value_or(Ladder::DEFAULT_CHUNK_LENGTH));
-    }
-    catch (const InputError& error)
-    {
-        // The rates were checked when they were set.
-        throw InputError(std::string("--chunk: ") + error.what());
-    }
-}
-
 Workload
-MakeWorkload(const Settings& settings, bool& plainPoisson)
+Prepare(const Settings& settings, bool& plainPoisson)
 {
     settings.Check();
     settings.Apply();
-    TraceOptions options;
-    if (settings.Has("sessions"))
-    {
-        options.maxViewings = ParseCount(settings.Get("sessions"));
-    }
-    Workload workload;
-    if (settings.Has("trace"))
-    {
-        options.bitRate = ParseBitRate(settings.Get("bitrate"));
-        options.format = GetTableFormat(settings, settings.Get("columns"));
-        workload = ReadTrace(settings.Get("trace"), options);
-    }
-    else
-    {
-        const auto generator = WorkloadGenerator::FromPreset(settings.Get("workload"));
-        for (const Flag& flag : GetFlags())
-        {
-            if (flag.kind == Flag::GENERATOR)
-            {
-                const bool isRate =
-                    settings.Has("bitrate") && (flag.name == "minRate" || flag.name == "maxRate");
-                const TypeId::AttributeInformation attribute =
-                    FindAttribute(flag.detail)->information;
-                generator->SetAttribute(
-                    attribute.name,
-                    *ParseAttribute(*attribute.checker,
-                                    settings.Get(isRate ? "bitrate" : flag.name)));
-            }
-        }
-        workload = generator->Generate();
-        plainPoisson = generator->IsPlainPoisson();
-        workload.viewings.resize(std::min(workload.viewings.size(), options.maxViewings));
-    }
-    if (settings.Has("segmentSizes"))
-    {
-        workload.ApplyProfile(
-            ReadSegmentSizes(settings.Get("segmentSizes"),
-                             GetTableFormat(settings, settings.Get("segmentColumns"))),
-            settings.Get("segmentScale") == "object");
-    }
-    if (settings.Has("ladder"))
-    {
-        workload.ApplyLadder(MakeLadder(settings));
-    }
-    return workload;
-}
-
-TopologyOptions
-GetTopologyOptions(const Settings& settings)
-{
-    const auto schedule = [&settings](const char* flag) {
-        return settings.Has(flag) ? std::optional(RateSchedule(ReadLinkTrace(
-                                        settings.Get(flag),
-                                        GetTableFormat(settings, settings.Get("linkColumns")))))
-                                  : std::nullopt;
-    };
-    TopologyOptions options;
-    const std::string shape = settings.Get("topology");
-    options.shape = shape == "star"  ? TopologyOptions::STAR
-                    : shape == "lan" ? TopologyOptions::LAN
-                                     : TopologyOptions::TREE;
-    options.hosts = ParseCount(settings.Get("clients"));
-    options.origins = ParseCount(settings.Get("origins"));
-    options.backboneRate = ParseBitRate(settings.Get("backbone"));
-    options.backboneDelay = ParseSeconds(settings.Get("backboneDelay"));
-    options.accessRate = ParseBitRate(settings.Get("access"));
-    options.accessDelay = ParseSeconds(settings.Get("accessDelay"));
-    options.trunkRate = settings.Has("trunk") ? ParseBitRate(settings.Get("trunk")) : 0;
-    options.loss = ParseShare(settings.Get("loss"));
-    options.packetSize = settings.GetCount("packetSize");
-    options.tcpWindow = settings.GetCount("tcpWindow");
-    options.connections = settings.GetCount("connections");
-    options.backboneSchedule = schedule("backboneTrace");
-    options.accessSchedule = schedule("accessTrace");
-    options.backboneOnly = RunOptions(settings).network == RunOptions::BACKBONE;
-    return options;
+    return MakeWorkload(settings, plainPoisson);
 }
 
 } // namespace
@@ -145,7 +36,7 @@ GetTopologyOptions(const Settings& settings)
 Scenario::Scenario(const Settings& settings)
     : m_settings(settings),
       m_options(settings),
-      m_helper(MakeWorkload(settings, m_plainPoisson))
+      m_helper(Prepare(settings, m_plainPoisson))
 {
     const Workload& workload = GetWorkload();
     const double warmup = m_options.warmup;
@@ -165,41 +56,51 @@ Scenario::Scenario(const Settings& settings)
         }
         m_helper.GetMetrics()->SetDiagramObject(*object);
     }
-    m_references = GetReferences(m_options, workload, m_plainPoisson);
+    if (m_options.hasOneProxy)
+    {
+        m_references = GetReferences(m_options, workload, m_plainPoisson);
+    }
     m_helper.SetCache(m_options.cache.GetName());
     m_helper.SetPrefetch(m_options.prefetch.GetName());
     m_helper.SetBuffer(m_options.buffer.GetName());
     m_helper.SetSharing(m_options.sharing.GetName());
-    if (m_options.network != RunOptions::IDEAL)
+    if (m_options.network == RunOptions::IDEAL)
     {
-        BuildNetwork();
+        BuildIdeal();
     }
     else
     {
-        const auto& objects = workload.catalog->GetObjects();
-        if (ParseShare(settings.Get("loss")) > 0 || settings.Has("backboneTrace") ||
-            settings.Has("accessTrace") || m_options.crossFlows > 0 ||
-            std::any_of(objects.begin(), objects.end(), [](const MediaObject& object) {
-                return object.pathRate != UNLIMITED;
-            }))
-        {
-            std::cerr
-                << "warning: the ideal network has no losses, rate limits or competing traffic\n";
-        }
-        m_proxy = m_helper.InstallIdeal(m_options.hosts);
-    }
-    m_helper.AssignStreams(0);
-    // These could otherwise reach into the topology's.
-    constexpr int64_t CLIENT_STREAMS = 1'000'000'000;
-    for (std::size_t host = 0; host < m_clients.size(); ++host)
-    {
-        m_clients[host]->AssignStreams(CLIENT_STREAMS + host);
+        BuildNetwork();
     }
 }
 
 Scenario::~Scenario()
 {
     Simulator::Destroy();
+}
+
+void
+Scenario::BuildIdeal()
+{
+    const auto& objects = GetWorkload().catalog->GetObjects();
+    if (ParseShare(m_settings.Get("loss")) > 0 || m_settings.Has("backboneTrace") ||
+        m_settings.Has("accessTrace") || m_options.crossFlows > 0 ||
+        std::any_of(objects.begin(), objects.end(), [](const MediaObject& object) {
+            return object.pathRate != UNLIMITED;
+        }))
+    {
+        std::cerr << "warning: the ideal network has no losses, rate limits or competing traffic\n";
+    }
+    if (m_options.clientRate &&
+        std::any_of(objects.begin(), objects.end(), [this](const MediaObject& object) {
+            return object.GetSpeed(*m_options.clientRate) < 1;
+        }))
+    {
+        std::cerr << "warning: --clientRate is below an object's bit rate; the ideal network "
+                     "has no stalls, so its savings can be far off\n";
+    }
+    m_helper.InstallIdeal(m_options.hosts);
+    m_helper.AssignStreams(0);
 }
 
 void
@@ -211,63 +112,92 @@ Scenario::BuildNetwork()
         std::cerr << "warning: ns-3.37's BBR can sink to a crawl, after losses or where a round "
                      "trip holds about one packet; check sessions.csv for long stalls\n";
     }
-    const TopologyOptions options = GetTopologyOptions(m_settings);
-    Topology topology(options);
-    topology.AssignStreams(1000);
-    const Topology::Applications applications = topology.Install(m_helper);
-    m_proxy = applications.proxy;
-    m_clients = applications.clients;
-    for (uint32_t host = m_options.fixedHosts; m_options.adaptation && host < m_options.hosts;
+    const TopologyOptions options = MakeTopologyOptions(m_settings);
+    m_helper.SetPacketSize(options.packetSize);
+    m_helper.SetOriginAttribute("TcpWindow", UintegerValue(options.tcpWindow));
+    m_builder = ObjectFactory(m_options.topology.GetName()).Create<TopologyBuilder>();
+    m_builder->Build(m_helper, options);
+    CheckBuilt();
+
+    const std::vector<Ptr<ClientApplication>>& clients = m_helper.GetClients();
+    for (std::size_t host = m_options.fixedHosts; m_options.adaptation && host < clients.size();
          ++host)
     {
-        m_clients[host]->SetAdaptation(ObjectFactory(m_options.adaptation->GetName()));
+        clients[host]->SetAdaptation(ObjectFactory(m_options.adaptation->GetName()));
     }
-    if (m_options.crossFlows > 0)
+    for (const Ptr<ProxyApplication>& proxy : m_helper.GetProxies())
     {
-        AddCrossTraffic(topology, options);
-        for (const auto& client : applications.clients)
+        for (const char* slot : {"Cache", "Prefetch", "Buffer", "Sharing"})
         {
-            client->TraceConnectWithoutContext("Viewing",
-                                               MakeCallback(&Scenario::OnViewingEnded, this));
+            PointerValue scheme;
+            proxy->GetAttribute(slot, scheme);
+            m_settings.Adjust(*scheme.GetObject());
         }
     }
-}
-
-void
-Scenario::AddCrossTraffic(const Topology& topology, const TopologyOptions& options)
-{
-    constexpr uint16_t PORT = 9;
-    // ns-3's defaults would give the competitors small segments and a small window.
-    Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(options.packetSize));
-    Config::SetDefault("ns3::TcpSocket::SndBufSize", UintegerValue(topology.GetBackboneWindow()));
-    Config::SetDefault("ns3::TcpSocket::RcvBufSize",
-                       UintegerValue(2 * topology.GetBackboneWindow()));
-    PacketSinkHelper("ns3::TcpSocketFactory", InetSocketAddress(Ipv4Address::GetAny(), PORT))
-        .Install(topology.GetProxy());
-    for (uint32_t flow = 0; flow < m_options.crossFlows; ++flow)
+    AssignStreams();
+    // A ready topology falls silent by itself, after the last word of each connection.
+    if (m_options.hasOwnTopology || m_options.crossFlows > 0)
     {
-        const uint32_t link = flow % options.origins;
-        BulkSendHelper sender("ns3::TcpSocketFactory",
-                              InetSocketAddress(topology.GetAddress(link, 1), PORT));
-        sender.SetAttribute("SendSize", UintegerValue(options.packetSize));
-        sender.Install(topology.GetOrigins().Get(link));
+        Simulator::Schedule(Seconds(GetWorkload().viewings.back().time),
+                            &Scenario::StopWhenIdle,
+                            this);
     }
 }
 
 void
-Scenario::OnViewingEnded(const ViewingRecord&)
+Scenario::CheckBuilt() const
 {
-    if (++m_ended == GetWorkload().viewings.size())
+    const std::vector<Ptr<ClientApplication>>& clients = m_helper.GetClients();
+    const std::string topology = "--topology=" + m_settings.Get("topology");
+    if (clients.empty())
     {
-        StopWhenIdle();
+        throw InputError(topology + " installs no client with the helper that it is given");
+    }
+    if (m_options.adaptation && m_options.fixedHosts >= clients.size())
+    {
+        throw InputError("--fixedClients leaves none of the " + std::to_string(clients.size()) +
+                         " hosts for --abr");
+    }
+    const auto isAttached = [](const Ptr<ClientApplication>& client) {
+        const Address server = client->GetServer();
+        return InetSocketAddress::IsMatchingType(server) &&
+               InetSocketAddress::ConvertFrom(server).GetIpv4().IsLocalhost();
+    };
+    if (m_options.network == RunOptions::BACKBONE && m_options.hasOwnTopology &&
+        std::none_of(clients.begin(), clients.end(), isAttached))
+    {
+        std::cerr
+            << "warning: " << topology
+            << " attaches no client to a proxy, so --network=backbone has packets on every link\n";
+    }
+}
+
+void
+Scenario::AssignStreams()
+{
+    // These ranges could otherwise reach into each other.
+    constexpr int64_t TOPOLOGY_STREAMS = 1000;
+    constexpr int64_t CLIENT_STREAMS = 1'000'000'000;
+    const int64_t used = m_helper.AssignStreams(0);
+    m_builder->AssignStreams(m_options.hasOneProxy ? TOPOLOGY_STREAMS
+                                                   : std::max(used, TOPOLOGY_STREAMS));
+    const std::vector<Ptr<ClientApplication>>& clients = m_helper.GetClients();
+    for (std::size_t host = 0; host < clients.size(); ++host)
+    {
+        clients[host]->AssignStreams(CLIENT_STREAMS + host);
     }
 }
 
 void
 Scenario::StopWhenIdle()
 {
-    const ProxyApplication::Activity activity = m_proxy->GetActivity();
-    if (activity.sessions + activity.fetches == 0)
+    const auto isDone = [](const Ptr<ClientApplication>& client) { return client->IsDone(); };
+    const auto isIdle = [](const Ptr<ProxyApplication>& proxy) {
+        const ProxyApplication::Activity activity = proxy->GetActivity();
+        return activity.sessions + activity.fetches == 0;
+    };
+    if (std::all_of(m_helper.GetClients().begin(), m_helper.GetClients().end(), isDone) &&
+        std::all_of(m_helper.GetProxies().begin(), m_helper.GetProxies().end(), isIdle))
     {
         Simulator::Stop();
     }
@@ -287,7 +217,7 @@ Scenario::Run()
     const Callback<void, const MediaEvent&> show(
         [&progress, end, bytes, sent = std::make_shared<std::pair<double, uint64_t>>()](
             const MediaEvent& event) {
-            sent->first += event.range.GetSize();
+            sent->first += event.cause.isViewer ? event.range.GetSize() : 0;
             // With sharing, fewer bytes are sent than viewed; with stalls, the clock passes the
             // end.
             if (++sent->second % 1024 == 0)
@@ -299,9 +229,9 @@ Scenario::Run()
                                              std::min(Simulator::Now().GetSeconds() / end, 0.5)));
             }
         });
-    if (Progress::IsOnTerminal())
+    for (std::size_t i = 0; Progress::IsOnTerminal() && i < m_helper.GetProxies().size(); ++i)
     {
-        m_proxy->TraceConnectWithoutContext("Send", show);
+        m_helper.GetProxies()[i]->TraceConnectWithoutContext("Send", show);
     }
     Simulator::Run();
     DropVoidBound(m_references, m_helper.GetMetrics()->GetViewings());

@@ -5,8 +5,7 @@
 
 #include "run-options.h"
 
-#include "ns3/streaming-helper.h"
-#include "ns3/streaming-topology.h"
+#include "ns3/streaming-topology-builder.h"
 
 namespace ns3::streaming
 {
@@ -30,18 +29,17 @@ class Scenario
     }
 
   private:
+    void BuildIdeal();
     void BuildNetwork();
-    void AddCrossTraffic(const Topology& topology, const TopologyOptions& options);
-    void OnViewingEnded(const ViewingRecord& record);
+    void CheckBuilt() const;
+    void AssignStreams();
     void StopWhenIdle();
 
     Settings m_settings;
     RunOptions m_options;
     bool m_plainPoisson{false}; ///< set while the workload is made
     StreamingHelper m_helper;
-    Ptr<ProxyApplication> m_proxy;
-    std::vector<Ptr<ClientApplication>> m_clients;
-    std::size_t m_ended{0};
+    Ptr<TopologyBuilder> m_builder; ///< which its events may refer to
     std::map<std::string, double> m_references;
 };
 

@@ -5,8 +5,10 @@
 #include "../../model/io/text-file.h"
 #include "../../model/network/tcp-wire.h"
 #include "flags.h"
+#include "run-inputs.h"
 #include "run-options.h"
 
+#include "ns3/streaming-topology-builder.h"
 #include "ns3/streaming-units.h"
 
 #include <algorithm>
@@ -30,7 +32,21 @@ BeginsWithAny(const std::string& name, const std::string& beginnings)
 }
 
 bool
-IsInScope(Flag::Scope scope, const RunOptions& options)
+IsA(TypeId type, TypeId other)
+{
+    return type == other || type.IsChildOf(other);
+}
+
+bool
+IsParentsScheme(TypeId type, const Settings& settings)
+{
+    const ParentOptions parent = MakeParentOptions(settings);
+    return IsA(FindScheme(CachePolicy::GetTypeId(), parent.cache), type) ||
+           IsA(FindScheme(PrefetchPolicy::GetTypeId(), parent.prefetch), type);
+}
+
+bool
+IsInScope(Flag::Scope scope, const Settings& settings, const RunOptions& options)
 {
     switch (scope)
     {
@@ -39,8 +55,12 @@ IsInScope(Flag::Scope scope, const RunOptions& options)
     case Flag::ACCESS:
         return options.network == RunOptions::PACKET;
     case Flag::ACCESS_RATE:
-        return options.network == RunOptions::PACKET ||
-               (options.network == RunOptions::BACKBONE && options.hasLadder);
+        return options.network == RunOptions::PACKET || (options.network == RunOptions::BACKBONE &&
+                                                         options.hasLadder && !settings.Has("map"));
+    case Flag::NO_MAP:
+        return options.network != RunOptions::IDEAL && !settings.Has("map");
+    case Flag::EDGES:
+        return options.network != RunOptions::IDEAL && settings.Has("edges");
     case Flag::ADAPTIVE:
         return options.adaptation.has_value();
     case Flag::FIXED:
@@ -67,7 +87,24 @@ ExplainIdleFlag(const Flag& flag, const Settings& settings, const RunOptions& op
         // No other network has a link to measure, and an adaptive player has its own way.
         return options.network == RunOptions::PACKET && options.fixedHosts > 0 ? "" : IDLE;
     }
-    return IsInScope(flag.scope, options) &&
+    if (const auto attribute = FindAttribute(flag.detail);
+        attribute && attribute->declaring.IsChildOf(TopologyBuilder::GetTypeId()))
+    {
+        return IsA(options.topology, attribute->declaring) ? ""
+                                                           : "has no effect with this --topology";
+    }
+    if (options.hasOwnTopology && flag.scope != Flag::ADAPTIVE && flag.scope != Flag::FIXED)
+    {
+        return "";
+    }
+    if (flag.name == "parentBuffer" || flag.name == "parentSharing" ||
+        flag.name == "parentMemorySize")
+    {
+        return "only puts a parent there: a parent neither buffers nor shares streams for other "
+               "proxies";
+    }
+    const bool isShaped = flag.name == "topology" || flag.name == "trunk";
+    return IsInScope(flag.scope, settings, options) && !(isShaped && settings.Has("map")) &&
                    (flag.name != "trunk" || settings.Get("topology") == "tree")
                ? ""
                : IDLE;
@@ -106,8 +143,7 @@ IsBuilt(TypeId type, const Settings& settings, const RunOptions& options)
     const std::string name = type.GetName();
     if (type.IsChildOf(TypeId::LookupByName("ns3::TcpCongestionOps")))
     {
-        const TypeId used = TypeId::LookupByName(options.tcp);
-        return used == type || used.IsChildOf(type);
+        return IsA(TypeId::LookupByName(options.tcp), type);
     }
     return BeginsWithAny(name, "Application Ipv4L3 Node PointToPoint Rtt Socket Tcp Udp")
                ? !BeginsWithAny(name, "UdpEcho UdpClient UdpServer UdpTrace")
@@ -129,13 +165,17 @@ ExplainIdleness(const std::string& name, const Settings& settings)
         return ExplainIdleFlag(*flag, settings, options);
     }
     const std::optional<AttributePath> attribute = FindAttribute(name);
-    if (!attribute || attribute->named.GetGroupName() == "Core")
+    // Nobody knows what a user's topology is made of.
+    if (!attribute || attribute->named.GetGroupName() == "Core" || options.hasOwnTopology)
     {
         return "";
     }
     if (IsScheme(attribute->named))
     {
-        return options.Uses(attribute->named) ? "" : IDLE;
+        return options.Uses(attribute->named) ||
+                       (options.hasParent && IsParentsScheme(attribute->named, settings))
+                   ? ""
+                   : IDLE;
     }
     if (BeginsWithAny(
             name,
@@ -176,7 +216,7 @@ std::string
 ExplainSurprise(const std::string& name, const Settings& settings)
 {
     const std::string key = Settings::GetKey(name);
-    if ((key == "backboneDelay" || key == "accessDelay") &&
+    if ((key == "backboneDelay" || key == "accessDelay" || key == "metroDelay") &&
         settings.Get(key).find_first_not_of("0123456789.") == std::string::npos &&
         ParseSeconds(settings.Get(key)) >= 1)
     {
@@ -186,6 +226,18 @@ ExplainSurprise(const std::string& name, const Settings& settings)
     if (BeginsWithAny(key, "streaming::ProxyApplication::Port streaming::OriginApplication::Port"))
     {
         return "is for programs of your own; the simulator's peers call only the default port";
+    }
+    if (key == "loss" && settings.Get("network") == "backbone" && ParseShare(settings.Get(key)) > 0)
+    {
+        return settings.Has("map") || settings.Has("edges")
+                   ? "spares the viewers' own links, since --network=backbone has none"
+                   : "applies to the backbone alone, since --network=backbone has no links to the "
+                     "viewers";
+    }
+    if (key == "clients" && settings.Has("edges") &&
+        ParseCount(settings.Get(key)) < ParseCount(settings.Get("edges")))
+    {
+        return "is less than --edges, so some edges have no viewers";
     }
     if (key == "tcpWindow")
     {
@@ -207,7 +259,12 @@ WarnOfSettings(const Experiment& experiment, const Settings& typed)
     std::vector<std::string> names = experiment.GetVariedNames();
     for (const auto& given : typed.GetGiven())
     {
-        names.push_back(given.first);
+        // A campaign tool passes every default.
+        if (const Flag* flag = FindFlag(given.first);
+            !flag || given.second != Settings::GetFixedDefault(flag->name))
+        {
+            names.push_back(given.first);
+        }
     }
     for (const std::string& name : names)
     {

@@ -82,8 +82,10 @@ FormatIdentity(const Experiment& experiment)
     std::string text = saved.axes.empty() ? "" : "sweep=" + saved.GetSweep() + '\n';
     for (const Flag& flag : GetFlags())
     {
-        const bool followsVaried = (workloadVaries && Settings::FollowsWorkload(flag.name)) ||
-                                   (flag.name == "clientTransport" && experiment.Varies("abr"));
+        const bool followsVaried =
+            (workloadVaries && Settings::FollowsWorkload(flag.name)) ||
+            (flag.name == "clientTransport" && experiment.Varies("abr")) ||
+            (flag.name == "clients" && (experiment.Varies("edges") || experiment.Varies("map")));
         const bool open = experiment.Varies(flag.name) ||
                           (followsVaried && settings.GetGiven().count(flag.name) == 0);
         text +=

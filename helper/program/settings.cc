@@ -95,6 +95,27 @@ Settings::FollowsWorkload(const std::string& flag)
            flag == "bitrate" || NETWORKS.at("testbed").count(flag) > 0;
 }
 
+std::string
+Settings::GetFixedDefault(const std::string& flag)
+{
+    return FollowsWorkload(flag) || flag == "clientTransport" ? "" : FindFlag(flag)->initial;
+}
+
+void
+Settings::MakeWayFor(const std::string& flag)
+{
+    if (flag == "edges" || flag == "map")
+    {
+        Settings defaults = *this;
+        defaults.m_given.erase("clients");
+        *this = defaults.Get("clients") == Get("clients") ? defaults : *this;
+    }
+    if (flag == "proxiesAt" || flag == "proxyCount")
+    {
+        m_given.erase(flag == "proxiesAt" ? "proxyCount" : "proxiesAt");
+    }
+}
+
 void
 Settings::Override(const Settings& other)
 {
@@ -114,6 +135,13 @@ Settings::Override(const Settings& other)
             }
         }
     }
+    for (const auto& given : other.m_given)
+    {
+        if (FindFlag(given.first) && differs(given.first.c_str()))
+        {
+            MakeWayFor(given.first);
+        }
+    }
     if (differs("abr") && Get("clientTransport") == (Adapts() ? "tcp" : "udp"))
     {
         m_given.erase("clientTransport");
@@ -127,7 +155,8 @@ Settings::Override(const Settings& other)
 std::string
 Settings::Get(const std::string& name) const
 {
-    if (const auto given = m_given.find(name); given != m_given.end())
+    if (const auto given = m_given.find(name);
+        given != m_given.end() && (name != "clientTransport" || given->second != "auto"))
     {
         return given->second;
     }
@@ -135,6 +164,20 @@ Settings::Get(const std::string& name) const
     {
         return "tcp";
     }
+    if (name == "clients" && (Has("map") || Has("edges")))
+    {
+        // Viewings go to the hosts in turn, so equally many hosts give the edges an equal load.
+        const uint64_t edges = Has("edges") ? ParseCount(Get("edges")) : 0;
+        return edges == 0
+                   ? ""
+                   : std::to_string((ParseCount(GetDefault(name)) + edges - 1) / edges * edges);
+    }
+    return GetDefault(name);
+}
+
+std::string
+Settings::GetDefault(const std::string& name) const
+{
     const Flag& flag = *FindFlag(name);
     if (m_given.count("trace") > 0)
     {
@@ -170,7 +213,7 @@ Settings::DescribeChanges() const
 {
     // These decide the defaults of others.
     Settings defaults;
-    for (const char* name : {"workload", "trace", "abr"})
+    for (const char* name : {"workload", "trace", "abr", "edges", "map"})
     {
         if (m_given.count(name) > 0)
         {
@@ -239,7 +282,45 @@ Settings::Check() const
     {
         throw InputError("--accessTrace needs point-to-point links: --topology=tree or star");
     }
+    CheckTopology();
     CheckAdaptation();
+}
+
+void
+Settings::CheckTopology() const
+{
+    const RunOptions options(*this);
+    if (options.network == RunOptions::IDEAL && !options.hasOneProxy)
+    {
+        throw InputError("the ideal network has one proxy and no topology; use --network=backbone");
+    }
+    if (Has("proxiesAt") && Has("proxyCount"))
+    {
+        throw InputError("--proxiesAt and --proxyCount cannot go together");
+    }
+    if (options.hasOwnTopology)
+    {
+        return;
+    }
+    for (const auto& [name, value] : m_given)
+    {
+        const Flag* flag = FindFlag(name);
+        if (flag && flag->scope == Flag::MAP && !Has("map"))
+        {
+            throw InputError("--" + name + " needs --map");
+        }
+        if (flag && name.rfind("parent", 0) == 0 && !Has("edges") && !Has("parentAt"))
+        {
+            throw InputError("--" + name +
+                             " needs a place for the parent: --edges, or --parentAt on a map");
+        }
+        if (Has("map") && (name == "edges" || name == "backboneTrace" || name == "crossFlows" ||
+                           (name == "origins" && ParseCount(value) > 1)))
+        {
+            throw InputError("--" + name +
+                             " cannot go with --map, which has one origin and no backbone");
+        }
+    }
 }
 
 void
@@ -265,7 +346,7 @@ Settings::CheckAdaptation() const
         throw InputError(
             "--abr needs rates to measure, and the ideal network has none; use --network=backbone");
     }
-    if (options.fixedHosts >= options.hosts)
+    if (Has("clients") && !options.hasOwnTopology && options.fixedHosts >= options.hosts)
     {
         throw InputError("--fixedClients leaves none of the " + Get("clients") +
                          " --clients for --abr");
@@ -291,7 +372,7 @@ Settings::Apply() const
     {
         if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE ||
              flag.kind == Flag::CLIENT_RATE) &&
-            Has(flag.name))
+            !flag.detail.empty() && Has(flag.name))
         {
             Config::SetDefault(
                 flag.detail,
@@ -321,6 +402,32 @@ Settings::Apply() const
             else
             {
                 Config::SetGlobal(name, *ParseAttribute(*FindGlobal(name)->GetChecker(), value));
+            }
+        }
+    }
+}
+
+void
+Settings::Adjust(Object& scheme) const
+{
+    const TypeId type = scheme.GetInstanceTypeId();
+    const auto isA = [type](TypeId other) { return type == other || type.IsChildOf(other); };
+    // Apply has made some of them the defaults of all that inherit them, which is first undone.
+    for (bool own : {false, true})
+    {
+        for (const auto& [name, value] : m_given)
+        {
+            const std::optional<AttributePath> attribute = FindAttribute(name);
+            if (attribute && attribute->named != attribute->declaring &&
+                isA(attribute->declaring) && isA(attribute->named) == own)
+            {
+                const TypeId::AttributeInformation& information = attribute->information;
+                const auto common = m_given.find(attribute->GetDeclaredName());
+                scheme.SetAttribute(
+                    information.name,
+                    own || common != m_given.end()
+                        ? *ParseAttribute(*information.checker, own ? value : common->second)
+                        : *information.originalInitialValue);
             }
         }
     }

@@ -8,6 +8,11 @@
 #include <string>
 #include <vector>
 
+namespace ns3
+{
+class Object;
+} // namespace ns3
+
 namespace ns3::streaming
 {
 
@@ -22,10 +27,15 @@ class Settings
     /// Takes over what `other` has set. A change of workload or player drops what followed from the
     /// old one.
     void Override(const Settings& other);
+    /// Drops what followed from the old value of a network's flag, or stood in its place.
+    void MakeWayFor(const std::string& flag);
     /// @throws InputError if settings contradict each other
     void Check() const;
     /// Makes the attributes, global values and seeds take effect in this process.
     void Apply() const;
+
+    /// Gives a scheme the inherited attributes that were set under its own name, and no other's.
+    void Adjust(Object& scheme) const;
 
     /// @return a flag's value: as set, or the workload's, or the default, or empty
     std::string Get(const std::string& flag) const;
@@ -54,10 +64,15 @@ class Settings
 
     /// @return the name under which a setting is kept
     static std::string GetKey(const std::string& name);
+    /// @return a flag's default, or nothing if that depends on other flags
+    static std::string GetFixedDefault(const std::string& flag);
     /// @return whether a flag's default depends on the workload
     static bool FollowsWorkload(const std::string& flag);
 
   private:
+    /// @return the workload's value for a flag, or else the flag's own
+    std::string GetDefault(const std::string& name) const;
+    void CheckTopology() const;
     void CheckAdaptation() const;
 
     std::map<std::string, std::string> m_given;

@@ -64,7 +64,8 @@ Explain(const std::string& program, const std::string& argument)
 {
     CommandLine commandLine;
     commandLine.Usage("Simulates streaming through a proxy. Attributes can be set too, as in "
-                      "--ns3::streaming::PrefixCache::Length=30s.");
+                      "--ns3::streaming::PrefixCache::Length=30s, and so can ns-3's run number, "
+                      "--RngRun, which in a sweep is the first.");
     std::deque<std::string> values;
     for (const Flag& flag : GetFlags())
     {
@@ -72,9 +73,17 @@ Explain(const std::string& program, const std::string& argument)
             flag.kind == Flag::SCHEME   ? Join(ListSchemes(TypeId::LookupByName(flag.detail)), ", ")
             : flag.kind == Flag::CHOICE ? Join(Split(flag.detail, ','), ", ")
                                         : "";
-        commandLine.AddValue(flag.name,
-                             flag.help + (choices.empty() ? "" : ": " + choices),
-                             values.emplace_back(Settings().Get(flag.name)));
+        // A campaign tool passes on what stands in brackets, whatever the other flags, and counts
+        // runs itself.
+        const std::string fixed = Settings::GetFixedDefault(flag.name);
+        const std::string usual = fixed.empty() ? Settings().Get(flag.name) : "";
+        if (flag.name != "RngRun")
+        {
+            commandLine.AddValue(flag.name,
+                                 flag.help + (choices.empty() ? "" : ": " + choices) +
+                                     (usual.empty() ? "" : " (in the demo: " + usual + ')'),
+                                 values.emplace_back(fixed));
+        }
     }
     for (const auto& [name, help] : COMMANDS)
     {
@@ -83,6 +92,26 @@ Explain(const std::string& program, const std::string& argument)
                              values.emplace_back());
     }
     commandLine.Parse({program, argument});
+}
+
+/// Reads a value as Python writes it, for SEM. @return nothing if it stands for a flag not given
+std::optional<std::string>
+FromPython(const std::string& name, const std::string& value)
+{
+    const Flag* flag = FindFlag(name);
+    // For a slot that always has a scheme, it is the one of that name.
+    const bool isScheme = flag && flag->kind == Flag::SCHEME && !flag->initial.empty();
+    if (value == "None" && !isScheme && name.find("::") == name.npos)
+    {
+        return std::nullopt;
+    }
+    const bool isText =
+        flag ? flag->kind == Flag::PATH || (flag->kind == Flag::TEXT && name != "RngRun")
+             : name != "runs" && name != "jobs" && name != "job";
+    const std::size_t digits = value.find_first_not_of("0123456789");
+    return !isText && digits > 0 && digits != value.npos && value.substr(digits) == ".0"
+               ? value.substr(0, digits)
+               : value;
 }
 
 /// The command line. ns3::CommandLine would cut values at spaces and abort on malformed ones.
@@ -120,6 +149,12 @@ struct Arguments
             {
                 Explain(words.front(), *word);
             }
+            const std::optional<std::string> meant = FromPython(name, value);
+            if (!meant && (FindFlag(name) || IsCommand(name)))
+            {
+                continue;
+            }
+            value = meant.value_or(value);
             if (name != "merge" && value.empty() &&
                 (equals == word->npos || name == "out" || name == "trace"))
             {
@@ -206,6 +241,10 @@ MakeExperiment(const Arguments& arguments)
         experiment.SetSweep(arguments.commands.at("sweep"));
         experiment.baseline.clear();
         experiment.lacking.clear();
+        for (const std::string& name : experiment.GetVariedNames())
+        {
+            experiment.settings.MakeWayFor(name);
+        }
     }
     if (arguments.Has("baseline"))
     {

@@ -334,7 +334,7 @@ MakeLookaheadStudies()
          "network=ideal " + MODULE + "ChunkCache::Length=30s",
          "workload=web,part,vod;cache=lru,prefix,uniform,exponential,lazy,revised-lazy,hyper,"
          "section,ipb,fine-grained,zipf,exponential-popularity,chunk-lru,s3-fifo,tiny-lfu,"
-         "lookahead;" +
+         "chunk-lfu,lookahead;" +
              SIZES,
          "cache=lookahead",
          5},
@@ -344,14 +344,15 @@ MakeLookaheadStudies()
          "network=ideal prefetch=on-demand startup=0s",
          "cache+" + MODULE +
              "ChunkCache::Length=none+4s,chunk-lru+1s,chunk-lru+4s,s3-fifo+1s,s3-fifo+4s,tiny-lfu+"
-             "1s,tiny-lfu+4s,lookahead+4s;cacheSize=2%,10%,20%",
+             "1s,tiny-lfu+4s,chunk-lfu+1s,chunk-lfu+4s,lookahead+4s;cacheSize=2%,10%,20%",
          "cache=lookahead",
          5},
         {"lookahead-jitter",
          "Caches of 20% with two prefetchers, on part with paths of half to twice the bit rate." +
              SLOW_PATHS_NOTE,
          SLOW_PATHS + " workload=part",
-         "cache=none,lazy,hyper,chunk-lru,s3-fifo,tiny-lfu,lookahead;prefetch=active,deadline",
+         "cache=none,lazy,hyper,chunk-lru,s3-fifo,tiny-lfu,chunk-lfu,lookahead;prefetch=active,"
+         "deadline",
          "cache+prefetch=hyper+active",
          8},
         {"lookahead-backbone",
@@ -364,6 +365,7 @@ MakeLookaheadStudies()
          "cache+prefetch+backbone=" + Join({AtRates("lookahead+deadline", {17, 18, 19}),
                                             AtRates("lookahead+active", {18, 19, 20}),
                                             AtRates("tiny-lfu+deadline", {22, 23, 24, 25}),
+                                            AtRates("chunk-lfu+deadline", {21, 22, 23, 24}),
                                             AtRates("hyper+active", {25, 26, 27, 28}),
                                             AtRates("none+deadline", {40, 43})},
                                            ","),
@@ -377,6 +379,24 @@ MakeLookaheadStudies()
              "=on-demand+true,deadline+false,deadline+true",
          "prefetch+" + adapt + "=deadline+false",
          20},
+    };
+}
+
+std::vector<Study>
+MakeMapStudies()
+{
+    return {
+        {"map-split",
+         "One total cache of 32%, split over more and more nodes of the map that --map gives, "
+         "which needs 17 or more. On the backbone network with packets of 60,000 bytes, on 4,000 "
+         "viewings of part with half the objects, each a quarter as long; the first quarter is "
+         "warm-up.",
+         "network=backbone workload=part objects=200 viewings=4000 minLength=30s maxLength=30min "
+         "meanGap=2s warmup=2000s packetSize=60000 startup=5s transport=udp cache=chunk-lfu "
+         "prefetch=on-demand",
+         "proxyCount+cacheSize=1+0,1+32%,2+16%,4+8%,8+4%,16+2%",
+         "proxyCount+cacheSize=1+32%",
+         5},
     };
 }
 
@@ -452,7 +472,8 @@ GetStudies()
                                  MakeOwnStudies(),
                                  MakeSharingStudies(),
                                  MakeLookaheadStudies(),
-                                 MakeAdaptiveStudies()})
+                                 MakeAdaptiveStudies(),
+                                 MakeMapStudies()})
         {
             all.insert(all.end(), some.begin(), some.end());
         }

@@ -22,6 +22,9 @@ namespace
 const std::map<std::string, std::string> LABELS{
     {"backbone_saving", "backbone saving (share of viewed bytes)"},
     {"backbone_streams", "backbone load (streams)"},
+    {"origin_saving", "origin's saving (share of viewed bytes)"},
+    {"fullest_link_ratio", "load of the fullest link (share of its capacity)"},
+    {"link_bytes", "traffic on all links together (bytes)"},
     {"byte_hit_ratio", "byte hit ratio (share of viewed bytes)"},
     {"delayed_start_ratio", "delayed starts (share of viewings)"},
     {"jitter_byte_ratio", "late bytes (share of viewed bytes)"},

@@ -193,6 +193,11 @@ SweepResults::GetNotable() const
         return false;
     };
     std::vector<std::string> notable{"backbone_saving"};
+    // With several proxies, the backbone's is only what the edges save.
+    if (isEver("proxies", 1))
+    {
+        notable = {"origin_saving", "backbone_saving", "fullest_link_ratio", "link_bytes"};
+    }
     // The saving hides how the load grows with the demand.
     if (m_experiment.Varies("meanGap") && isEver("backbone_streams", 0))
     {

@@ -28,8 +28,10 @@ const char* const STYLE =
 const char* const HINT = "No plots: gnuplot is missing or failed. Install it (Debian: "
                          "gnuplot-nox), then run again or run gnuplot on the scripts in plots/.";
 
+} // namespace
+
 std::string
-Escape(const std::string& text)
+EscapeHtml(const std::string& text)
 {
     std::string escaped;
     for (char letter : text)
@@ -40,28 +42,26 @@ Escape(const std::string& text)
     return escaped;
 }
 
-} // namespace
-
 HtmlPage::HtmlPage(std::string folder, const std::string& title)
     : m_folder(std::move(folder))
 {
     PrepareFolder(m_folder + "/plots");
     m_html << "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta "
               "name=\"viewport\" content=\"width=device-width\">\n<title>"
-           << Escape(title) << "</title>\n<style>" << STYLE << "</style>\n</head>\n<body>\n<h1>"
-           << Escape(title) << "</h1>\n";
+           << EscapeHtml(title) << "</title>\n<style>" << STYLE << "</style>\n</head>\n<body>\n<h1>"
+           << EscapeHtml(title) << "</h1>\n";
 }
 
 void
 HtmlPage::AddHeading(const std::string& text)
 {
-    m_html << "<h2>" << Escape(text) << "</h2>\n";
+    m_html << "<h2>" << EscapeHtml(text) << "</h2>\n";
 }
 
 void
 HtmlPage::AddParagraph(const std::string& text)
 {
-    std::vector<std::string> words = Split(Escape(text), ' ');
+    std::vector<std::string> words = Split(EscapeHtml(text), ' ');
     for (std::string& word : words)
     {
         // A line would otherwise break within a flag, at a hyphen.
@@ -79,7 +79,7 @@ HtmlPage::AddFacts(const std::vector<std::pair<std::string, std::string>>& facts
     m_html << "<dl>\n";
     for (const auto& [label, phrase] : facts)
     {
-        m_html << "<dt>" << Escape(label) << "</dt><dd>" << Escape(phrase) << "</dd>\n";
+        m_html << "<dt>" << EscapeHtml(label) << "</dt><dd>" << EscapeHtml(phrase) << "</dd>\n";
     }
     m_html << "</dl>\n";
 }
@@ -94,7 +94,7 @@ HtmlPage::AddTable(const std::vector<std::vector<std::string>>& rows)
         m_html << "<tr>";
         for (const std::string& cell : row)
         {
-            m_html << '<' << tag << '>' << Escape(cell) << "</" << tag << '>';
+            m_html << '<' << tag << '>' << EscapeHtml(cell) << "</" << tag << '>';
         }
         m_html << "</tr>\n";
     }
@@ -113,16 +113,21 @@ HtmlPage::AddPlot(const Plot& plot, const std::string& caption)
     }
     const std::optional<std::string> svg = plot.Draw(m_folder + "/plots");
     m_lacksPlots = m_lacksPlots || !svg;
-    m_html << "<figure>\n";
-    if (svg)
-    {
-        m_html << *svg;
-    }
-    else
-    {
-        m_html << "<p>" << HINT << "</p>\n";
-    }
-    m_html << "<figcaption>" << Escape(caption) << "</figcaption>\n</figure>\n";
+    AddFigure(svg.value_or("<p>" + std::string(HINT) + "</p>\n"), caption);
+}
+
+void
+HtmlPage::AddDrawing(const std::string& name, const std::string& svg, const std::string& caption)
+{
+    WriteFile(m_folder + "/plots/" + name + ".svg", [&svg](std::ostream& out) { out << svg; });
+    AddFigure(svg, caption);
+}
+
+void
+HtmlPage::AddFigure(const std::string& content, const std::string& caption)
+{
+    m_html << "<figure>\n"
+           << content << "<figcaption>" << EscapeHtml(caption) << "</figcaption>\n</figure>\n";
 }
 
 void

@@ -10,6 +10,9 @@
 namespace ns3::streaming
 {
 
+/// @return `text` as it can stand in HTML or SVG
+std::string EscapeHtml(const std::string& text);
+
 /// A self-contained report. All text that it is given stays text.
 class HtmlPage
 {
@@ -24,9 +27,13 @@ class HtmlPage
     /// The first row is the header.
     void AddTable(const std::vector<std::vector<std::string>>& rows);
     void AddPlot(const Plot& plot, const std::string& caption);
+    /// Shows an SVG element, and saves it as `name`.svg among the plots.
+    void AddDrawing(const std::string& name, const std::string& svg, const std::string& caption);
     void Write();
 
   private:
+    void AddFigure(const std::string& content, const std::string& caption);
+
     std::string m_folder;
     std::ostringstream m_html;
     bool m_lacksPlots{false};

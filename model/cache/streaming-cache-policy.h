@@ -64,6 +64,12 @@ class CachePolicy : public Object
     /// The proxy calls these.
     /// @{
     void Attach(CacheEnvironment environment);
+
+    bool IsAttached() const
+    {
+        return m_environment.store != nullptr;
+    }
+
     void NotifyRequest(const CacheViewing& viewing, double now);
     void NotifyEnd(const CacheViewing& viewing, double now);
 
@@ -97,6 +103,13 @@ class CachePolicy : public Object
 
     /// @return the segment around `byte`, not cut at the object's end, if the object has segments
     virtual std::optional<ByteRange> GetSegment(ObjectId object, uint64_t byte) const;
+
+    /// @return whether the rest of a segment is fetched at once when its first byte is sent
+    virtual bool FetchesSegmentsWhole() const
+    {
+        return false;
+    }
+
     /// @return figures of the scheme's own, which become columns of the summary
     virtual std::map<std::string, double> GetStatistics() const;
     /// Fixes its random streams, from `stream` on. @return how many it used

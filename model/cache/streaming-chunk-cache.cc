@@ -2,6 +2,8 @@
 
 #include "streaming-chunk-cache.h"
 
+#include "../common/read-at-start.h"
+
 #include "ns3/log.h"
 #include "ns3/string.h"
 
@@ -16,6 +18,7 @@ NS_OBJECT_ENSURE_REGISTERED(ChunkCache);
 TypeId
 ChunkCache::GetTypeId()
 {
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid =
         TypeId("ns3::streaming::ChunkCache")
             .SetParent<CachePolicy>()
@@ -23,7 +26,7 @@ ChunkCache::GetTypeId()
             .AddAttribute("Length",
                           "The playing time of a chunk; a title with a ladder has its own.",
                           StringValue("4s"),
-                          MakeTimeAccessor(&ChunkCache::m_length),
+                          atStart(MakeTimeAccessor(&ChunkCache::m_length)),
                           MakeTimeChecker(MilliSeconds(100)));
     return tid;
 }
@@ -63,6 +66,12 @@ ChunkCache::GetSegment(ObjectId object, uint64_t byte) const
                                         : std::nullopt;
 }
 
+bool
+ChunkCache::FetchesSegmentsWhole() const
+{
+    return true;
+}
+
 uint64_t
 ChunkCache::GetNextDecision(ObjectId object, uint64_t byte) const
 {
@@ -96,8 +105,9 @@ ChunkCache::OnProgress(const CacheViewing& viewing, ByteRange range, double)
 }
 
 void
-ChunkCache::OnSending(const CacheViewing& viewing, ByteRange range, double)
+ChunkCache::OnSending(const CacheViewing& viewing, ByteRange range, double now)
 {
+    m_now = now;
     // Another proxy may fetch for no running viewing, and so for none with a record here.
     const auto record = m_used.find(viewing.id);
     const bool recorded = record != m_used.end();
@@ -114,32 +124,82 @@ ChunkCache::OnSending(const CacheViewing& viewing, ByteRange range, double)
 }
 
 void
+ChunkCache::OnPassing(ObjectId object, ByteRange range, Passage passage, double)
+{
+    if (const auto offered = m_offered.find(object);
+        passage == Passage::ARRIVING && offered != m_offered.end())
+    {
+        offered->second.Remove(range);
+    }
+}
+
+void
+ChunkCache::OnWantedAgain(ObjectId object, ByteRange range, double now)
+{
+    m_now = now;
+    Store& store = GetStore();
+    for (uint64_t byte = range.begin; byte < range.end;)
+    {
+        const MediaChunk chunk = GetChunk(object, byte);
+        // Chunks that were offered after each eviction would evict each other for ever.
+        if (!store.GetAdmitted(object).Contains(byte) &&
+            chunk.range.GetSize() <= store.GetCapacity() && m_offered[object].Add(chunk.range) > 0)
+        {
+            NS_LOG_INFO("Chunk " << chunk.range << " of object " << object << " is offered");
+            OnOffer(chunk);
+            if (MakeRoom(chunk))
+            {
+                store.Reserve(object, chunk.range);
+            }
+        }
+        byte = chunk.range.end;
+    }
+}
+
+void
+ChunkCache::OnOffer(const MediaChunk& chunk)
+{
+    OnMiss(chunk);
+}
+
+void
 ChunkCache::Use(const MediaChunk& chunk)
 {
     Store& store = GetStore();
-    if (store.GetAdmitted(chunk.object).Contains(chunk.range.begin))
+    bool stays = store.GetAdmitted(chunk.object).Contains(chunk.range.begin);
+    if (stays)
     {
         OnHit(chunk);
-        return;
     }
-    if (chunk.range.GetSize() > store.GetCapacity())
+    else if (chunk.range.GetSize() <= store.GetCapacity())
     {
-        return;
+        NS_LOG_INFO("Chunk " << chunk.range << " of object " << chunk.object << " is missing");
+        OnMiss(chunk);
+        stays = MakeRoom(chunk);
     }
-    NS_LOG_INFO("Chunk " << chunk.range << " of object " << chunk.object << " is missing");
-    OnMiss(chunk);
-    while (!store.Admit(chunk.object, chunk.range))
+    if (stays && !store.GetCached(chunk.object).Covers(chunk.range))
+    {
+        store.Admit(chunk.object, chunk.range);
+    }
+}
+
+bool
+ChunkCache::MakeRoom(const MediaChunk& chunk)
+{
+    Store& store = GetStore();
+    while (store.GetFree() < chunk.range.GetSize())
     {
         const MediaChunk victim = TakeVictim();
         NS_LOG_INFO("Chunk " << victim.range << " of object " << victim.object << " goes");
         if (victim == chunk)
         {
-            return;
+            return false;
         }
         NS_ABORT_MSG_UNLESS(store.GetAdmitted(victim.object).Contains(victim.range.begin),
                             GetInstanceTypeId().GetName() << " named a victim that is not cached");
         store.Evict(victim.object, victim.range);
     }
+    return true;
 }
 
 } // namespace ns3::streaming

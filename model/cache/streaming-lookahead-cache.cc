@@ -2,6 +2,7 @@
 
 #include "streaming-lookahead-cache.h"
 
+#include "../common/read-at-start.h"
 #include "block-layout.h"
 #include "request-rates.h"
 #include "survival-curves.h"
@@ -64,7 +65,7 @@ struct LookaheadCache::Block
 {
     ObjectId object;
     uint32_t index;
-    ByteRange range;
+    ByteRange range; ///< as far as it is kept, so that the viewer who fills it is not in it
     double position;
     uint64_t ticket{0}; ///< of its valid entry in the queue
     double queued{0};   ///< the worth in that entry
@@ -88,6 +89,7 @@ TypeId
 LookaheadCache::GetTypeId()
 {
     using Self = LookaheadCache;
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid =
         TypeId("ns3::streaming::LookaheadCache")
             .SetParent<CachePolicy>()
@@ -96,13 +98,13 @@ LookaheadCache::GetTypeId()
             .AddAttribute("BlockLength",
                           "The longest block.",
                           StringValue("30s"),
-                          MakeTimeAccessor(&Self::m_blockLength),
+                          atStart(MakeTimeAccessor(&Self::m_blockLength)),
                           MakeTimeChecker(Seconds(1)))
             .AddAttribute(
                 "FewestBlocks",
                 "A short object gets shorter blocks, down to a second, to have this many.",
                 UintegerValue(16),
-                MakeUintegerAccessor(&Self::m_fewestBlocks),
+                atStart(MakeUintegerAccessor(&Self::m_fewestBlocks)),
                 MakeUintegerChecker<uint32_t>(1))
 
             .AddAttribute("StartupValue",
@@ -139,11 +141,14 @@ LookaheadCache::GetNextDecision(ObjectId object, uint64_t byte) const
     // A late step delays keeping what one viewer passes as much as freeing what the next one does.
     const Video& video = m_videos[object];
     const uint32_t next = (video.layout.GetIndex(byte) / video.stride + 1) * video.stride;
-    // A step that a tiny cache could not hold would hide what it does with packets.
-    const uint64_t longest =
-        std::max(GetStore().GetCapacity() / 16, video.layout.GetFullSize() / 64 + 1);
-    return std::min(video.layout.GetRange(next).begin,
-                    GetStore().GetCapacity() > 0 ? byte + longest : NO_BYTE);
+    // What all viewers pass in one step is kept for free meanwhile, so that must be small beside
+    // the cache. But a step that a tiny cache could not hold would hide what it does with packets.
+    const uint64_t capacity = GetStore().GetCapacity();
+    const uint64_t block = video.layout.GetFullSize();
+    const uint64_t small =
+        std::max(capacity / (8 * m_places.size() + 1), (2 * video.stride - 1) * block / 6);
+    const uint64_t longest = std::max(std::min(small, capacity / 16), block / 64 + 1);
+    return std::min(video.layout.GetRange(next).begin, capacity > 0 ? byte + longest : NO_BYTE);
 }
 
 void
@@ -401,11 +406,13 @@ LookaheadCache::Consider(ObjectId object, uint32_t index, ByteRange bytes, doubl
     if (video.slots[index] == ABSENT)
     {
         video.slots[index] = m_blocks.size();
-        m_blocks.push_back({object, index, range, media.TimeAt(range.begin)});
+        m_blocks.push_back({object, index, {range.begin, bytes.end}, media.TimeAt(range.begin)});
         Enqueue(m_blocks.back(), worth && bytes == range ? *worth : GetWorth(m_blocks.back(), now));
         NS_LOG_INFO("Block " << index << " of object " << object << " is kept, at a worth of "
                              << m_blocks.back().queued);
     }
+    uint64_t& end = m_blocks[video.slots[index]].range.end;
+    end = std::max(end, bytes.end);
 }
 
 void

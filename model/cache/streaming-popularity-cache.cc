@@ -2,6 +2,8 @@
 
 #include "streaming-popularity-cache.h"
 
+#include "../common/read-at-start.h"
+
 #include "ns3/log.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -18,13 +20,14 @@ TypeId
 PopularityCache::GetTypeId()
 {
     using Self = PopularityCache;
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid = TypeId("ns3::streaming::PopularityCache")
                             .SetParent<CachePolicy>()
                             .SetGroupName("Streaming")
                             .AddAttribute("Day",
                                           "The unit of the history window.",
                                           StringValue("1d"),
-                                          MakeTimeAccessor(&Self::m_day),
+                                          atStart(MakeTimeAccessor(&Self::m_day)),
                                           MakeTimeChecker(Seconds(1)))
                             .AddAttribute("Window",
                                           "Days of history, today included.",

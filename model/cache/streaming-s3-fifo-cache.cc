@@ -46,6 +46,11 @@ S3FifoCache::GetTypeId()
 void
 S3FifoCache::OnHit(const MediaChunk& chunk)
 {
+    // The first use of a chunk that was offered would otherwise have been its miss.
+    if (m_unused.erase(chunk) > 0)
+    {
+        return;
+    }
     uint32_t& hits = m_hits[chunk];
     hits += hits < (m_small.Contains(chunk) ? m_promotionHits : m_maxHits);
 }
@@ -57,6 +62,13 @@ S3FifoCache::OnMiss(const MediaChunk& chunk)
     NS_LOG_INFO("Chunk " << chunk.range << " of object " << chunk.object << " joins the "
                          << (remembered ? "main" : "small") << " queue");
     (remembered ? m_main : m_small).PushBack(chunk);
+}
+
+void
+S3FifoCache::OnOffer(const MediaChunk& chunk)
+{
+    OnMiss(chunk);
+    m_unused.insert(chunk);
 }
 
 MediaChunk
@@ -77,7 +89,7 @@ S3FifoCache::TakeVictim()
             continue;
         }
         m_hits.erase(chunk);
-        if (!fromMain)
+        if (m_unused.erase(chunk) == 0 && !fromMain)
         {
             Remember(chunk);
         }

@@ -5,6 +5,8 @@
 
 #include "ns3/streaming-chunk-cache.h"
 
+#include <unordered_set>
+
 namespace ns3::streaming
 {
 
@@ -23,6 +25,7 @@ class S3FifoCache : public ChunkCache
   protected:
     void OnHit(const MediaChunk& chunk) override;
     void OnMiss(const MediaChunk& chunk) override;
+    void OnOffer(const MediaChunk& chunk) override;
     MediaChunk TakeVictim() override;
 
   private:
@@ -37,6 +40,7 @@ class S3FifoCache : public ChunkCache
     ChunkQueue m_main;
     ChunkQueue m_ghosts; ///< evicted from the small queue; they take no room
     std::unordered_map<MediaChunk, uint32_t, MediaChunk::Hash> m_hits;
+    std::unordered_set<MediaChunk, MediaChunk::Hash> m_unused; ///< held since they were offered
 };
 
 /// @}

@@ -3,6 +3,7 @@
 #include "streaming-section-cache.h"
 
 #include "../common/ns3-versions.h"
+#include "../common/read-at-start.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -31,6 +32,7 @@ TypeId
 SectionCache::GetTypeId()
 {
     using Self = SectionCache;
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid =
         TypeId("ns3::streaming::SectionCache")
             .SetParent<RankedCache>()
@@ -65,7 +67,7 @@ SectionCache::GetTypeId()
             .AddAttribute("Periods",
                           "Equal parts of the day with statistics of their own.",
                           UintegerValue(1),
-                          MakeUintegerAccessor(&Self::m_periods),
+                          atStart(MakeUintegerAccessor(&Self::m_periods)),
                           MakeUintegerChecker<uint32_t>(1, 96));
     return tid;
 }

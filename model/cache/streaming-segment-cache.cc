@@ -2,6 +2,8 @@
 
 #include "streaming-segment-cache.h"
 
+#include "../common/read-at-start.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -20,6 +22,7 @@ TypeId
 SegmentCache::GetTypeId()
 {
     using Self = SegmentCache;
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid =
         TypeId("ns3::streaming::SegmentCache")
             .SetParent<RankedCache>()
@@ -33,23 +36,23 @@ SegmentCache::GetTypeId()
             .AddAttribute("BlockSize",
                           "Bytes of the first exponential segment.",
                           UintegerValue(32000),
-                          MakeUintegerAccessor(&Self::m_blockSize),
+                          atStart(MakeUintegerAccessor(&Self::m_blockSize)),
                           MakeUintegerChecker<uint64_t>(1, 1'000'000'000))
             .AddAttribute("FetchOnAdmission",
                           "Whether later segments are admitted and fetched when a request arrives, "
                           "instead of being stored as they pass to a viewer.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&Self::m_fetchOnAdmission),
+                          atStart(MakeBooleanAccessor(&Self::m_fetchOnAdmission)),
                           MakeBooleanChecker())
             .AddAttribute("InitialSegments",
                           "Exponential segments whose length is always admitted.",
                           UintegerValue(6),
-                          MakeUintegerAccessor(&Self::m_initialSegments),
+                          atStart(MakeUintegerAccessor(&Self::m_initialSegments)),
                           MakeUintegerChecker<uint32_t>(1, 30))
             .AddAttribute("ReservedShare",
                           "The cache's share for initial segments; with 0, all segments compete.",
                           DoubleValue(0.1),
-                          MakeDoubleAccessor(&Self::m_reservedShare),
+                          atStart(MakeDoubleAccessor(&Self::m_reservedShare)),
                           MakeDoubleChecker<double>(0, 1))
             .AddAttribute(
                 "Tolerance",

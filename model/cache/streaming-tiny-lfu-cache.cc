@@ -66,6 +66,12 @@ void
 TinyLfuCache::OnMiss(const MediaChunk& chunk)
 {
     CountUse(chunk);
+    OnOffer(chunk);
+}
+
+void
+TinyLfuCache::OnOffer(const MediaChunk& chunk)
+{
     m_window.PushBack(chunk);
     DrainWindow();
 }

@@ -23,6 +23,7 @@ class TinyLfuCache : public ChunkCache
   protected:
     void OnHit(const MediaChunk& chunk) override;
     void OnMiss(const MediaChunk& chunk) override;
+    void OnOffer(const MediaChunk& chunk) override;
     MediaChunk TakeVictim() override;
 
   private:

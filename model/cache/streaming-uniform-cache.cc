@@ -2,6 +2,8 @@
 
 #include "streaming-uniform-cache.h"
 
+#include "../common/read-at-start.h"
+
 #include "ns3/uinteger.h"
 
 namespace ns3::streaming
@@ -12,6 +14,7 @@ NS_OBJECT_ENSURE_REGISTERED(UniformCache);
 TypeId
 UniformCache::GetTypeId()
 {
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid =
         TypeId("ns3::streaming::UniformCache")
             .SetParent<SegmentCache>()
@@ -20,7 +23,7 @@ UniformCache::GetTypeId()
             .AddAttribute("SegmentSize",
                           "Bytes of a segment.",
                           UintegerValue(1'000'000),
-                          MakeUintegerAccessor(&UniformCache::m_segmentSize),
+                          atStart(MakeUintegerAccessor(&UniformCache::m_segmentSize)),
                           MakeUintegerChecker<uint64_t>(1, Catalog::MAX_OBJECT_SIZE));
     return tid;
 }

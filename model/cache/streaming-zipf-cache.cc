@@ -2,6 +2,8 @@
 
 #include "streaming-zipf-cache.h"
 
+#include "../common/read-at-start.h"
+
 #include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/uinteger.h"
@@ -39,6 +41,7 @@ TypeId
 ZipfCache::GetTypeId()
 {
     using Self = ZipfCache;
+    static const auto atStart = ReadAtStart::Of<CachePolicy>(&CachePolicy::IsAttached);
     static TypeId tid =
         TypeId("ns3::streaming::ZipfCache")
             .SetParent<PopularityCache>()
@@ -47,7 +50,7 @@ ZipfCache::GetTypeId()
             .AddAttribute("RecordSegments",
                           "Seconds of each object whose viewers are counted.",
                           UintegerValue(4),
-                          MakeUintegerAccessor(&Self::m_recordSegments),
+                          atStart(MakeUintegerAccessor(&Self::m_recordSegments)),
                           MakeUintegerChecker<uint32_t>(3, 10000))
             .AddAttribute("GoodFit",
                           "The R squared below which an object's line is fitted again.",

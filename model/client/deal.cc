@@ -4,6 +4,8 @@
 
 #include "ns3/abort.h"
 
+#include <utility>
+
 namespace ns3::streaming
 {
 
@@ -41,7 +43,11 @@ Deal::GetViewings(uint32_t host)
 std::vector<uint64_t>
 Deal::TakeViewings(uint32_t host)
 {
-    m_begun = true;
+    // Clients may have been pinned since the last look.
+    if (!std::exchange(m_begun, true))
+    {
+        m_viewings.clear();
+    }
     return GetViewings(host);
 }
 

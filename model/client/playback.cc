@@ -73,7 +73,9 @@ Playback::OnAlarm()
 void
 Playback::OnRefusal(const Message& refusal)
 {
-    Cut(refusal.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST : Failure::UNKNOWN_OBJECT);
+    Cut(refusal.Has(Message::CUT_OFF) ? Failure::UPSTREAM_LOST
+        : refusal.Has(Message::LOOP)  ? Failure::PROXY_LOOP
+                                      : Failure::UNKNOWN_OBJECT);
 }
 
 void

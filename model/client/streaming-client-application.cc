@@ -3,6 +3,7 @@
 #include "streaming-client-application.h"
 
 #include "../common/application-start.h"
+#include "../common/read-at-start.h"
 #include "../network/attachment.h"
 #include "adaptive-player.h"
 #include "deal.h"
@@ -11,6 +12,7 @@
 
 #include "ns3/double.h"
 #include "ns3/log.h"
+#include "ns3/simulator.h"
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
 #include "ns3/string.h"
@@ -53,6 +55,11 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
             records.push_back(player->Snapshot(outcome));
         }
         return records;
+    }
+
+    bool IsDone() const
+    {
+        return m_players.empty() && m_next == m_app.m_indices.size();
     }
 
     /// Vanishes without a word to a server on another node.
@@ -304,6 +311,7 @@ TypeId
 ClientApplication::GetTypeId()
 {
     using Self = ClientApplication;
+    static const auto atStart = ReadAtStart::Of<Self>(&Self::m_implementation);
     static TypeId tid =
         TypeId("ns3::streaming::ClientApplication")
             .SetParent<Application>()
@@ -312,73 +320,75 @@ ClientApplication::GetTypeId()
             .AddAttribute("Remote",
                           "The IPv4 address, with or without a port, of the proxy or origin.",
                           AddressValue(),
-                          MakeAddressAccessor(&Self::m_remote),
+                          atStart(MakeAddressAccessor(&Self::m_remote)),
                           MakeAddressChecker())
-            .AddAttribute("Transport",
-                          "What carries unicast media, requests and repairs: udp or tcp.",
-                          EnumValue(UDP),
-                          MakeEnumMemberAccessor(&Self::m_transport),
-                          MakeEnumChecker(UDP, "udp", TCP, "tcp"))
+            .AddAttribute(
+                "Transport",
+                "What carries unicast media, requests and repairs: udp, tcp, or auto, which is tcp "
+                "if a helper installs it with an adaptation rule, and udp otherwise.",
+                EnumValue(AUTO),
+                atStart.ForConnections(MakeEnumMemberAccessor(&Self::m_transport)),
+                MakeEnumChecker(UDP, "udp", TCP, "tcp", AUTO, "auto"))
             .AddAttribute("Startup",
                           "Media that it holds before it plays, at first and after a stall.",
                           StringValue("2s"),
-                          MakeTimeAccessor(&Self::m_startup),
+                          atStart(MakeTimeAccessor(&Self::m_startup)),
                           MakeTimeChecker(Seconds(0)))
             .AddAttribute("Headroom",
                           "How much further ahead than Startup it asks to be sent, against jitter.",
                           StringValue("100ms"),
-                          MakeTimeAccessor(&Self::m_headroom),
+                          atStart(MakeTimeAccessor(&Self::m_headroom)),
                           MakeTimeChecker(Seconds(0)))
             .AddAttribute(
                 "Buffer",
                 "Media that a viewing can store beyond its playout buffer; 1y or more is no limit.",
                 StringValue("1y"),
-                MakeTimeAccessor(&Self::m_buffer),
+                atStart(MakeTimeAccessor(&Self::m_buffer)),
                 MakeTimeChecker(Seconds(0)))
             .AddAttribute("Channels",
                           "Streams that a viewing can hear at once; 0 is no limit.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_channels),
+                          atStart(MakeUintegerAccessor(&Self::m_channels)),
                           MakeUintegerChecker<uint32_t>())
             .AddAttribute(
                 "Rate",
                 "The media rate that a viewing can receive, such as 1.5Mbps; 0 is no limit, "
                 "and measured is its share of what the link has shown.",
                 StringValue("0"),
-                MakeStringAccessor(&Self::m_rate),
+                atStart(MakeStringAccessor(&Self::m_rate)),
                 MakeStringChecker())
             .AddAttribute(
                 "Patience",
                 "The longest stall or wait for a start before the viewer gives up; 0 is for ever.",
                 StringValue("0s"),
-                MakeTimeAccessor(&Self::m_patience),
+                atStart(MakeTimeAccessor(&Self::m_patience)),
                 MakeTimeChecker(Seconds(0)))
             .AddAttribute("Timeout",
                           "The server's silence after which viewings fail.",
                           StringValue("120s"),
-                          MakeTimeAccessor(&Self::m_timeout),
+                          atStart(MakeTimeAccessor(&Self::m_timeout)),
                           MakeTimeChecker(Seconds(1)))
             .AddAttribute("MaxBuffer",
                           "The most media that an adaptive player holds.",
                           StringValue("25s"),
-                          MakeTimeAccessor(&Self::m_maxBuffer),
+                          atStart(MakeTimeAccessor(&Self::m_maxBuffer)),
                           MakeTimeChecker(MilliSeconds(100)))
             .AddAttribute("StallWeight",
                           "What a second of stall takes off an adaptive player's score; 0 is the "
                           "top rate in Mbit/s.",
                           DoubleValue(0),
-                          MakeDoubleAccessor(&Self::m_stallWeight),
+                          atStart(MakeDoubleAccessor(&Self::m_stallWeight)),
                           MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "ShortHalfLife",
                 "Of the quicker of an adaptive player's two averages of throughput and waiting.",
                 StringValue("3s"),
-                MakeTimeAccessor(&Self::m_shortHalfLife),
+                atStart(MakeTimeAccessor(&Self::m_shortHalfLife)),
                 MakeTimeChecker(MilliSeconds(1)))
             .AddAttribute("LongHalfLife",
                           "Of the slower.",
                           StringValue("8s"),
-                          MakeTimeAccessor(&Self::m_longHalfLife),
+                          atStart(MakeTimeAccessor(&Self::m_longHalfLife)),
                           MakeTimeChecker(MilliSeconds(1)))
             .AddTraceSource("Viewing",
                             "A viewing has ended.",
@@ -523,6 +533,19 @@ ClientApplication::GetRunningViewings() const
 {
     return m_implementation ? m_implementation->Snapshot(ViewingRecord::RUNNING)
                             : std::vector<ViewingRecord>();
+}
+
+bool
+ClientApplication::IsDone() const
+{
+    return m_implementation ? m_implementation->IsDone() : Simulator::Now() > m_startTime;
+}
+
+Address
+ClientApplication::GetServer() const
+{
+    return m_attachedPort > 0 ? InetSocketAddress(Ipv4Address::GetLoopback(), m_attachedPort)
+                              : m_remote;
 }
 
 void

@@ -73,6 +73,10 @@ class ClientApplication : public Application, public RandomUser
 
     /// @return the records, so far, of the viewings that have not ended
     std::vector<ViewingRecord> GetRunningViewings() const;
+    /// @return whether it plays nothing, and will begin no further viewing
+    bool IsDone() const;
+    /// @return the server that it uses, which for an attached client is at the loopback address
+    Address GetServer() const;
 
   private:
     friend class IdealNetwork;

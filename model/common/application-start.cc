@@ -3,6 +3,7 @@
 #include "application-start.h"
 
 #include "ns3/node.h"
+#include "ns3/simulator.h"
 #include "ns3/streaming-input-error.h"
 
 #include <iostream>
@@ -32,7 +33,13 @@ TryToStart(const Application& application, const std::function<void()>& start)
     catch (const InputError& error)
     {
         std::cerr << "error: the " << application.GetInstanceTypeId().GetName() << " of node "
-                  << application.GetNode()->GetId() << " does not start: " << error.what() << '\n';
+                  << application.GetNode()->GetId() << " does not start: " << error.what();
+        if (dynamic_cast<const FatalStartError*>(&error))
+        {
+            std::cerr << "; the simulation stops";
+            Simulator::Stop();
+        }
+        std::cerr << '\n';
         return false;
     }
 }

@@ -112,6 +112,7 @@ enum class Failure : uint8_t
     UNKNOWN_OBJECT,
     UPSTREAM_LOST,
     CLIENT_STOPPED,
+    PROXY_LOOP,
 };
 
 /// How a viewing went. doc/metrics.rst defines the members.
@@ -159,6 +160,9 @@ struct ViewingRecord
     uint32_t scoredChunks{0};
     double scoreSum{0};
     /// @}
+
+    static constexpr uint32_t NO_NODE = std::numeric_limits<uint32_t>::max();
+    uint32_t serverNode{NO_NODE}; ///< of its proxy or origin; Metrics fills it in
 };
 
 /// @}

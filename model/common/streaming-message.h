@@ -51,6 +51,7 @@ struct Message
         SUSPENDED, ///< `viewing` has paused after `range`
         RESUMED,   ///< `viewing` plays on, and lacks the byte at the beginning of `range`
         FINISHED,  ///< `viewing` has ended after `range`
+        PROBE,     ///< goes upstream like a request for `object`, to find out if it comes back
         TYPES,
     };
 
@@ -74,9 +75,11 @@ struct Message
         CHUNK = 64,       ///< REQUEST: for one chunk, at once; it replaces the transfer `previous`
         STANDING = 256,   ///< REQUEST: its clock stands, so nothing falls due
         ADAPTIVE = 512,   ///< REQUEST: it is for an adaptive player, and has a `chunkLength`
+        FILL = 1024,      ///< REQUEST: only a cache has asked for it, so it yields to all others
         ENCODING = 1,     ///< FOLLOW: the question is about `object` alone
         SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent
-        CUT_OFF = 1,      ///< REFUSE: a proxy has lost its server; otherwise the object is unknown
+        CUT_OFF = 1, ///< REFUSE: a proxy has lost its server; with no flag the object is unknown
+        LOOP = 2,    ///< REFUSE: proxies would ask each other for it in a ring
     };
 
     Type type{NONE};
@@ -88,7 +91,7 @@ struct Message
     ObjectId object{0};
     uint32_t previous{0};
     uint32_t channels{0}; ///< streams that the client hears at once; 0 for any number
-    uint32_t token{0};    ///< a proxy's number for a viewing of its own
+    uint32_t token{0};    ///< a proxy's number for a viewing, unique on its node
     double playhead{0};   ///< the media time that is playing now
     double lead{0};       ///< how far ahead of the playhead bytes are due, in seconds
     double buffer{0};     ///< seconds of media that the client stores beyond that
@@ -98,7 +101,9 @@ struct Message
     Ipv4Address toward{0U}; ///< the address of the sender that joins travel to
     RangeSet ranges;
     double rate{UNLIMITED}; ///< bit/s of media
-    uint16_t port{0};       ///< on which the asking proxy serves; with its node, that names it
+    uint32_t node{0};       ///< of the proxy that has sent a probe
+    uint32_t proxy{0};      ///< its number there
+    uint8_t hops{0};        ///< proxies that have passed the probe on
     uint32_t viewing{0};    ///< a parent's number for a viewing of its child
     double arrival{0};      ///< when the viewing reached the proxy of its player
     double chunkLength{0};  ///< seconds

@@ -27,6 +27,15 @@ GetClassName(TypeId type, const std::string& suffix)
     return name;
 }
 
+/// @return a slot's class name without its last word, as `Cache` for CachePolicy
+std::string
+GetSlotWord(TypeId slot)
+{
+    const std::string name = GetClassName(slot, "");
+    const std::size_t last = name.find_last_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    return name.substr(0, last == 0 ? name.size() : last);
+}
+
 std::vector<TypeId>
 GetSchemes(TypeId slot)
 {
@@ -48,7 +57,7 @@ std::string
 GetSchemeName(TypeId slot, TypeId scheme)
 {
     std::string name;
-    for (unsigned char letter : GetClassName(scheme, GetClassName(slot, "Policy")))
+    for (unsigned char letter : GetClassName(scheme, GetSlotWord(slot)))
     {
         if (std::isupper(letter) && !name.empty())
         {
@@ -82,7 +91,7 @@ FindScheme(TypeId slot, const std::string& name)
             matches.push_back(scheme.GetName());
         }
     }
-    const std::string kind = ToLower(GetClassName(slot, "Policy"));
+    const std::string kind = ToLower(GetSlotWord(slot));
     if (matches.empty())
     {
         throw InputError("unknown " + kind + " scheme '" + name +

@@ -17,7 +17,7 @@ namespace ns3::streaming
 /*
  * A scheme's short name follows from its TypeId: the last part, without the slot's word, in lower
  * case with hyphens. `ns3::streaming::RevisedLazyCache` is `revised-lazy`. `slot` is the TypeId of
- * CachePolicy, PrefetchPolicy, BufferPolicy, SharingPolicy or AdaptationPolicy.
+ * CachePolicy, PrefetchPolicy, BufferPolicy, SharingPolicy, AdaptationPolicy or TopologyBuilder.
  */
 
 std::string GetSchemeName(TypeId slot, TypeId scheme);

@@ -14,6 +14,14 @@ struct Steps
     RangeSet overdue; ///< due before it was evicted, and not yet sent
 };
 
+/// Those ahead go first, as they put into buffers and the store what the others take out.
+bool
+GoesFirst(const Stream* a, const Stream* b)
+{
+    return std::tuple(a->clock.GetTimeZero(), a->GetNext(), a->id) <
+           std::tuple(b->clock.GetTimeZero(), b->GetNext(), b->id);
+}
+
 } // namespace
 
 StepStreamer::StepStreamer(ProxyEngine& engine, double step)
@@ -95,9 +103,34 @@ StepStreamer::Run(Stream& stream)
         Flush(stream.object.id);
         return;
     }
+    if (m_cache.FollowsBytes())
+    {
+        AdvanceThoseAhead(stream);
+    }
     const TransitBuffer::Step step(stream.transit);
     Advance(stream);
     Prepare(stream);
+}
+
+void
+StepStreamer::AdvanceThoseAhead(const Stream& stream)
+{
+    constexpr double FETCHED_AHEAD =
+        12; // seconds; what prefetchers take at a time, and their margin
+    const MediaObject& object = stream.object;
+    const uint64_t soon = stream.clock.GetDue(agenda.Now(), FETCHED_AHEAD);
+    const uint64_t reach = m_cache.GetSegment(object.id, soon).value_or(ByteRange{0, soon}).end;
+    std::vector<Stream*> near = streams.Within(object.id, {0, reach});
+    const auto isLeftAlone = [&stream](const Stream* other) {
+        return other->GetStage() == Stream::SETTING_UP || !GoesFirst(other, &stream);
+    };
+    near.erase(std::remove_if(near.begin(), near.end(), isLeftAlone), near.end());
+    std::sort(near.begin(), near.end(), GoesFirst);
+    for (Stream* other : near)
+    {
+        const TransitBuffer::Step step(other->transit);
+        Advance(*other);
+    }
 }
 
 void
@@ -107,7 +140,7 @@ StepStreamer::Flush(ObjectId object)
     {
         return;
     }
-    // Those ahead go first, as they put into buffers and the store what the others take out.
+
     std::vector<Stream*> due;
     for (Stream* stream : streams.Of(object))
     {
@@ -117,10 +150,7 @@ StepStreamer::Flush(ObjectId object)
             due.push_back(stream);
         }
     }
-    std::sort(due.begin(), due.end(), [](const Stream* a, const Stream* b) {
-        return std::tuple(a->clock.GetTimeZero(), a->GetNext(), a->id) <
-               std::tuple(b->clock.GetTimeZero(), b->GetNext(), b->id);
-    });
+    std::sort(due.begin(), due.end(), GoesFirst);
     std::deque<TransitBuffer::Step> steps;
     for (Stream* stream : due)
     {

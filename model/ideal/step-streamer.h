@@ -34,6 +34,9 @@ class StepStreamer : public Streamer, private Upstream
 
     /// Sends all that has fallen due.
     void Advance(Stream& stream);
+    /// Likewise for streams just ahead, which would otherwise still hold bytes that they have
+    /// passed, or find bytes in the cache that only this one has put there.
+    void AdvanceThoseAhead(const Stream& stream);
     /// @return the first byte that the stream could send without a fetch
     uint64_t FindNextAtHand(Stream& stream) const;
     /// @return when a step must end for a reader that may move into or out of a buffer's reach

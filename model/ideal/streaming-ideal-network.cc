@@ -3,6 +3,7 @@
 #include "streaming-ideal-network.h"
 
 #include "../client/viewer.h"
+#include "../common/read-at-start.h"
 #include "step-streamer.h"
 
 #include "ns3/streaming-input-error.h"
@@ -34,7 +35,7 @@ class IdealNetwork::Implementation : private Peer
     }
 
   private:
-    /// A viewing that never waits.
+    /// A viewing that never stalls.
     class IdealViewer : Itinerary, public Viewer
     {
       public:
@@ -58,10 +59,19 @@ class IdealNetwork::Implementation : private Peer
                        GetTransfer() == 0 ? ++m_network.m_lastTransfer : GetTransfer(),
                        GetNow());
             m_timeZero = GetNow() - m_object.TimeAt(m_piece.begin);
+            const uint64_t opening =
+                std::min(m_object.ByteAt(m_object.TimeAt(m_piece.begin) + m_options.startup),
+                         m_piece.end);
+            const double wait =
+                std::min(8 * ByteRange{request.range.begin, opening}.GetSize() / m_options.rate,
+                         m_options.startup);
             m_network.m_transfers[GetTransfer()] = this;
             m_network.m_engine.OnMessage(m_network, request);
             m_timeZero =
                 m_network.m_engine.transfers.Find(m_network, GetTransfer())->GetSchedule().timeZero;
+            // Play begins once the opening has come at the client's rate, and the stream does not
+            // wait.
+            m_timeZero += wait;
             m_alarm.Set(m_timeZero + m_object.TimeAt(m_piece.end));
         }
 
@@ -176,6 +186,7 @@ class IdealNetwork::Implementation : private Peer
 TypeId
 IdealNetwork::GetTypeId()
 {
+    static const auto atStart = ReadAtStart::Of<IdealNetwork>(&IdealNetwork::m_implementation);
     static TypeId tid =
         TypeId("ns3::streaming::IdealNetwork")
             .SetParent<Object>()
@@ -185,7 +196,7 @@ IdealNetwork::GetTypeId()
                           "The longest that a stream goes unaccounted. It blurs the load over "
                           "time, and changes totals only under a cache that decides as bytes pass.",
                           StringValue("300s"),
-                          MakeTimeAccessor(&IdealNetwork::m_step),
+                          atStart(MakeTimeAccessor(&IdealNetwork::m_step)),
                           MakeTimeChecker(MilliSeconds(10)));
     return tid;
 }

@@ -3,6 +3,7 @@
 #include "congestion-window.h"
 
 #include "../common/ns3-versions.h"
+#include "rfc-cubic.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -31,14 +32,7 @@ MakeAlgorithm(Ptr<Node> node)
     {
         return ObjectFactory(own.Get().GetName()).Create<TcpCongestionOps>();
     }
-    // CUBIC holds a queue near its limit, where evenly paced packets are dropped more often than
-    // TCP's. With TCP's own settings, we would get about three quarters of a fair share.
-    return ObjectFactory("ns3::TcpCubic",
-                         "Beta",
-                         DoubleValue(0.85),
-                         "FastConvergence",
-                         BooleanValue(false))
-        .Create<TcpCongestionOps>();
+    return CreateObject<RfcCubic>();
 }
 
 SequenceNumber32
@@ -79,6 +73,10 @@ CongestionWindow::Grow(uint32_t packets)
 {
     for (m_uncounted += packets; m_uncounted >= PACKETS_PER_ACK; m_uncounted -= PACKETS_PER_ACK)
     {
+        // The caller has found that the window is in use, which CUBIC tells by what is in flight.
+        const SequenceNumber32 sent = m_state->m_highTxMark;
+        m_state->m_highTxMark =
+            std::max(sent, m_state->m_lastAckedSeq + static_cast<int32_t>(m_state->m_cWnd));
         m_algorithm->IncreaseWindow(m_state, PACKETS_PER_ACK);
     }
     Read();

@@ -10,7 +10,7 @@ namespace ns3::streaming
 {
 
 /**
- * How many packets a UDP connection may send in a round trip. ns-3's own code decides: Reno if
+ * How many packets a UDP connection may send in a round trip. TCP's own code decides: Reno if
  * that is the node's TCP, and CUBIC otherwise. Packets go by their numbers.
  */
 class CongestionWindow

@@ -2,6 +2,7 @@
 
 #include "connection.h"
 
+#include "../common/node-numbers.h"
 #include "datagram-sender.h"
 
 #include "ns3/log.h"
@@ -22,32 +23,12 @@ constexpr double FIRST_TRY = 1; ///< seconds that an address gets to answer; it 
 constexpr double LONGEST_TRY = 8;
 constexpr std::size_t MOST_ADDRESSES = 16;
 
-/// Numbers the connections that a node opens.
-class ConnectionCounter : public Object
-{
-  public:
-    static TypeId GetTypeId()
-    {
-        static TypeId tid = TypeId("ns3::streaming::ConnectionCounter")
-                                .SetParent<Object>()
-                                .SetGroupName("Streaming")
-                                .HideFromDocumentation();
-        return tid;
-    }
-
-    uint32_t last{0};
-};
-
 } // namespace
 
 ConnectionId
 ConnectionId::Draw(Ptr<Node> node)
 {
-    if (!node->GetObject<ConnectionCounter>())
-    {
-        node->AggregateObject(CreateObject<ConnectionCounter>());
-    }
-    return {node->GetId(), ++node->GetObject<ConnectionCounter>()->last};
+    return {node->GetId(), ++NodeNumbers::Of(node)->lastConnection};
 }
 
 Connection::Connection(const ConnectionSetup& setup)
@@ -57,6 +38,7 @@ Connection::Connection(const ConnectionSetup& setup)
       m_opener(setup.opener),
       m_listener(setup.listener),
       m_onClosed(setup.onClosed),
+      m_isSiblingPressed(setup.isSiblingPressed),
       m_remote(setup.remote),
       m_id(setup.id),
       m_addresses{setup.remote.GetIpv4()}
@@ -131,6 +113,12 @@ Connection::RequestTurn(uint64_t sender, double rank)
     }
     m_turns.push({rank, m_tickets++, sender});
     AwaitRoom();
+}
+
+bool
+Connection::MayFill() const
+{
+    return !m_isSiblingPressed || !m_isSiblingPressed(m_id);
 }
 
 double

@@ -43,10 +43,10 @@ TracePacket(const PacketTraces::Source& source, const Ptr<Packet>& packet)
 
 struct ConnectionOptions
 {
-    uint32_t packetSize{1400};   ///< media bytes
-    double timeout{120};         ///< seconds of silence
-    uint32_t tcpWindow{4 << 20}; ///< bytes
-    bool roams{true};            ///< whether a connection moves to other addresses of its two nodes
+    uint32_t packetSize{1400}; ///< media bytes
+    double timeout{120};       ///< seconds of silence
+    uint32_t tcpWindow{0};     ///< bytes; 0 to suit the path of each accepted connection
+    bool roams{true};          ///< whether a connection moves to other addresses of its two nodes
 };
 
 /// Names a connection whatever addresses its packets carry.
@@ -74,6 +74,8 @@ struct ConnectionSetup
     InetSocketAddress remote;
     ConnectionId id;
     bool opener;
+    /// Whether any other connection of the same opener has viewers waiting behind a queue.
+    std::function<bool(const ConnectionId&)> isSiblingPressed{};
 };
 
 /**
@@ -90,6 +92,7 @@ class Connection : public Peer
     void Send(const Message& message) override;
     bool IsClear() const override;
     void RequestTurn(uint64_t sender, double rank) override;
+    bool MayFill() const override;
     double GetBacklog() const override;
     void Hold() override;
     void Release() override;
@@ -123,6 +126,12 @@ class Connection : public Peer
     uint32_t GetHolds() const
     {
         return m_holds;
+    }
+
+    /// @return whether anything but a fill is waiting for a turn
+    bool HasViewerWaiting() const
+    {
+        return !m_turns.empty() && m_turns.top().rank < FILL_RANK;
     }
 
   protected:
@@ -201,6 +210,7 @@ class Connection : public Peer
 
     PeerListener& m_listener;
     std::function<void()> m_onClosed;
+    const std::function<bool(const ConnectionId&)> m_isSiblingPressed;
     InetSocketAddress m_remote;
     ConnectionId m_id;
     std::vector<Ipv4Address> m_addresses; ///< of the peer, the next to try first

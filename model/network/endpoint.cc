@@ -2,6 +2,8 @@
 
 #include "endpoint.h"
 
+#include "../common/application-start.h"
+#include "../common/node-numbers.h"
 #include "datagram-sender.h"
 #include "tcp-connection.h"
 #include "udp-connection.h"
@@ -14,11 +16,22 @@
 namespace ns3::streaming
 {
 
+void
+CheckServerPort(uint16_t port, const std::string& what)
+{
+    if (port == MEMBERSHIP_PORT)
+    {
+        throw InputError(what + " has port " + std::to_string(port) +
+                         ", which multicast routing uses; choose another");
+    }
+}
+
 InetSocketAddress
 ToIpv4Endpoint(const Address& address, uint16_t port, const std::string& what)
 {
     if (InetSocketAddress::IsMatchingType(address))
     {
+        CheckServerPort(InetSocketAddress::ConvertFrom(address).GetPort(), what);
         return InetSocketAddress::ConvertFrom(address);
     }
     if (address.IsInvalid())
@@ -59,8 +72,25 @@ Endpoint::~Endpoint()
 }
 
 void
+Endpoint::Serve(uint16_t port)
+{
+    CheckServerPort(port, "it");
+    std::set<uint16_t>& served = NodeNumbers::Of(m_node)->ports;
+    if (served.count(port) > 0)
+    {
+        throw FatalStartError("port " + std::to_string(port) + " of node " +
+                              std::to_string(m_node->GetId()) +
+                              " is in use by another server, which would answer in its place");
+    }
+    Listen(port, Transport::UDP);
+    Listen(port, Transport::TCP);
+    served.insert(m_servedPort = port);
+}
+
+void
 Endpoint::Unbind()
 {
+    NodeNumbers::Of(m_node)->ports.erase(m_servedPort);
     for (const Ptr<Socket>& socket : {m_udpSocket, m_tcpListener})
     {
         if (socket)
@@ -144,6 +174,10 @@ Endpoint::OnAccept(Ptr<Socket> socket, const Address& from)
                                                    socket,
                                                    InetSocketAddress::ConvertFrom(from),
                                                    true));
+    if (m_options.tcpWindow == 0)
+    {
+        m_accepted.back()->FitWindow(m_windows ? *m_windows : m_windows.emplace(m_node));
+    }
 }
 
 std::unique_ptr<TcpWire>
@@ -208,7 +242,25 @@ Endpoint::MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener)
             m_options,
             remote,
             id,
-            opener};
+            opener,
+            [this](const ConnectionId& own) { return IsSiblingPressed(own); }};
+}
+
+bool
+Endpoint::IsSiblingPressed(const ConnectionId& own) const
+{
+    // A viewer who waits only for its own window loses nothing to a fill.
+    for (auto other = m_tcp.lower_bound({own.opener, 0});
+         other != m_tcp.end() && other->first.opener == own.opener;
+         ++other)
+    {
+        if (other->first.number != own.number && other->second->HasViewerWaiting() &&
+            other->second->MeetsQueue())
+        {
+            return true;
+        }
+    }
+    return false;
 }
 
 UdpConnection&

@@ -14,14 +14,19 @@
 namespace ns3::streaming
 {
 
+constexpr uint16_t MEMBERSHIP_PORT = 5541; ///< on which routers hear of groups
+
 class TcpConnection;
 class UdpConnection;
 
 /**
  * @return `address` with a port, `port` if it has none
- * @throws InputError, naming `what`, unless it is an IPv4 address
+ * @throws InputError, naming `what`, unless it is an IPv4 address that a server can have
  */
 InetSocketAddress ToIpv4Endpoint(const Address& address, uint16_t port, const std::string& what);
+
+/// @throws InputError, naming `what`, if the port is the one on which routers hear of groups
+void CheckServerPort(uint16_t port, const std::string& what);
 
 /// An application's sockets and connections. All its UDP connections share one socket.
 class Endpoint : private TcpWire::Owner
@@ -35,6 +40,8 @@ class Endpoint : private TcpWire::Owner
 
     /// Accepts connections on a port. @throws InputError if it is taken
     void Listen(uint16_t port, Transport transport);
+    /// Likewise over both transports, for an origin or a proxy.
+    void Serve(uint16_t port);
     /// @return a connection that lives until the listener hears OnClosed
     Connection& Connect(InetSocketAddress remote, Transport transport);
     /// Frees the ports. Only needed if the simulation goes on.
@@ -47,6 +54,7 @@ class Endpoint : private TcpWire::Owner
     void OnBroken(TcpWire& wire, bool malformed) override;
 
     ConnectionSetup MakeSetup(InetSocketAddress remote, ConnectionId id, bool opener);
+    bool IsSiblingPressed(const ConnectionId& own) const;
     UdpConnection& AddUdp(const ConnectionSetup& setup);
     void BindUdp(uint16_t port);
     void OnDatagram(Ptr<Socket> socket);
@@ -60,8 +68,10 @@ class Endpoint : private TcpWire::Owner
     ConnectionOptions m_options;
     Ptr<Socket> m_udpSocket;
     Ptr<Socket> m_tcpListener;
+    std::optional<PathWindows> m_windows; ///< from the first connection that needs them
     std::shared_ptr<bool> m_alive{std::make_shared<bool>()};
     bool m_acceptsUdp{false};
+    uint16_t m_servedPort{0};
     std::map<ConnectionId, std::unique_ptr<UdpConnection>> m_udp;
     std::map<ConnectionId, std::unique_ptr<TcpConnection>> m_tcp; ///< an opener's by its first id
     std::vector<std::unique_ptr<TcpWire>> m_accepted;             ///< that have sent nothing yet

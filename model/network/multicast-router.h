@@ -22,7 +22,6 @@ class MulticastRouter : public MulticastRouting, private PeerListener
     /// A sender's address and a group's.
     using Channel = std::pair<Ipv4Address, Ipv4Address>;
 
-    static constexpr uint16_t MEMBERSHIP_PORT = 5541;
     static constexpr uint16_t MEDIA_PORT = 5542;
 
     static TypeId GetTypeId();

@@ -9,6 +9,9 @@
 namespace ns3::streaming
 {
 
+constexpr double FILL_RANK = 1e9;     ///< from which on the turns are for fills
+constexpr double FILL_RECHECK = 0.02; ///< seconds until a fill that may not go asks again
+
 /// The other end of a transfer, as a server sees it: a connection, or a stand-in for one.
 class Peer
 {
@@ -27,6 +30,12 @@ class Peer
     /// Asks for a call back, never at once, when `sender` may send. The lowest rank goes first.
     virtual void RequestTurn(uint64_t /* sender */, double /* rank */)
     {
+    }
+
+    /// @return false while a fill would take the link from viewers on the peer's other connections
+    virtual bool MayFill() const
+    {
+        return true;
     }
 
     /// @return how long the oldest queued media has waited, in seconds
@@ -63,16 +72,17 @@ class Peer
     }
 };
 
-/// @return the bytes that a request asks for; if the catalog has none of them, it is refused
-inline ByteRange
+/// @return whether the catalog has all that a request asks for; if not, it is refused
+inline bool
 CheckRequest(Peer& peer, const Message& request, const Catalog& catalog)
 {
     const uint64_t size = request.object < catalog.GetN() ? catalog.Get(request.object).size : 0;
-    if (request.range.Intersect({0, size}).IsEmpty())
+    const bool isValid = !request.range.IsEmpty() && request.range.end <= size;
+    if (!isValid)
     {
         peer.Send(Message::Make(Message::REFUSE, request.transfer));
     }
-    return request.range.Intersect({0, size});
+    return isValid;
 }
 
 /// Hears what peers do.

@@ -3,6 +3,8 @@
 #ifndef STREAMING_SEND_SCHEDULE_H
 #define STREAMING_SEND_SCHEDULE_H
 
+#include "peer.h"
+
 #include "ns3/streaming-message.h"
 
 #include <cmath>
@@ -36,7 +38,8 @@ struct SendSchedule
                 request.lead,
                 request.lead + GetClientBuffer(request),
                 request.Has(Message::BY_DEADLINE),
-                request.chunkLength};
+                request.chunkLength,
+                request.Has(Message::FILL)};
     }
 
     /// @return the position that plays, by the clock
@@ -68,6 +71,10 @@ struct SendSchedule
     /// @return the rank with which to ask for a turn on a busy connection
     double GetRank(double position, double now) const
     {
+        if (isFill)
+        {
+            return FILL_RANK + now;
+        }
         if (!byDeadline || chunkLength == 0)
         {
             return byDeadline ? timeZero + position : now;
@@ -107,6 +114,7 @@ struct SendSchedule
     double maxLag{UNLIMITED};
     bool byDeadline{false};
     double chunkLength{0}; ///< if the bytes are for an adaptive player
+    bool isFill{false};
     uint64_t packetsSent{0};
     double heldAt{UNLIMITED};
     Course course{};

@@ -198,7 +198,7 @@ TranscodeMessage(Coder& coder, M& m)
     case Message::REQUEST:
     case Message::MOVE:
         fields(m.flags, m.transfer, m.object, m.range, m.playhead, m.lead, m.startup);
-        fieldsIf(!m.Has(Message::VIEWER), m.port, m.token, m.arrival);
+        fieldsIf(!m.Has(Message::VIEWER), m.token, m.arrival);
         fieldsIf(m.Has(Message::VIEWER), m.previous);
         fieldsIf(m.Has(Message::VIEWER) && !m.Has(Message::CHUNK), m.channels, m.buffer, m.ranges);
         fieldsIf(m.Has(Message::CHUNK), m.maxBuffer);
@@ -249,6 +249,9 @@ TranscodeMessage(Coder& coder, M& m)
     case Message::RESUMED:
     case Message::FINISHED:
         fields(m.viewing, m.range);
+        break;
+    case Message::PROBE:
+        fields(m.object, m.node, m.proxy, m.hops);
         break;
     case Message::JOIN:
         coder.ShortFlags(m.flags);
@@ -356,10 +359,13 @@ StreamingHeader::Parse(const uint8_t* bytes, uint32_t size)
     Reader reader{bytes + PREFIX_SIZE, size - PREFIX_SIZE};
     Transcode(reader, *this);
     return reader.valid && reader.left == 0 && message.type < Message::TYPES &&
-           message.source <= Source::BUFFER && std::abs(message.playhead) < 1e9 &&
-           message.lead >= 0 && message.buffer >= 0 && message.startup >= 0 &&
-           message.chunkLength >= 0 && message.maxBuffer >= 0 && message.delay >= 0 &&
-           datagram.outstanding <= datagram.sequence && datagram.sequence < MAX_OFFSET;
+           message.source <= Source::BUFFER &&
+           !(message.type == Message::MEDIA && message.Has(Message::TO_GROUP) &&
+             message.Has(Message::ON_PATH)) &&
+           std::abs(message.playhead) < 1e9 && message.lead >= 0 && message.buffer >= 0 &&
+           message.startup >= 0 && message.chunkLength >= 0 && message.maxBuffer >= 0 &&
+           message.delay >= 0 && datagram.outstanding <= datagram.sequence &&
+           datagram.sequence < MAX_OFFSET;
 }
 
 uint32_t
@@ -410,12 +416,13 @@ StreamingHeader::ToPacket() const
 void
 StreamingHeader::Print(std::ostream& os) const
 {
-    static const std::vector<std::string> names = Split(
-        "NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
-        "LEAVE PING PONG ADDRESSES RATE PACE MARK MOVE FOLLOW PLAYED SUSPENDED RESUMED FINISHED",
-        ' ');
+    static const std::vector<std::string> names =
+        Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
+              "LEAVE PING PONG ADDRESSES RATE PACE MARK MOVE FOLLOW PLAYED SUSPENDED RESUMED "
+              "FINISHED PROBE",
+              ' ');
     os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
-    if (message.type >= Message::FOLLOW)
+    if (message.type >= Message::FOLLOW && message.type <= Message::FINISHED)
     {
         os << " viewing=" << message.viewing;
     }

@@ -18,6 +18,7 @@ enum Transport
 {
     TCP,
     UDP,
+    AUTO, ///< for a client: a ClientHelper with an adaptation rule makes it TCP; otherwise UDP
 };
 
 constexpr uint16_t DEFAULT_PORT = 5540;

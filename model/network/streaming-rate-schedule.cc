@@ -3,11 +3,13 @@
 #include "streaming-rate-schedule.h"
 
 #include "../common/alarm.h"
+#include "devices.h"
 
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/streaming-input-error.h"
 
 #include <cmath>
+#include <utility>
 
 namespace ns3::streaming
 {
@@ -17,9 +19,7 @@ namespace
 
 /// Runs just before the device works out how long the packet takes.
 void
-SetRate(std::shared_ptr<const RateSchedule> schedule,
-        PointToPointNetDevice* device,
-        Ptr<const Packet> packet)
+SetRate(const RateSchedule* schedule, PointToPointNetDevice* device, Ptr<const Packet> packet)
 {
     const double now = GetNow();
     const double bits = 8.0 * packet->GetSize();
@@ -96,10 +96,16 @@ RateSchedule::Install(Ptr<NetDevice> device) const
     {
         throw InputError("only a point-to-point link can follow a rate schedule");
     }
-    link->TraceConnectWithoutContext("PhyTxBegin",
-                                     MakeBoundCallback(&SetRate,
-                                                       std::make_shared<const RateSchedule>(*this),
-                                                       PeekPointer(link)));
+    if (const auto earlier = link->GetObject<ScheduledRate>())
+    {
+        earlier->schedule = *this;
+        return;
+    }
+    const auto scheduled = CreateObject<ScheduledRate>(*this);
+    link->AggregateObject(scheduled);
+    link->TraceConnectWithoutContext(
+        "PhyTxBegin",
+        MakeBoundCallback(&SetRate, &std::as_const(scheduled->schedule), PeekPointer(link)));
 }
 
 } // namespace ns3::streaming

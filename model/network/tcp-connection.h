@@ -25,6 +25,11 @@ class TcpConnection : public Connection, private TcpWire::Owner
     /// At the accepting end, goes on over a wire on which `first` has just arrived.
     void Adopt(std::unique_ptr<TcpWire> wire, const StreamingHeader& first);
 
+    bool MeetsQueue() const
+    {
+        return m_wire && m_wire->MeetsQueue();
+    }
+
   private:
     struct Sent
     {

@@ -2,10 +2,13 @@
 
 #include "tcp-wire.h"
 
+#include "rfc-cubic.h"
+
 #include "ns3/boolean.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/tcp-congestion-ops.h"
+#include "ns3/tcp-header.h"
 #include "ns3/tcp-socket-factory.h"
 #include "ns3/tcp-tx-buffer.h"
 #include "ns3/uinteger.h"
@@ -49,6 +52,26 @@ LimitCongestionWindow(const TcpSocketBase& socket)
     }
 }
 
+Ptr<TcpCongestionOps>
+GetAlgorithm(const Socket& socket)
+{
+    PointerValue algorithm;
+    socket.GetAttribute("CongestionOps", algorithm);
+    return algorithm.Get<TcpCongestionOps>();
+}
+
+/// ns-3 doubles the wait after each SYN, to minutes. Halving it each time keeps the gaps even.
+void
+UndoBackoff(Ptr<const Packet>, const TcpHeader& header, Ptr<const TcpSocketBase> socket)
+{
+    if ((header.GetFlags() & TcpHeader::SYN) != 0)
+    {
+        TimeValue wait;
+        socket->GetAttribute("ConnTimeout", wait);
+        ConstCast<TcpSocketBase>(socket)->SetAttribute("ConnTimeout", TimeValue(wait.Get() / 2));
+    }
+}
+
 uint32_t
 GetSegmentSize(uint32_t packetSize)
 {
@@ -69,15 +92,24 @@ Ptr<Socket>
 TcpWire::CreateSocket(Ptr<Node> node, const ConnectionOptions& options)
 {
     const uint32_t segment = GetSegmentSize(options.packetSize);
-    const uint32_t window = std::max(options.tcpWindow, GetLeastWindow(options.packetSize));
+    const uint32_t window =
+        std::max(options.tcpWindow > 0 ? options.tcpWindow : PathWindow::LARGEST,
+                 GetLeastWindow(options.packetSize));
     Ptr<Socket> socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
     socket->SetAttribute("SegmentSize", UintegerValue(segment));
     // The send buffer alone limits the window: ns-3.37 crashes if a loss fills the peer's exactly.
     socket->SetAttribute("SndBufSize", UintegerValue(window));
     socket->SetAttribute("RcvBufSize", UintegerValue(1 << 29));
+    const TypeId algorithm = GetAlgorithm(*socket)->GetInstanceTypeId();
+    if (algorithm == TcpCubic::GetTypeId())
+    {
+        DynamicCast<TcpSocketBase>(socket)->SetCongestionControlAlgorithm(CreateObject<RfcCubic>());
+    }
     // With time stamps, ns-3 counts a retransmission's wait as round trip, and on a lossy link the
-    // timer of the sparse direction grows to minutes.
-    socket->SetAttribute("Timestamp", BooleanValue(false));
+    // timer of the sparse direction grows to minutes. But these two measure their delays by them.
+    socket->SetAttribute("Timestamp",
+                         BooleanValue(algorithm.GetName() == "ns3::TcpLedbat" ||
+                                      algorithm.GetName() == "ns3::TcpLp"));
     // Our own time-out decides when to give up.
     socket->SetAttribute("DataRetries", UintegerValue(15));
     socket->SetAttribute("ConnCount", UintegerValue(10));
@@ -95,9 +127,7 @@ TcpWire::TcpWire(Owner& owner,
       m_remote(remote),
       m_highestSent(m_socket->GetTxBuffer()->HeadSequence())
 {
-    PointerValue algorithm;
-    m_socket->GetAttribute("CongestionOps", algorithm);
-    m_measuresRate = algorithm.Get<TcpCongestionOps>()->HasCongControl();
+    m_measuresRate = GetAlgorithm(*socket)->HasCongControl();
     const auto closed = MakeCallback(&TcpWire::OnClosed, this);
     m_socket->SetConnectCallback(MakeCallback(&TcpWire::OnConnected, this), closed);
     m_socket->SetCloseCallbacks(closed, closed);
@@ -108,8 +138,7 @@ TcpWire::TcpWire(Owner& owner,
                                          MakeCallback(&TcpWire::OnHighestSequence, this));
     if (!accepted)
     {
-        // A fresh socket is tried instead of a third SYN, as their gaps would soon grow to minutes.
-        m_socket->SetAttribute("ConnCount", UintegerValue(2));
+        m_socket->TraceConnectWithoutContext("Tx", MakeCallback(&UndoBackoff));
         m_connecting = m_socket->Bind() == 0 && m_socket->Connect(remote) == 0;
         if (!m_connecting)
         {
@@ -145,7 +174,14 @@ bool
 TcpWire::IsClear(uint32_t bytes) const
 {
     const int32_t unsent = m_socket->GetTxBuffer()->TailSequence() - m_highestSent;
-    return unsent <= static_cast<int32_t>(bytes) && m_socket->GetTxAvailable() > bytes;
+    return unsent <= static_cast<int32_t>(bytes) && m_socket->GetTxAvailable() > bytes &&
+           (!m_window || GetUnacknowledgedBytes() + bytes < m_window->Get());
+}
+
+void
+TcpWire::FitWindow(const PathWindows& windows)
+{
+    m_window = windows.Find(m_remote.GetIpv4(), CongestionState::Of(*m_socket).m_segmentSize);
 }
 
 uint32_t
@@ -159,6 +195,11 @@ TcpWire::Write(const StreamingHeader& header)
     }
     TracePacket(m_traces.sent, packet);
     LimitCongestionWindow(*m_socket);
+    if (m_window)
+    {
+        m_window->OnSend(GetUnacknowledgedBytes() + size,
+                         CongestionState::Of(*m_socket).m_lastRtt.Get().GetSeconds());
+    }
     return m_socket->Send(packet, 0) >= 0 ? size : 0;
 }
 
@@ -178,9 +219,18 @@ TcpWire::GetUnacknowledgedBytes() const
     return m_socket->GetTxBuffer()->Size();
 }
 
+bool
+TcpWire::MeetsQueue() const
+{
+    constexpr double CLEARLY = 1.2;
+    const TcpSocketState& state = CongestionState::Of(*m_socket);
+    return state.m_lastRtt.Get().GetDouble() > CLEARLY * state.m_minRtt.GetDouble();
+}
+
 void
 TcpWire::OnConnected(Ptr<Socket> socket)
 {
+    m_socket->TraceDisconnectWithoutContext("Tx", MakeCallback(&UndoBackoff));
     m_connecting = false;
     m_highestSent = m_socket->GetTxBuffer()->HeadSequence();
     OnRoom(socket, 0);

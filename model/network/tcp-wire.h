@@ -5,6 +5,7 @@
 
 #include "connection.h"
 #include "frame-parser.h"
+#include "path-window.h"
 
 #include "ns3/tcp-socket-base.h"
 
@@ -57,6 +58,8 @@ class TcpWire
         return m_remote;
     }
 
+    /// Keeps no more in flight than suits the path to its peer.
+    void FitWindow(const PathWindows& windows);
     Ipv4Address GetLocal() const;
     /// @return whether it has room for `bytes`, and no more than that is waiting to leave
     bool IsClear(uint32_t bytes) const;
@@ -65,6 +68,8 @@ class TcpWire
     /// Tells TCP that there is no more to send, so that BBR does not take our pace for the path's.
     void NoteIdle();
     uint32_t GetUnacknowledgedBytes() const;
+    /// @return whether its round trip is clearly longer than it has been
+    bool MeetsQueue() const;
 
     /// For the connection: its number for the next message that arrives here.
     uint64_t nextMessage{0};
@@ -85,6 +90,7 @@ class TcpWire
     bool m_measuresRate{false};
     SequenceNumber32 m_highestSent;
     FrameParser m_parser;
+    std::optional<PathWindow> m_window;
     Alarm m_breakAlarm{[this] { Break(false); }};
 };
 

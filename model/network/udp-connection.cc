@@ -2,6 +2,7 @@
 
 #include "udp-connection.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::streaming
@@ -19,8 +20,9 @@ constexpr uint32_t PROBES_BEFORE_RESTART = 4;
 constexpr uint32_t CALM_INTERVAL = 64;
 constexpr uint32_t SHORTEST_INTERVAL = 4;
 constexpr uint32_t BUSY_INTERVAL = 32;
-constexpr uint32_t GAP_INTERVAL = 16;     ///< packets between two reports of gaps
-constexpr double LONGEST_GAP_WAIT = 0.25; ///< seconds
+constexpr uint32_t BUSY_BYTES = BUSY_INTERVAL * 9000; ///< larger packets get more answers
+constexpr uint32_t GAP_INTERVAL = 16;                 ///< packets between two reports of gaps
+constexpr double LONGEST_GAP_WAIT = 0.25;             ///< seconds
 
 } // namespace
 
@@ -35,7 +37,10 @@ UdpConnection::GetBusyInterval() const
 {
     // The round trip changes most as a queue begins to build.
     const uint64_t wanted = m_window->IsInSlowStart() ? m_window->Get() / 8 : m_busySpell / 2;
-    return std::clamp<uint64_t>(wanted, SHORTEST_INTERVAL, BUSY_INTERVAL);
+    // After a cut the queue drains, and the link idles until an answer shows the shorter round
+    // trip.
+    const uint64_t most = std::min(BUSY_INTERVAL, BUSY_BYTES / m_options.packetSize);
+    return std::max<uint64_t>(std::min(wanted, most), SHORTEST_INTERVAL);
 }
 
 bool
@@ -95,10 +100,21 @@ UdpConnection::Redirect()
     Emit(Message(), 0);
 }
 
+bool
+UdpConnection::AwaitsOnlySignsOfLife() const
+{
+    return !m_sent.empty() && std::all_of(m_sent.begin(), m_sent.end(), [](const Sent& sent) {
+        const Message::Type type = sent.message.type;
+        return type == Message::NONE || type == Message::PING || type == Message::PONG;
+    });
+}
+
 double
 UdpConnection::GetOverdue() const
 {
-    return m_sent.empty() ? 0 : GetNow() - m_sent.front().time - FIRST_ROUND_TRIP;
+    // Each try of another address is a probe, so on a very long path one would lead to the next.
+    const double allowed = FIRST_ROUND_TRIP + (AwaitsOnlySignsOfLife() ? m_roundTrip : 0);
+    return m_sent.empty() ? 0 : GetNow() - m_sent.front().time - allowed;
 }
 
 void
@@ -115,7 +131,11 @@ UdpConnection::CheckRoute(const Ipv4Route& route)
 void
 UdpConnection::Transmit(const Message& message)
 {
-    Emit(message, message.type == Message::MEDIA ? 0 : m_nextOrder++);
+    // If nobody needs the peer, waiting for the answer to one ping is no reason for another.
+    if (message.type != Message::PING || GetHolds() > 1 || !AwaitsOnlySignsOfLife())
+    {
+        Emit(message, message.type == Message::MEDIA ? 0 : m_nextOrder++);
+    }
 }
 
 void
@@ -261,6 +281,11 @@ UdpConnection::OnRoundTrip(double sample, uint64_t arrived)
 {
     // Packets that waited out an outage give samples that must not set the pace for long.
     m_doubtful = m_probes > 0 || sample > 2 * m_roundTrip || 2 * sample < m_roundTrip;
+    // A queue that has drained makes the pace jump, and will soon be back; only answers show that.
+    if (2 * sample < m_roundTrip)
+    {
+        m_busySpell = std::min<uint64_t>(m_busySpell, BUSY_INTERVAL / 2);
+    }
     m_roundTrip = m_doubtful ? sample : (m_roundTrip + sample) / 2;
     if (m_window)
     {

@@ -60,6 +60,7 @@ class UdpConnection : public Connection
         return m_polledUpTo + m_sent.size() > m_nextSequence;
     }
 
+    bool AwaitsOnlySignsOfLife() const;
     void SetProbeAlarm();
     void Probe();
     void OnRoundTrip(double sample, uint64_t arrived);

@@ -32,11 +32,10 @@ Dispatcher::OnMessage(Peer& peer, const Message& message)
         {
             Prune({&peer, message.previous}, true);
         }
-        if (const ByteRange range = opens ? CheckRequest(peer, message, m_catalog) : ByteRange{};
-            !range.IsEmpty())
+        if (opens && CheckRequest(peer, message, m_catalog))
         {
             peer.Hold();
-            AddPart(key, message, {range});
+            AddPart(key, message, {message.range});
         }
     }
     else if (message.type == Message::STOP && !message.Has(Message::PAUSED))
@@ -110,9 +109,9 @@ void
 Dispatcher::AddPart(TransferKey key, const Message& request, RangeSet bytes)
 {
     const MediaObject& object = m_catalog.Get(request.object);
-    // A proxy's connections differ in their ports, so it names itself by the one that it serves on.
+
     const PathKey pathKey{key.first->GetOpener(),
-                          request.port,
+
                           object.GetLowest(),
                           request.token,
                           request.token == 0 ? key : TransferKey{}};
@@ -217,6 +216,11 @@ Dispatcher::Run(Path& path)
     const double now = GetNow();
     while (const std::optional<Candidate> packet = Choose(path, now))
     {
+        if (packet->part->schedule.isFill && !packet->part->transfer.first->MayFill())
+        {
+            path.alarm.Set(now + FILL_RECHECK);
+            return;
+        }
         if (!packet->part->transfer.first->IsClear())
         {
             AwaitTurn(path, *packet, now);
@@ -258,15 +262,23 @@ Dispatcher::Choose(Path& path, double now) const
             continue;
         }
         const Candidate packet = GetNext(*part, now);
-        const double ready = std::max(packet.due, packet.carried);
+        // On one path the nearest goes first even if a smaller packet would be carried sooner.
+        const double ready =
+            std::max(packet.due, part->request.Has(Message::OWN_PATH) ? packet.carried : 0);
         if (ready > now + INSTANT)
         {
             soonest = std::min(soonest, ready);
         }
-        else if (!nearest || packet.position < nearest->position)
+        else if (!nearest || std::pair(part->schedule.isFill, packet.position) <
+                                 std::pair(nearest->part->schedule.isFill, nearest->position))
         {
             nearest = packet;
         }
+    }
+    if (nearest && nearest->carried > now + INSTANT)
+    {
+        soonest = std::min(soonest, nearest->carried);
+        nearest.reset();
     }
     if (!nearest)
     {
@@ -309,7 +321,9 @@ Dispatcher::Send(Path& path, const Candidate& packet, double now)
     part.wanted.Remove(packet.range);
     ++part.schedule.packetsSent;
     part.transfer.first->Send(frame);
-    m_sendTrace({request.object, packet.range, {part.since, toViewer}});
+    m_sendTrace({request.object,
+                 packet.range,
+                 {toViewer ? part.since : std::min(request.arrival, part.since), toViewer}});
     if (part.wanted.IsEmpty() && !IsOpenEnded(request))
     {
         Prune(part.transfer, false);

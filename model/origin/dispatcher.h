@@ -43,9 +43,8 @@ class Dispatcher : public PeerListener
 
   private:
     using TransferKey = std::pair<Peer*, uint32_t>;
-    /// The requester's node and port, the object or its title, the token, and without one the
-    /// transfer.
-    using PathKey = std::tuple<uint32_t, uint32_t, ObjectId, uint32_t, TransferKey>;
+    /// The requester's node, the object or its title, the token, and without one the transfer.
+    using PathKey = std::tuple<uint32_t, ObjectId, uint32_t, TransferKey>;
 
     struct Path;
 
@@ -103,7 +102,8 @@ class Dispatcher : public PeerListener
     /// Sends what is due and what the path and the connection allow.
     void Run(Path& path);
     Candidate GetNext(Part& part, double now) const;
-    /// @return the packet nearest to play of those that can go now; else it sets the path's alarm
+    /// @return the packet nearest to play of those that can go now, and a fill's last; else it sets
+    /// the path's alarm
     std::optional<Candidate> Choose(Path& path, double now) const;
     void AwaitTurn(Path& path, const Candidate& packet, double now);
     void Send(Path& path, const Candidate& packet, double now);

@@ -3,6 +3,7 @@
 #include "streaming-origin-application.h"
 
 #include "../common/application-start.h"
+#include "../common/read-at-start.h"
 #include "../network/endpoint.h"
 #include "dispatcher.h"
 
@@ -28,8 +29,7 @@ struct OriginApplication::Implementation
                    {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
                    {app.m_packetSize, app.m_timeout.GetSeconds(), app.m_tcpWindow})
     {
-        endpoint.Listen(app.m_port, Transport::UDP);
-        endpoint.Listen(app.m_port, Transport::TCP);
+        endpoint.Serve(app.m_port);
     }
 
     Dispatcher dispatcher;
@@ -40,6 +40,7 @@ TypeId
 OriginApplication::GetTypeId()
 {
     using Self = OriginApplication;
+    static const auto atStart = ReadAtStart::Of<Self>(&Self::m_implementation);
     static TypeId tid =
         TypeId("ns3::streaming::OriginApplication")
             .SetParent<Application>()
@@ -48,27 +49,27 @@ OriginApplication::GetTypeId()
             .AddAttribute("Catalog",
                           "The objects that it serves.",
                           PointerValue(),
-                          MakePointerAccessor(&Self::m_catalog),
+                          atStart(MakePointerAccessor(&Self::m_catalog)),
                           MakePointerChecker<Catalog>())
             .AddAttribute("Port",
                           "Where it listens, for TCP and UDP.",
                           UintegerValue(DEFAULT_PORT),
-                          MakeUintegerAccessor(&Self::m_port),
+                          atStart(MakeUintegerAccessor(&Self::m_port)),
                           MakeUintegerChecker<uint16_t>(1))
             .AddAttribute("PacketSize",
                           "Media bytes a packet.",
                           UintegerValue(1400),
-                          MakeUintegerAccessor(&Self::m_packetSize),
+                          atStart(MakeUintegerAccessor(&Self::m_packetSize)),
                           MakeUintegerChecker<uint32_t>(100, MAX_PACKET_SIZE))
             .AddAttribute("TcpWindow",
-                          "The most bytes in flight on a TCP connection.",
-                          UintegerValue(4 << 20),
-                          MakeUintegerAccessor(&Self::m_tcpWindow),
-                          MakeUintegerChecker<uint32_t>(1, 1 << 28))
+                          "The most bytes in flight on a TCP connection; 0 to suit its path.",
+                          UintegerValue(0),
+                          atStart(MakeUintegerAccessor(&Self::m_tcpWindow)),
+                          MakeUintegerChecker<uint32_t>(0, 1 << 28))
             .AddAttribute("Timeout",
                           "A requester's silence after which its transfers are dropped.",
                           StringValue("120s"),
-                          MakeTimeAccessor(&Self::m_timeout),
+                          atStart(MakeTimeAccessor(&Self::m_timeout)),
                           MakeTimeChecker(Seconds(1)))
             .AddTraceSource("Send",
                             "Media was handed to a connection.",

@@ -3,6 +3,7 @@
 #include "streaming-proxy-application.h"
 
 #include "../common/application-start.h"
+#include "../common/read-at-start.h"
 #include "../network/attachment.h"
 #include "../network/datagram-sender.h"
 #include "../network/multicast-router.h"
@@ -61,8 +62,7 @@ class ProxyApplication::Sockets : public ProxySockets
         {
             throw InputError("the proxy has no upstream server; call AddUpstream");
         }
-        m_downstream.Listen(app.m_port, Transport::UDP);
-        m_downstream.Listen(app.m_port, Transport::TCP);
+        m_downstream.Serve(app.m_port);
         engine.Start(m_uplink, m_streamer);
         m_attachments.emplace(app.GetNode(), app.m_port, m_streamer);
     }
@@ -80,7 +80,8 @@ class ProxyApplication::Sockets : public ProxySockets
         return {*this,
                 static_cast<uint32_t>(m_app.m_upstreams.size()),
                 m_app.m_transport == Transport::TCP ? m_app.m_connections : 1,
-                m_app.m_port,
+                m_app.GetNode()->GetId(),
+                m_number,
                 m_app.m_packetSize,
                 m_app.m_pathLimit == PER_FETCH,
                 m_app.m_repairWindow.GetSeconds(),
@@ -117,6 +118,7 @@ class ProxyApplication::Sockets : public ProxySockets
     }
 
     ProxyApplication& m_app;
+    const uint32_t m_number{++NodeNumbers::Of(m_app.GetNode())->lastProxy};
     PacketStreamer m_streamer;
     Uplink m_uplink;
     Endpoint m_downstream;
@@ -131,6 +133,7 @@ ProxyApplication::GetTypeId()
 {
     using Self = ProxyApplication;
     const char* const media = "ns3::streaming::MediaEvent::TracedCallback";
+    static const auto atStart = ReadAtStart::Of<Self>(&Self::IsRunning);
     static TypeId tid =
         TypeId("ns3::streaming::ProxyApplication")
             .SetParent<Application>()
@@ -139,27 +142,27 @@ ProxyApplication::GetTypeId()
             .AddAttribute("Catalog",
                           "The objects that it serves.",
                           PointerValue(),
-                          MakePointerAccessor(&Self::m_catalog),
+                          atStart(MakePointerAccessor(&Self::m_catalog)),
                           MakePointerChecker<Catalog>())
             .AddAttribute("Cache",
                           "The cache scheme; lazy if none is set.",
                           PointerValue(),
-                          MakePointerAccessor(&Self::m_cache),
+                          atStart(MakePointerAccessor(&Self::m_cache)),
                           MakePointerChecker<CachePolicy>())
             .AddAttribute("Prefetch",
                           "The prefetcher; active if none is set.",
                           PointerValue(),
-                          MakePointerAccessor(&Self::m_prefetch),
+                          atStart(MakePointerAccessor(&Self::m_prefetch)),
                           MakePointerChecker<PrefetchPolicy>())
             .AddAttribute("Buffer",
                           "The buffer scheme; none if none is set.",
                           PointerValue(),
-                          MakePointerAccessor(&Self::m_buffer),
+                          atStart(MakePointerAccessor(&Self::m_buffer)),
                           MakePointerChecker<BufferPolicy>())
             .AddAttribute("Sharing",
                           "The sharing scheme; unicast if none is set.",
                           PointerValue(),
-                          MakePointerAccessor(&Self::m_sharing),
+                          atStart(MakePointerAccessor(&Self::m_sharing)),
                           MakePointerChecker<SharingPolicy>())
             .AddAttribute("Store",
                           "Its disk, for Config paths; read only.",
@@ -176,81 +179,81 @@ ProxyApplication::GetTypeId()
             .AddAttribute("CacheSize",
                           "The disk: a share of the catalog's bytes, or a size such as 10GB.",
                           StringValue("20%"),
-                          MakeStringAccessor(&Self::m_cacheSize),
+                          atStart(MakeStringAccessor(&Self::m_cacheSize)),
                           MakeStringChecker())
             .AddAttribute("MemorySize",
                           "The memory for buffers, spelled like CacheSize.",
                           StringValue("5%"),
-                          MakeStringAccessor(&Self::m_memorySize),
+                          atStart(MakeStringAccessor(&Self::m_memorySize)),
                           MakeStringChecker())
             .AddAttribute("Port",
                           "Where it listens, for TCP and UDP.",
                           UintegerValue(DEFAULT_PORT),
-                          MakeUintegerAccessor(&Self::m_port),
+                          atStart(MakeUintegerAccessor(&Self::m_port)),
                           MakeUintegerChecker<uint16_t>(1))
             .AddAttribute("Transport",
                           "What carries fetches from upstream: tcp or udp.",
                           EnumValue(TCP),
-                          MakeEnumMemberAccessor(&Self::m_transport),
+                          atStart.ForConnections(MakeEnumMemberAccessor(&Self::m_transport)),
                           MakeEnumChecker(TCP, "tcp", UDP, "udp"))
             .AddAttribute("PathLimit",
                           "Who has an object's path rate: each viewing, or each fetch.",
                           EnumValue(PER_VIEWING),
-                          MakeEnumMemberAccessor(&Self::m_pathLimit),
+                          atStart(MakeEnumMemberAccessor(&Self::m_pathLimit)),
                           MakeEnumChecker(PER_VIEWING, "viewing", PER_FETCH, "fetch"))
             .AddAttribute("Connections",
                           "The most TCP connections to each server; a fetch takes the least busy.",
                           UintegerValue(1),
-                          MakeUintegerAccessor(&Self::m_connections),
+                          atStart(MakeUintegerAccessor(&Self::m_connections)),
                           MakeUintegerChecker<uint32_t>(1, 1000))
             .AddAttribute("PacketSize",
                           "Media bytes a packet.",
                           UintegerValue(1400),
-                          MakeUintegerAccessor(&Self::m_packetSize),
+                          atStart(MakeUintegerAccessor(&Self::m_packetSize)),
                           MakeUintegerChecker<uint32_t>(100, MAX_PACKET_SIZE))
             .AddAttribute("TcpWindow",
-                          "The most bytes in flight on a TCP connection.",
-                          UintegerValue(4 << 20),
-                          MakeUintegerAccessor(&Self::m_tcpWindow),
-                          MakeUintegerChecker<uint32_t>(1, 1 << 28))
+                          "The most bytes in flight on a TCP connection; 0 to suit its path.",
+                          UintegerValue(0),
+                          atStart(MakeUintegerAccessor(&Self::m_tcpWindow)),
+                          MakeUintegerChecker<uint32_t>(0, 1 << 28))
             .AddAttribute(
                 "StartupLength",
                 "What must be at the proxy for a prompt start; 0 follows the clients' Startup.",
                 StringValue("0s"),
-                MakeTimeAccessor(&Self::m_startupLength),
+                atStart(MakeTimeAccessor(&Self::m_startupLength)),
                 MakeTimeChecker(Seconds(0)))
             .AddAttribute("StartupShare",
                           "If not 0, the startup length as a share of each object.",
                           DoubleValue(0),
-                          MakeDoubleAccessor(&Self::m_startupShare),
+                          atStart(MakeDoubleAccessor(&Self::m_startupShare)),
                           MakeDoubleChecker<double>(0, 1))
             .AddAttribute("RepairWindow",
                           "Media that a shared stream keeps after sending it, to repair losses.",
                           StringValue("3s"),
-                          MakeTimeAccessor(&Self::m_repairWindow),
+                          atStart(MakeTimeAccessor(&Self::m_repairWindow)),
                           MakeTimeChecker(Seconds(0)))
             .AddAttribute("CatchUp",
                           "The top speed of a shared stream, over its bit rate.",
                           DoubleValue(4),
-                          MakeDoubleAccessor(&Self::m_topSpeed),
+                          atStart(MakeDoubleAccessor(&Self::m_topSpeed)),
                           MakeDoubleChecker<double>(1))
             .AddAttribute(
                 "ChunkPacing",
                 "If not 0, an adaptive player is sent its chunks no faster than so many times the "
                 "rate that was measured from upstream, so that hits do not lure it too high.",
                 DoubleValue(0),
-                MakeDoubleAccessor(&Self::m_chunkPacing),
+                atStart(MakeDoubleAccessor(&Self::m_chunkPacing)),
                 MakeDoubleChecker<double>(0))
             .AddAttribute("CrowdSize",
                           "Trades accuracy for speed. Where an object has more streams, most hear "
                           "of a change up to a second late; 0 tells all at once.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_crowdSize),
+                          atStart(MakeUintegerAccessor(&Self::m_crowdSize)),
                           MakeUintegerChecker<uint32_t>())
             .AddAttribute("Timeout",
                           "The silence of a client or server after which its viewings end.",
                           StringValue("120s"),
-                          MakeTimeAccessor(&Self::m_timeout),
+                          atStart(MakeTimeAccessor(&Self::m_timeout)),
                           MakeTimeChecker(Seconds(1)))
             .AddTraceSource("Request",
                             "A viewing or another proxy's fetch has arrived.",
@@ -370,7 +373,8 @@ ProxyApplication::StartEngine()
                                                         m_buffer,
                                                         m_sharing,
                                                         options,
-                                                        traces});
+                                                        traces,
+                                                        NodeNumbers::Of(GetNode())});
     return *m_engine;
 }
 

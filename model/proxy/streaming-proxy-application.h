@@ -56,6 +56,13 @@ class ProxyApplication : public Application, public RandomUser
     int64_t AssignStreams(int64_t stream) override;
 
     Activity GetActivity() const;
+
+    /// @return whether it has started, and not stopped
+    bool IsRunning() const
+    {
+        return m_engine != nullptr;
+    }
+
     /// @return the cache scheme, which is `lazy` unless one was set
     Ptr<CachePolicy> GetCachePolicy();
 

@@ -5,6 +5,7 @@
 
 #include "ns3/streaming-catalog.h"
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -41,7 +42,8 @@ struct Workload
 {
     Ptr<Catalog> catalog{CreateObject<Catalog>()};
     std::vector<Viewing> viewings;
-    std::vector<std::string> clientNames; ///< by Viewing::client; may be empty
+    std::vector<std::string> clientNames;       ///< by Viewing::client; may be empty
+    std::map<uint32_t, uint32_t> pinnedHosts{}; ///< by Viewing::client, for those that have one
 
     /// @throws InputError if a viewing is out of order, has nothing to play or names no object
     void Check() const;
@@ -54,7 +56,11 @@ struct Workload
     uint32_t GetHost(uint64_t index, uint32_t hosts) const
     {
         const uint32_t client = viewings[index].client;
-        return (client == Viewing::ANY_CLIENT ? index : client) % hosts;
+        const auto pinned = pinnedHosts.find(client);
+        return (pinned != pinnedHosts.end()     ? pinned->second
+                : client == Viewing::ANY_CLIENT ? index
+                                                : client) %
+               hosts;
     }
 
     /// @return the object with the most viewings

@@ -231,14 +231,17 @@ TEST_P(EachRule, HasAMeanRateNearTheModelsWithPackets)
     // A window that fits the link's queue leaves the headers as the only cost.
     EXPECT_NEAR(CompareWithPackets(ladder, 240, GetParam(), link, 30'000), 1400.0 / 1468, 0.02);
     // One that overflows it loses time to repairs; the manual gives the figures.
-    EXPECT_NEAR(CompareWithPackets(ladder, 240, GetParam(), link), 0.9, 0.1);
+    EXPECT_NEAR(CompareWithPackets(ladder, 240, GetParam(), link), 0.925, 0.075);
 }
 
 TEST_P(EachRule, SLOW_GivesTwoPlayersOnOneLinkLikeShares)
 {
-    // Two hosts behind one trunk, each with its own TCP; then two viewings of one host.
-    for (uint32_t hosts : {2, 1})
+    // Two hosts behind one trunk, each with its own TCP; then two viewings of one host. Between two
+    // CUBIC connections that are often idle, one player can keep an encoding above the other.
+    for (const auto& [hosts, isReno] : {std::pair(2U, true), {2U, false}, {1U, false}})
     {
+        Config::SetDefault("ns3::TcpL4Protocol::SocketType",
+                           StringValue(isReno ? "ns3::TcpLinuxReno" : "ns3::TcpCubic"));
         Workload workload = MakeArrivals(400, 1e6, {0, 7});
         workload.ApplyLadder(Ladder({100e3, 150e3, 220e3, 330e3, 500e3, 750e3}));
         Simulation run(workload);
@@ -252,12 +255,14 @@ TEST_P(EachRule, SLOW_GivesTwoPlayersOnOneLinkLikeShares)
         run.ExpectClean();
         const double first = run.viewings[0].meanBitRate;
         const double second = run.viewings[1].meanBitRate;
-        // Jain's index is 0.98 where one has a third more than the other.
-        EXPECT_GT(std::pow(first + second, 2) / (2 * (first * first + second * second)), 0.98)
+        // Jain's index is 0.98 where one has a third more than the other, and 0.9 at twice as much.
+        EXPECT_GT(std::pow(first + second, 2) / (2 * (first * first + second * second)),
+                  hosts == 2 && !isReno ? 0.9 : 0.98)
             << first << " and " << second;
         EXPECT_GT(first + second, 0.6 * 800e3);
         EXPECT_LT(first + second, 800e3 * (1 + (7 + 2 * 25.0) / 400));
     }
+    Config::Reset();
 }
 
 INSTANTIATE_TEST_SUITE_P(, EachRule, ::testing::ValuesIn(RULES), NameByScheme);

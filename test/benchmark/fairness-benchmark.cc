@@ -35,7 +35,7 @@ AddCases(benchmark::internal::Benchmark* cases)
         ->Unit(benchmark::kSecond);
 }
 
-BENCHMARK_CAPTURE(Fairness, cubic, "ns3::TcpCubic")->Apply(AddCases);
+BENCHMARK_CAPTURE(Fairness, cubic, "ns3::streaming::RfcCubic")->Apply(AddCases);
 BENCHMARK_CAPTURE(Fairness, reno, "ns3::TcpLinuxReno")->Apply(AddCases);
 
 } // namespace

@@ -89,6 +89,24 @@ TEST_P(ChunkCaches, LeaveAPrefetchedChunkInTransitUntilItIsSent)
     EXPECT_EQ(run.summary.cachePeakBytes, 8U * 10'000);
 }
 
+TEST_P(ChunkCaches, AreOfferedWhatASecondViewerWantsOfTheFirstsPrefetching)
+{
+    Simulation run(MakeArrivals(100, 80e3, {0, 10}));
+    Prepare(run, "eager");
+    EXPECT_EQ(run.Run().backboneBytes, 100U * 10'000);
+}
+
+TEST_P(ChunkCaches, LeaveWhatTheyCannotKeepOfAnOfferToTheFirstViewer)
+{
+    // It holds two chunks. Each viewer fetches at most the whole, and the offers come to an end.
+    Simulation run(MakeArrivals(100, 80e3, {0, 10}));
+    Prepare(run, "eager");
+    run.SetProxy("CacheSize", "8%");
+    EXPECT_LE(run.Run().backboneBytes, 2U * 100 * 10'000);
+    EXPECT_GE(run.summary.backboneBytes, (2U * 100 - 16) * 10'000);
+    run.ExpectClean();
+}
+
 TEST_P(ChunkCaches, AreUsedOnceAcrossAPauseAndAgainAfterAJumpBack)
 {
     // It pauses at 3 s, having been sent 5 s, plays on to 11 s, and then watches 0 to 3 s again.
@@ -155,7 +173,7 @@ TEST(MadeUpLog, EachChunkCacheSavesWhatItsModelDoesAndNoOthers)
     for (const char* size : {"2%", "10%"})
     {
         std::vector<double> others;
-        for (const char* cache : {"chunk-lru", "s3-fifo", "tiny-lfu"})
+        for (const char* cache : {"chunk-lru", "chunk-lfu", "s3-fifo", "tiny-lfu"})
         {
             const auto [saving, model] = CompareWithModel(workload, cache, size);
             EXPECT_NEAR(saving, model, TOLERANCE) << cache << ' ' << size;
@@ -168,7 +186,7 @@ TEST(MadeUpLog, EachChunkCacheSavesWhatItsModelDoesAndNoOthers)
     }
 }
 
-/// A cache, its size, and what libCacheSim saves.
+/// A cache, its size, and what libCacheSim saves; for chunk-lfu, which it lacks, another model.
 using RealDataSavings = ::testing::TestWithParam<std::tuple<std::string, std::string, double>>;
 
 TEST_P(RealDataSavings, AreLibCacheSimsOnKuaiRand)
@@ -180,7 +198,8 @@ TEST_P(RealDataSavings, AreLibCacheSimsOnKuaiRand)
         GTEST_SKIP() << "the real data sets are absent";
     }
     const auto [saving, model] = CompareWithModel(ReadTrace(*path), cache, size);
-    EXPECT_NEAR(saving, model, 0.0005);
+    // A chunk that chunk-lfu has declined is still in transit for a second, which the model omits.
+    EXPECT_NEAR(saving, model, cache == "chunk-lfu" ? 0.001 : 0.0005);
     // Its W-TinyLFU counts in a sketch, and ours exactly. Only the model tells that one from
     // S3-FIFO.
     EXPECT_NEAR(saving, libCacheSim, cache == "tiny-lfu" ? 0.02 : 0.001);
@@ -193,6 +212,9 @@ INSTANTIATE_TEST_SUITE_P(SLOW,
                              {"chunk-lru", "2%", 0.204},
                              {"chunk-lru", "10%", 0.540},
                              {"chunk-lru", "20%", 0.712},
+                             {"chunk-lfu", "2%", 0.316},
+                             {"chunk-lfu", "10%", 0.623},
+                             {"chunk-lfu", "20%", 0.753},
                              {"s3-fifo", "2%", 0.297},
                              {"s3-fifo", "10%", 0.603},
                              {"s3-fifo", "20%", 0.740},

@@ -2,7 +2,9 @@
 
 #include "targets.h"
 
+#include "../../model/io/map-file.h"
 #include "../../model/io/sabre-files.h"
+#include "../../model/io/text-file.h"
 #include "../../model/network/frame-parser.h"
 
 #include "ns3/abort.h"
@@ -69,6 +71,34 @@ CheckJson(const uint8_t* bytes, std::size_t size)
     for (uint32_t encoding = 0; encoding < ladder->GetRates().size(); ++encoding)
     {
         NS_ABORT_UNLESS(ladder->GetProfile(encoding)->BytesAt(ladder->GetChunkLength()) >= 1);
+    }
+    return true;
+}
+
+bool
+CheckMap(const uint8_t* bytes, std::size_t size)
+{
+    std::istringstream in(std::string(bytes, bytes + size));
+    std::ostringstream warnings;
+    NetworkMap map;
+    try
+    {
+        map = ParseMap(ReadText(in, "fuzz"), "fuzz", 1e9, {}, warnings);
+    }
+    catch (const InputError& error)
+    {
+        NS_ABORT_MSG_UNLESS(std::string(error.what()).rfind("fuzz:", 0) == 0, error.what());
+        return false;
+    }
+    for (const NetworkMap::Link& link : map.links)
+    {
+        NS_ABORT_UNLESS(link.from != link.to && std::max(link.from, link.to) < map.nodes.size());
+        NS_ABORT_UNLESS(link.rate >= 1e3 && link.rate <= 1e15 && link.delay >= 0 &&
+                        link.delay <= 10);
+    }
+    for (uint32_t node = 0; node < map.nodes.size(); ++node)
+    {
+        NS_ABORT_UNLESS(map.Find(map.nodes[node].name) == node);
     }
     return true;
 }

@@ -16,6 +16,8 @@ bool CheckTrace(const uint8_t* bytes, std::size_t size);
 /// A JSON file is refused with its line, or gives a link that carries something or a ladder that
 /// plays.
 bool CheckJson(const uint8_t* bytes, std::size_t size);
+/// A map is refused with its line, or has links that can be built and nodes that can be told apart.
+bool CheckMap(const uint8_t* bytes, std::size_t size);
 /// A packet is refused, or is written back byte for byte; the TCP parser finds it just the same.
 bool CheckPacket(const uint8_t* bytes, std::size_t size);
 

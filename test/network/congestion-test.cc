@@ -7,12 +7,14 @@
 namespace ns3::streaming::test
 {
 
-using Fairness = ::testing::TestWithParam<std::tuple<bool, uint32_t>>;
+using Fairness = ::testing::TestWithParam<std::tuple<bool, uint32_t, std::string>>;
 
 TEST_P(Fairness, SLOW_GivesTheUdpConnectionAboutWhatATcpFlowGets)
 {
-    const auto [fqCoDel, queue] = GetParam();
-    const Contest::Result result = Contest{fqCoDel, queue, 0.04, 2, "ns3::TcpCubic"}.Run(150);
+    const auto [fqCoDel, queue, tcp] = GetParam();
+    // In the deep drop-tail queue one cycle of Reno's window takes over a minute.
+    const double seconds = !fqCoDel && queue == 500 ? 600 : 150;
+    const Contest::Result result = Contest{fqCoDel, queue, 0.04, 2, tcp}.Run(seconds);
     EXPECT_GE(result.share, 0.8);
     EXPECT_LE(result.share, 1.5);
     EXPECT_LT(result.control, 0.05);
@@ -20,14 +22,17 @@ TEST_P(Fairness, SLOW_GivesTheUdpConnectionAboutWhatATcpFlowGets)
 
 INSTANTIATE_TEST_SUITE_P(,
                          Fairness,
-                         ::testing::Combine(::testing::Bool(), ::testing::Values(20, 100)));
+                         ::testing::Combine(::testing::Bool(),
+                                            ::testing::Values(20, 100, 500),
+                                            ::testing::Values("ns3::streaming::RfcCubic",
+                                                              "ns3::TcpLinuxReno")));
 
 TEST(CongestionWindow, IsRenosBesideRenoAndElseCubics)
 {
-    // Slow start adds a packet for each. Reno then halves the window, and CUBIC keeps 85%.
+    // Slow start adds a packet for each. Reno then halves the window, and CUBIC keeps 70%.
     for (const auto& [tcp, left] : std::map<std::string, uint32_t>{{"ns3::TcpLinuxReno", 50},
-                                                                   {"ns3::TcpCubic", 85},
-                                                                   {"ns3::TcpBbr", 85}})
+                                                                   {"ns3::TcpCubic", 70},
+                                                                   {"ns3::TcpBbr", 70}})
     {
         Config::SetDefault("ns3::TcpL4Protocol::SocketType", StringValue(tcp));
         CongestionWindow window(StockNetwork(1).nodes.Get(0));
@@ -40,6 +45,24 @@ TEST(CongestionWindow, IsRenosBesideRenoAndElseCubics)
         EXPECT_EQ(window.Get(), 2U);
         EXPECT_TRUE(window.IsInSlowStart());
         Simulator::Destroy();
+    }
+    Config::Reset();
+}
+
+TEST(CongestionWindow, OfLargePacketsKeepsALinkFull)
+{
+    // At half the bit rate, 100 s take 200 s to come.
+    for (const char* tcp : {"ns3::TcpCubic", "ns3::TcpLinuxReno"})
+    {
+        Config::SetDefault("ns3::TcpL4Protocol::SocketType", StringValue(tcp));
+        Simulation run(MakeArrivals(100, 40e6, {0}));
+        run.options.backboneOnly = true;
+        run.options.backboneRate = 20e6;
+        run.options.packetSize = 60'000;
+        run.Use("none", "eager");
+        run.SetProxy("Transport", "udp");
+        run.Run();
+        EXPECT_NEAR(run.viewings.at(0).end, 200, 4) << tcp;
     }
     Config::Reset();
 }

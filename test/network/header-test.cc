@@ -77,7 +77,7 @@ TEST(Header, CarriesWhatEachKindOfRequestHasAndNoMore)
         StreamingHeader header;
         Message& m = header.message = Message::Make(Message::REQUEST);
         m.flags = flags;
-        m.port = m.token = m.previous = m.channels = 7;
+        m.token = m.previous = m.channels = 7;
         m.arrival = m.buffer = m.maxBuffer = m.chunkLength = 7;
         const std::vector<uint8_t> bytes = ToBytes(header);
         EXPECT_EQ(bytes.size(), size) << flags;
@@ -86,9 +86,9 @@ TEST(Header, CarriesWhatEachKindOfRequestHasAndNoMore)
         EXPECT_EQ(read.message.flags, flags);
         return read.message;
     };
-    const Message fetch = send(Message::STANDING, COMMON + 2 + 4 + 8);
-    EXPECT_EQ(std::tuple(fetch.port, fetch.token, fetch.arrival, fetch.stream, fetch.buffer),
-              std::tuple(7, 7U, 7, 0U, 0));
+    const Message fetch = send(Message::STANDING, COMMON + 4 + 8);
+    EXPECT_EQ(std::tuple(fetch.token, fetch.arrival, fetch.stream, fetch.buffer),
+              std::tuple(7U, 7, 0U, 0));
     const Message play = send(Message::VIEWER, COMMON + 4 + 4 + 8 + 1);
     EXPECT_EQ(std::tuple(play.previous, play.channels, play.buffer), std::tuple(7U, 7U, 7));
     const Message chunk =

@@ -35,6 +35,7 @@ TEST(Layers, IncludesPointOneWay)
                                                      {"report"},
                                                      {"metrics"},
                                                      {"helper"},
+                                                     {"topology"},
                                                      {"program"}};
     std::map<std::string, std::size_t> rowOf;
     for (std::size_t row = 0; row < rows.size(); ++row)

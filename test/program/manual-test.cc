@@ -153,7 +153,7 @@ TEST_F(Manual, SLOW_ReadmeCommandsRun)
             ++commands;
         }
     }
-    EXPECT_EQ(commands, 5);
+    EXPECT_EQ(commands, 6);
     // 100 s, and patches of 10 and 25 s, at 1 Mbit/s.
     EXPECT_NEAR(std::stod(ReadCsv("out-patching/summary.csv").at(0).at("backbone_bytes")),
                 135 * 125e3,

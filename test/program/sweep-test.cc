@@ -140,11 +140,12 @@ TEST_F(Sweeps, KeepVariedValuesAsTextInPlots)
 
 TEST_F(Sweeps, SLOW_EveryStudyRunsWhenShortened)
 {
+    Shell("(echo from,to,rate_mbps,delay_ms; seq -f 0,%g,100,1 16) >star.csv");
     for (const Study& study : GetStudies())
     {
         const std::string place = " --out=" + study.name;
-        Sim("--study=" + study.name + " --sessions=3 --warmup=0s --runs=1 --printJobs=parallel" +
-            place);
+        Sim("--study=" + study.name + (study.name == "map-split" ? " --map=star.csv" : "") +
+            " --sessions=3 --warmup=0s --runs=1 --printJobs=parallel" + place);
         const std::string last = std::to_string(study.MakeExperiment().GetPointCount());
         Sim("--config=" + study.name + "/config.txt --job=" + last + place);
         EXPECT_EQ(ReadCsv(study.name + "/jobs/" + last + ".csv").at(0).at("sessions"), "3")

@@ -10,6 +10,8 @@ namespace
 
 const std::string PLAIN = "--cache=none --prefetch=on-demand --memorySize=1GB ";
 
+const std::string BACKBONE = "--network=backbone --packetSize=8000 ";
+
 /// Runs the small traces in cases/, each of which stands for a kind of wrong result.
 class Cases : public ProgramTest
 {
@@ -82,6 +84,113 @@ TEST_F(Cases, AFollowerThatCatchesUpFetchesNothingInVain)
         EXPECT_LE(std::stod(summary.at("backbone_bytes")),
                   1.03 * std::stod(summary.at("origin_bytes")))
             << rate;
+    }
+}
+
+TEST_F(Cases, AFollowerUsesItsOwnPathWhenItsLeadersIsBusy)
+{
+    for (const std::string& buffer : ListSchemes(BufferPolicy::GetTypeId()))
+    {
+        EXPECT_EQ(Get("stall_count",
+                      "seek-back",
+                      BACKBONE + "--cache=none --memorySize=100% --buffer=" + buffer),
+                  0)
+            << buffer;
+    }
+}
+
+TEST_F(Cases, AStreamDoesNotWaitForTheBusyPathOfOneWhoIsMerging)
+{
+    EXPECT_EQ(Get("stall_count", "merging-gap", BACKBONE + "--cache=none --sharing=merging"), 0);
+}
+
+TEST_F(Cases, SmallPacketsDoNotKeepANearerOneFromItsPath)
+{
+    EXPECT_EQ(Get("stall_count",
+                  "small-packets",
+                  BACKBONE + "--cache=none --prefetch=deadline --buffer=srb --sharing=threshold "
+                             "--memorySize=100% --backbone=100Mbps"),
+              0);
+}
+
+TEST_F(Cases, FillsGiveWayToViewersOnOtherConnections)
+{
+    // Four small windows keep the viewers below the top rate even under a cache that has no fills.
+    const std::string flags = "--ladder=300kbps,750kbps,1200kbps,1850kbps,2850kbps "
+                              "--abr=throughput --backbone=4Mbps --cacheSize=100% --connections=4 ";
+    EXPECT_GE(Get("bitrate_mean_bps", "pair", flags + "--cache=lazy"),
+              0.95 * Get("bitrate_mean_bps", "pair", flags + "--cache=chunk-lru"));
+}
+
+TEST_F(Cases, FillsTakeNothingFromASecondViewerOfTheSameChunks)
+{
+    const std::string flags =
+        "--ladder=300kbps,750kbps,1200kbps,1850kbps,2850kbps --abr=throughput --backbone=4Mbps "
+        "--cacheSize=100% --packetSize=4000 ";
+    // Of 15 chunks, the first is at the lowest rate, and the others at the top.
+    const CsvRow summary = Run("pair", flags);
+    EXPECT_EQ(std::stod(summary.at("bitrate_mean_bps")), (300e3 + 14 * 2850e3) / 15);
+    EXPECT_EQ(summary.at("stall_count"), "0");
+}
+
+TEST_F(Cases, EveryChunkCacheSharesWhatOneViewerHasPrefetched)
+{
+    for (const std::string cache : {"chunk-lru", "chunk-lfu", "s3-fifo", "tiny-lfu"})
+    {
+        EXPECT_EQ(
+            Get("backbone_saving",
+                "close",
+                BACKBONE + "--prefetch=eager --cacheSize=100% --backbone=100Mbps --cache=" + cache),
+            0.5)
+            << cache;
+    }
+}
+
+TEST_F(Cases, AChunkThatIsEvictedOnItsWayIsNotFetchedAgain)
+{
+    EXPECT_EQ(Get("backbone_saving",
+                  "chunk-evicted",
+                  "--network=backbone --cache=tiny-lfu --prefetch=on-demand --backbone=1Gbps"),
+              0);
+}
+
+TEST_F(Cases, AByteThatIsWastedIsNoViewersOwn)
+{
+    const CsvRow summary =
+        Run("double-count",
+            BACKBONE + "--cache=none --prefetch=deadline --sharing=merging --backbone=6566400");
+    const double wasted = std::stod(summary.at("prefetch_wasted_bytes"));
+    EXPECT_GT(wasted, 0);
+    EXPECT_EQ(std::stod(summary.at("origin_bytes")) + wasted,
+              std::stod(summary.at("backbone_bytes")));
+}
+
+TEST_F(Cases, AMergingStreamAsksForNoSliversOnAShortRoundTrip)
+{
+    const CsvRow summary = Run("tiny-fetches",
+                               "--network=backbone --cache=none --sharing=merging --startup=5s "
+                               "--backbone=1Gbps --transport=udp --backboneDelay=10us");
+    EXPECT_LT(std::stod(summary.at("packets")),
+              1.1 * std::stod(summary.at("backbone_bytes")) / 1400);
+}
+
+TEST_F(Cases, SLOW_CubicCarriesAboutWhatRenoDoesOnALossyLink)
+{
+    const auto getTime = [this](const std::string& flags) {
+        return 60 + Get("stall_seconds",
+                        "five",
+                        "--cache=none --prefetch=on-demand --topology=star --backbone=1Gbps "
+                        "--backboneDelay=1ms --access=5Mbps --accessDelay=20ms --loss=1% " +
+                            flags);
+    };
+    const double reno = getTime("--clientTransport=tcp --tcp=newreno");
+    // The last is ns-3's own default, as a user's program has it.
+    for (const char* flags :
+         {"--clientTransport=tcp",
+          "--clientTransport=udp",
+          "--clientTransport=tcp --ns3::TcpL4Protocol::SocketType=ns3::TcpCubic"})
+    {
+        EXPECT_GE(reno / getTime(flags), 0.7) << flags;
     }
 }
 

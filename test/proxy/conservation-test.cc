@@ -8,83 +8,18 @@ namespace ns3::streaming::test
 namespace
 {
 
-/// Gives each object a path of a share of its bit rate.
-void
-LimitPaths(Workload& workload, double share)
-{
-    const Ptr<Catalog> limited = CreateObject<Catalog>();
-    for (MediaObject object : workload.catalog->GetObjects())
-    {
-        object.pathRate = share * object.GetBitRate();
-        limited->Add(object);
-    }
-    workload.catalog = limited;
-}
-
-/**
- * @param nudge 0 for none; else a seed for what packets change: requests and resumptions come up to
- *              20 ms later, the lead is up to 0.1 s longer, and buffers take a little more memory
- * @return the saving on the ideal network
- */
+/// @return the saving with packets on fast links, or on the ideal network
 double
-RunNudged(const Mix& mix, int nudge)
+GetSaving(const Mix& mix, bool ideal)
 {
-    std::mt19937 random(nudge);
-    const auto draw = [&](double most) { return nudge == 0 ? 0 : most * (random() % 101) / 100; };
-    Workload workload = mix.workload;
-    for (Viewing& viewing : workload.viewings)
-    {
-        viewing.time += draw(0.02);
-        for (std::size_t i = 1; i < viewing.pieces.size(); ++i)
-        {
-            viewing.pieces[i].pause += draw(0.02);
-        }
-    }
-    std::stable_sort(workload.viewings.begin(),
-                     workload.viewings.end(),
-                     [](const Viewing& a, const Viewing& b) { return a.time < b.time; });
-    Config::SetDefault("ns3::streaming::IdealNetwork::Step",
-                       TimeValue(Seconds(nudge % 2 == 0 ? 300 : 0.15)));
-    Simulation run(workload);
+    Simulation run(mix.workload);
     mix.Apply(run);
-    run.ideal = true;
-    run.helper.SetClientAttribute("Startup", TimeValue(Seconds(2 + draw(0.1))));
-    const double memory =
-        ParseNumber(mix.chosen.at("MemorySize").substr(0, mix.chosen.at("MemorySize").find('%')));
-    run.SetProxy("MemorySize", std::to_string(memory * (1 - draw(0.05))) + '%');
+    run.ideal = ideal;
+    run.options.backboneRate = run.options.accessRate = 1e9;
+    run.options.backboneDelay = run.options.accessDelay = 0.001;
     const double saving = run.Run().backboneSaving.value();
     run.ExpectClean();
     return saving;
-}
-
-/// @return whether fast links save within two points of the ideal network
-bool
-SavesAlike(const Mix& mix)
-{
-    double packets = 0;
-    {
-        Simulation run(mix.workload);
-        mix.Apply(run);
-        run.options.backboneRate = run.options.accessRate = 1e9;
-        run.options.backboneDelay = run.options.accessDelay = 0.001;
-        packets = run.Run().backboneSaving.value();
-        run.ExpectClean();
-    }
-    // Among so few viewings, one close decision moves the saving by more than two points. Then the
-    // ideal network must be as far from itself, after a nudge of the size that packets give.
-    double lowest = UNLIMITED;
-    double highest = -UNLIMITED;
-    for (int nudge = 0; nudge < 40; ++nudge)
-    {
-        const double saving = RunNudged(mix, nudge);
-        lowest = std::min(lowest, saving);
-        highest = std::max(highest, saving);
-        if (packets >= lowest - 0.02 && packets <= highest + 0.02)
-        {
-            return true;
-        }
-    }
-    return false;
 }
 
 } // namespace
@@ -94,7 +29,7 @@ using Conservation = ::testing::TestWithParam<int>;
 TEST_P(Conservation, NoViewingGetsMoreThanItsPathCarries)
 {
     Mix mix(GetParam(), {});
-    LimitPaths(mix.workload, ParseNumber(mix.Choose("path", {"0.3", "0.7", "1.5"})));
+    mix.LimitPaths({"0.3", "0.7", "1.5"});
     Simulation run(mix.workload);
     mix.Apply(run);
     run.options.backboneRate = ParseBitRate(mix.Choose("backbone", {"500kbps", "20Mbps"}));
@@ -113,18 +48,13 @@ TEST_P(Conservation, NoViewingGetsMoreThanItsPathCarries)
 TEST_P(Conservation, WhatIsFetchedForCompleteViewingsIsPlayed)
 {
     Mix mix(GetParam(), {{"Watching", "complete"}, {"SeekEvery", "0s"}, {"OffsetShare", "0"}});
-    LimitPaths(mix.workload, ParseNumber(mix.Choose("path", {"0.5", "1.5", "1000"})));
+    mix.LimitPaths({"0.5", "1.5", "1000"});
     // A client with limits may have to drop what it was sent.
     mix.Choose("Buffer", {"1y"});
     mix.Choose("Channels", {"0"});
     Simulation run(mix.workload);
     mix.Apply(run);
-    // A chunk is cached only once it is used, so viewings that are close fetch it side by side. On
-    // a full backbone, the second copy is then cancelled too late.
-    const bool chunks = FindScheme(CachePolicy::GetTypeId(), mix.chosen["cache"])
-                            .IsChildOf(ChunkCache::GetTypeId());
-    run.options.backboneRate =
-        ParseBitRate(mix.Choose("backbone", {chunks ? "20Mbps" : "300kbps", "20Mbps"}));
+    run.options.backboneRate = ParseBitRate(mix.Choose("backbone", {"300kbps", "20Mbps"}));
     SCOPED_TRACE(mix.story);
     const Summary& s = run.Run();
     run.ExpectClean();
@@ -133,20 +63,65 @@ TEST_P(Conservation, WhatIsFetchedForCompleteViewingsIsPlayed)
 
 TEST(FastLinks, SLOW_SaveWhatTheIdealNetworkSaves)
 {
-    // In about one mix of thirty, a decision at a limit falls the other way whatever the nudge.
-    // More than four of forty would then come up less than once in a hundred draws.
-    const int seeds = CountSeeds(40);
+    // The manual says one mix in seven. Three standard deviations more would refute that.
+    const int seeds = CountSeeds(60);
     std::vector<std::string> apart;
+    double bias = 0;
     for (int seed = 1; seed <= seeds; ++seed)
     {
-        const Mix mix(seed, {});
+        Mix mix(seed, {});
+        // The simulator warns of clients that are slower than their object, or measure their rate.
+        mix.Choose("Rate", {"0", "150kbps", "300kbps"});
         SCOPED_TRACE(mix.story);
-        if (!SavesAlike(mix))
+        const double gap = GetSaving(mix, true) - GetSaving(mix, false);
+        bias += gap / seeds;
+        if (std::abs(gap) > 0.02)
         {
             apart.push_back(mix.story);
         }
     }
-    EXPECT_LE(apart.size(), 2U + seeds / 20) << ::testing::PrintToString(apart);
+    EXPECT_LE(apart.size(), seeds / 7.0 + 3 * std::sqrt(seeds * 6.0 / 49))
+        << ::testing::PrintToString(apart);
+    EXPECT_NEAR(bias, 0, 0.01);
+}
+
+TEST(FastLinks, SLOW_SaveOnAverageWhatTheIdealNetworkDoesWithEachKindOfCacheThatDecidesAsBytesPass)
+{
+    constexpr int RUNS = 8;
+    for (const char* cache : {"exponential", "tiny-lfu", "lookahead"})
+    {
+        for (const char* size : {"2%", "10%"})
+        {
+            double gap = 0;
+            for (int i = 0; i < 2 * RUNS; ++i)
+            {
+                const auto generator = WorkloadGenerator::FromPreset("demo");
+                generator->AssignStreams(100 * (i / 2));
+                Simulation run(generator->Generate());
+                run.ideal = i % 2 == 0;
+                run.options.backboneOnly = true;
+                run.options.backboneRate = 1e9;
+                run.options.packetSize = 8000;
+                run.Use(cache);
+                run.SetProxy("CacheSize", size);
+                run.SetProxy("Transport", "udp");
+                gap += (run.ideal ? 1 : -1) * run.Run().backboneSaving.value() / RUNS;
+            }
+            EXPECT_NEAR(gap, 0, 0.01) << cache << ' ' << size;
+        }
+    }
+}
+
+TEST(IdealNetwork, DelaysPlayByTheTimeThatAClientTakesForItsStart)
+{
+    // At twice the bit rate the first 2 s take 1 s. So a viewer of 10 s is sent 10 + 1 + 2 s.
+    Workload workload = MakeArrivals(100, 80e3, {0});
+    workload.viewings[0].pieces[0].watch = 10;
+    Simulation run(workload);
+    run.ideal = true;
+    run.Use("none", "on-demand");
+    run.SetClient("Rate", "160kbps");
+    EXPECT_NEAR(run.Run().backboneBytes, 130'000, 1);
 }
 
 TEST_P(Conservation, TheIdealNetworksStepChangesNoTotal)

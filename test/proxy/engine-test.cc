@@ -33,10 +33,11 @@ class Engine : public ::testing::Test, private ProxySockets
                                Make<BufferPolicy>("none"),
                                Make<SharingPolicy>(sharing),
                                {1000, 0},
-                               {m_requests, m_ignored, m_ignored, m_waste, m_merges, transitBytes}};
+                               {m_requests, m_ignored, m_ignored, m_waste, m_merges, transitBytes},
+                               NodeNumbers::Of(nullptr)};
         m_waste.ConnectWithoutContext(Callback<void, const MediaEvent&>(
             [this](const MediaEvent& event) { wasted += event.range.GetSize(); }));
-        const PacketNetwork network{*this, 1, 1, DEFAULT_PORT, 100, false, 3, UNLIMITED};
+        const PacketNetwork network{*this, 1, 1, 0, 1, 100, false, 3, UNLIMITED};
         m_streamer.emplace(m_engine.emplace(setup), network);
         m_engine->Start(m_uplink.emplace(*m_engine, network), *m_streamer);
     }
@@ -142,7 +143,10 @@ TEST_F(Engine, FetchesAnAdmittedByteOnceAndGoesOnForTheStore)
     Ask(first, 100);
     Ask(second, 100);
     Answer(Message::MEDIA, {0, 100});
-    EXPECT_EQ(origin.received.size(), 1U);
+    // The whole is a fill, of which the first viewer's prefetcher then asks for ten seconds.
+    EXPECT_EQ(origin.received.size(), 2U);
+    EXPECT_EQ(origin.GetBytes(Message::REQUEST, Message::FILL), RangeSet({{0, 1000}}));
+    EXPECT_FALSE(origin.received.back().Has(Message::FILL));
     EXPECT_EQ(first.GetBytes(Message::MEDIA, Message::PAID), RangeSet({{0, 100}}));
     EXPECT_EQ(second.GetBytes(Message::MEDIA), RangeSet({{0, 100}}));
     EXPECT_TRUE(second.GetBytes(Message::MEDIA, Message::PAID).IsEmpty());

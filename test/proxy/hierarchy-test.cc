@@ -138,27 +138,67 @@ using Parent = ::testing::TestWithParam<std::string>;
 
 TEST_P(Parent, DoesWhatASingleProxyDoesIfItsChildrenKeepNothing)
 {
-    const Workload workload =
-        MakeSmallDemo({{"Objects", "8"}, {"MinPathRatio", "0.5"}, {"MaxPathRatio", "1.5"}});
-    const auto run = [&](uint32_t edges) {
-        Hierarchy network(workload, 1, edges, "on-demand");
-        network.SetCache(0, GetParam());
-        return network.Run();
-    };
-    const Summary single = run(0);
-    const Summary parent = run(2);
-    EXPECT_EQ(parent.viewedBytes, single.viewedBytes);
-    EXPECT_NEAR(*parent.backboneSaving, *single.backboneSaving, 0.02);
-    EXPECT_NEAR(*parent.jitterByteRatio, *single.jitterByteRatio, 0.02);
+    // The first segments must fit their reserve, and be evicted from it while they are watched.
+    Config::SetDefault("ns3::streaming::SegmentCache::BlockSize", UintegerValue(3000));
+    Config::SetDefault("ns3::streaming::UniformCache::SegmentSize", UintegerValue(100'000));
+    // In one such small run, a close decision can move either figure by several points.
+    constexpr int RUNS = 4;
+    std::map<uint32_t, double> saving;
+    std::map<uint32_t, double> late;
+    std::map<uint32_t, double> stalled; ///< over the time played, at the mean bit rate
+    for (int run = 1; run <= RUNS; ++run)
+    {
+        const Workload workload =
+            MakeSmallDemo({{"Objects", "8"}, {"MinPathRatio", "0.5"}, {"MaxPathRatio", "1.5"}},
+                          run);
+        for (const uint32_t edges : {0, 2})
+        {
+            Hierarchy network(workload, 1, edges, "on-demand");
+            network.SetCache(0, GetParam());
+            const Summary summary = network.Run();
+            EXPECT_EQ(summary.viewedBytes, workload.GetViewedBytes());
+            saving[edges] += *summary.backboneSaving / RUNS;
+            late[edges] += *summary.jitterByteRatio / RUNS;
+            stalled[edges] += *summary.stallSeconds * 90e3 / 8 / summary.viewedBytes / RUNS;
+        }
+    }
+    Config::Reset();
+    EXPECT_NEAR(saving[2], saving[0], 0.02);
+    EXPECT_NEAR(stalled[2], stalled[0], 0.02);
+    // After a stall on a missing head, a single proxy catches up at once from its later segments.
+    // A child asks for those at the pace of play, so they stay late, though nobody stalls again.
+    if (!FindScheme(CachePolicy::GetTypeId(), GetParam()).IsChildOf(SegmentCache::GetTypeId()))
+    {
+        EXPECT_NEAR(late[2], late[0], 0.02);
+    }
     // Otherwise there would be little to agree on.
-    EXPECT_GT(*single.jitterByteRatio, 0.04);
-    EXPECT_EQ(*single.backboneSaving > 0.1, GetParam() != "none");
+    EXPECT_GT(late[0], 0.04);
+    EXPECT_EQ(saving[0] > 0.1, GetParam() != "none");
 }
 
-INSTANTIATE_TEST_SUITE_P(,
+INSTANTIATE_TEST_SUITE_P(SLOW,
                          Parent,
-                         ::testing::Values("none", "lru", "lazy", "hyper", "lookahead"),
+                         ::testing::ValuesIn(ListSchemes(CachePolicy::GetTypeId())),
                          NameByScheme);
+
+TEST(Hierarchies, CountNothingThatAParentsChunkCacheFetchesInTheSummary)
+{
+    Hierarchy network(MakeArrivals(60, 8 * SECOND, {0}), 1, 1, "on-demand");
+    network.SetCache(0, "chunk-lru");
+    EXPECT_EQ(network.Run().backboneBytes, 60 * SECOND);
+}
+
+TEST(Hierarchies, KeepForAChildsViewingWhatWasFetchedForItAndEvicted)
+{
+    // The cache has room for one film. The child has asked for 10 s of it when another evicts it.
+    Workload workload = MakeArrivals(60, 8 * SECOND, {0});
+    workload.viewings.push_back({5, workload.catalog->Add("other", 60, 8 * SECOND)});
+    Hierarchy network(workload, 1, 1, "on-demand");
+    network.SetCache(0, "lru");
+    network.proxies[0]->GetCachePolicy()->SetAttribute("EvictActive", BooleanValue(true));
+    network.proxies[0]->SetAttribute("CacheSize", StringValue("50%"));
+    EXPECT_EQ(network.Run().backboneSaving, 0);
+}
 
 TEST(Hierarchies, GiveAllFetchesOfAViewingOnePath)
 {

@@ -14,8 +14,8 @@ TEST(TransitBuffer, HandsOverWhatOnlyTheLeaverWantsAndCopiesTheRest)
     TracedValue<uint64_t> total{0};
     TransitBuffer from(total);
     TransitBuffer to(total);
-    EXPECT_EQ(from.Put({0, 100}), 100U);
-    EXPECT_EQ(from.Put({50, 120}), 20U);
+    EXPECT_EQ(from.Put({0, 100}, 1), 100U);
+    EXPECT_EQ(from.Put({50, 120}, 1), 20U);
     from.HandOver(to, {{0, 60}}, {{0, 40}});
     EXPECT_EQ(from.GetFetched(), RangeSet({{40, 120}}));
     EXPECT_EQ(to.GetFetched(), RangeSet({{0, 40}}));
@@ -37,7 +37,7 @@ TEST(TransitBuffer, CountsNothingThatPassesWithinAStep)
     TransitBuffer buffer(total);
     {
         const TransitBuffer::Step step(buffer);
-        buffer.Put({0, 100});
+        buffer.Put({0, 100}, 1);
         EXPECT_EQ(total.Get(), 0U);
         buffer.Send({0, 70});
     }

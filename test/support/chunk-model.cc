@@ -3,8 +3,10 @@
 #include "chunk-model.h"
 
 #include <algorithm>
+#include <cmath>
 #include <list>
 #include <map>
+#include <set>
 #include <utility>
 
 namespace ns3::streaming::test
@@ -117,6 +119,31 @@ MissByS3Fifo(const Uses& uses, uint64_t capacity)
     return missed;
 }
 
+/// In place of fading old uses, it weighs new ones more: twice as much every 48 hours.
+uint64_t
+MissByLfu(const std::multimap<double, Entry*>& uses, uint64_t capacity)
+{
+    std::map<Entry*, double> weights;
+    std::set<std::pair<double, Entry*>> held;
+    uint64_t bytes = 0;
+    uint64_t missed = 0;
+    for (const auto& [time, used] : uses)
+    {
+        double& weight = weights[used];
+        if (held.erase({weight, used}) == 0)
+        {
+            missed += used->size;
+            bytes += used->size;
+        }
+        held.emplace(weight += std::exp2(time / (48 * 3600)), used);
+        for (; bytes > capacity; held.erase(held.begin()))
+        {
+            bytes -= held.begin()->second->size;
+        }
+    }
+    return missed;
+}
+
 uint64_t
 MissByTinyLfu(const Uses& uses, uint64_t capacity)
 {
@@ -182,12 +209,17 @@ CountChunkMisses(const std::string& cache,
             timed.emplace(viewing.time + i * length, &chunk);
         }
     }
+    if (cache == "chunk-lfu")
+    {
+        return MissByLfu(timed, capacity);
+    }
     Uses uses(timed.size());
     std::transform(timed.begin(), timed.end(), uses.begin(), [](const auto& use) {
         return use.second;
     });
     const std::map<std::string, uint64_t (*)(const Uses&, uint64_t)> models{
         {"chunk-lru", MissByLru},
+
         {"s3-fifo", MissByS3Fifo},
         {"tiny-lfu", MissByTinyLfu}};
     return models.at(cache)(uses, capacity);

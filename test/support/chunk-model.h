@@ -11,7 +11,7 @@ namespace ns3::streaming::test
 /**
  * A separate model of the chunk caches, with no proxy: each chunk is asked for as it begins to
  * play.
- * @param cache chunk-lru, s3-fifo or tiny-lfu
+ * @param cache chunk-lru, chunk-lfu, s3-fifo or tiny-lfu
  * @param length of a chunk, in seconds
  * @return the bytes that are missed
  */

@@ -59,6 +59,20 @@ Mix::Choose(const std::string& what, const std::vector<std::string>& choices)
     return chosen[what];
 }
 
+double
+Mix::LimitPaths(const std::vector<std::string>& choices)
+{
+    const double share = ParseNumber(Choose("path", choices));
+    const Ptr<Catalog> limited = CreateObject<Catalog>();
+    for (MediaObject object : workload.catalog->GetObjects())
+    {
+        object.pathRate = share * object.GetBitRate();
+        limited->Add(object);
+    }
+    workload.catalog = limited;
+    return share;
+}
+
 void
 Mix::Apply(Simulation& run) const
 {

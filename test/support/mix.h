@@ -20,6 +20,8 @@ class Mix
 
     /// @return one of `choices`, which the story then tells of
     std::string Choose(const std::string& what, const std::vector<std::string>& choices);
+    /// Gives each object a path of one of these multiples of its bit rate. @return that
+    double LimitPaths(const std::vector<std::string>& choices);
     /// Gives the run the chosen schemes and limits.
     void Apply(Simulation& run) const;
 

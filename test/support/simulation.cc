@@ -135,14 +135,17 @@ Simulation::ExpectClean() const
         EXPECT_EQ(v.viewedBytes, wanted) << "viewing " << v.index;
         EXPECT_EQ(v.cacheBytes + v.bufferBytes + v.sharedBytes + v.originBytes, wanted);
     }
-    EXPECT_LE(summary.originBytes, summary.backboneBytes);
+    EXPECT_LE(summary.originBytes + summary.prefetchWastedBytes, summary.backboneBytes);
     const ProxyApplication& proxy = *applications.proxy;
     EXPECT_EQ(proxy.GetActivity().sessions, 0U);
     EXPECT_EQ(proxy.GetActivity().streams, 0U);
     EXPECT_EQ(proxy.GetActivity().fetches, 0U);
     EXPECT_EQ(proxy.GetMemory()->GetFree(), proxy.GetMemory()->GetCapacity());
-    EXPECT_LE(summary.cachePeakBytes, proxy.GetStore()->GetCapacity());
-    EXPECT_LE(summary.memoryPeakBytes, proxy.GetMemory()->GetCapacity());
+    for (const ProxySummary& each : helper.GetMetrics()->GetProxies())
+    {
+        EXPECT_LE(each.cachePeakBytes, proxy.GetStore()->GetCapacity());
+        EXPECT_LE(each.memoryPeakBytes, proxy.GetMemory()->GetCapacity());
+    }
     for (const auto& origin : applications.origins)
     {
         EXPECT_EQ(origin->GetTransferCount(), 0U);

@@ -223,6 +223,30 @@ UseChunks(CacheBench& bench, const std::string& objects)
 }
 
 void
+ChunkLfu(Checks& check)
+{
+    const std::vector<uint64_t> sizes(4, 4);
+    CacheBench bench("chunk-lfu", 8, sizes, "HalfLife", TimeValue(Seconds(100)));
+    check.Equal(UseChunks(bench, "AAABBC"),
+                "AB");                        // C's one use is the fewest, so it passes through
+    check.Equal(UseChunks(bench, "C"), "AC"); // but it counted, and of equals the older goes
+    // After 90 s, C's two uses count 1.07, and after 110 s two count 0.93.
+    Send(bench, Arrive(bench, 'D', 0, 90), {0, 4}, 90);
+    check.Equal(UseChunks(bench, ""), "AC");
+    CacheBench later("chunk-lfu", 8, sizes, "HalfLife", TimeValue(Seconds(100)));
+    UseChunks(later, "AAABB");
+    Send(later, Arrive(later, 'D', 0, 110), {0, 4}, 110);
+    check.Equal(UseChunks(later, ""), "AD");
+
+    // An offer is no use, so C takes free room only, and loses it to any chunk that has had one.
+    CacheBench offered("chunk-lfu", 8, sizes);
+    UseChunks(offered, "A");
+    offered.policy->OnWantedAgain(2, {0, 4}, 0);
+    check.Equal(UseChunks(offered, ""), "AC");
+    check.Equal(UseChunks(offered, "B"), "AB");
+}
+
+void
 S3Fifo(Checks& check)
 {
     // Room for four chunks, of which one is the small queue's; two are remembered.
@@ -249,6 +273,12 @@ S3Fifo(Checks& check)
     check.Equal(UseChunks(rounds, "AABCAAAAA"), "AC");
     check.Equal(UseChunks(rounds, "CDDEEF"), "AF");
     check.Equal(UseChunks(rounds, "FG"), "FG");
+
+    // After an offer, A's first use is no hit. So one more does not earn it the main queue.
+    CacheBench offered("s3-fifo", 8, sizes);
+    offered.policy->OnWantedAgain(0, {0, 4}, 0);
+    check.Equal(UseChunks(offered, ""), "A");
+    check.Equal(UseChunks(offered, "AABC"), "BC");
 }
 
 void
@@ -278,6 +308,13 @@ TinyLfu(Checks& check)
     check.Equal(UseChunks(halved, "AAAAABBBBBC"), "BC");
     CacheBench capped("tiny-lfu", 8, sizes, "MaxCount", UintegerValue(2));
     check.Equal(UseChunks(capped, "AABBBC"), "AC");
+
+    // B's offer is not counted, so with one use it does not beat A.
+    CacheBench offered("tiny-lfu", 8, std::vector<uint64_t>(3, 4));
+    UseChunks(offered, "A");
+    offered.policy->OnWantedAgain(1, {0, 4}, 0);
+    check.Equal(UseChunks(offered, ""), "AB");
+    check.Equal(UseChunks(offered, "BC"), "AC");
 }
 
 void
@@ -325,6 +362,7 @@ ListCacheExamples()
         {CachePolicy::GetTypeId(), "zipf", Zipf},
         {CachePolicy::GetTypeId(), "ipb", Ipb},
         {CachePolicy::GetTypeId(), "chunk-lru", ChunkLru},
+        {CachePolicy::GetTypeId(), "chunk-lfu", ChunkLfu},
         {CachePolicy::GetTypeId(), "s3-fifo", S3Fifo},
         {CachePolicy::GetTypeId(), "tiny-lfu", TinyLfu},
         {CachePolicy::GetTypeId(), "lookahead", Lookahead},

@@ -2,6 +2,8 @@
 
 #include "audience.h"
 
+#include "../../common/node-numbers.h"
+
 #include "ns3/log.h"
 
 namespace ns3::streaming
@@ -12,7 +14,7 @@ NS_LOG_COMPONENT_DEFINE("StreamingAudience");
 Stream&
 Audience::Start(Transfer& transfer, const RangeSet& bytes, std::optional<Stream::Role> role)
 {
-    const StreamId id = ++m_lastId;
+    const StreamId id = ++numbers.lastStream;
     NS_LOG_LOGIC("Stream " << id << " sends " << bytes << " of object "
                            << transfer.viewing.object.id);
     Stream& stream = streams.Add(id,
@@ -171,7 +173,13 @@ Audience::HandOver(Transfer& transfer, Stream& from, Stream& to, const RangeSet&
     const TransitBuffer::Step step(to.transit);
     Unwant(transfer, from, bytes);
     const RangeSet exclusive = bytes.Without(from.GetWanted());
-    from.transit.HandOver(to.transit, bytes, exclusive);
+    // What was fetched for the viewing goes with it, or it could count as played and as wasted.
+    RangeSet own =
+        from.transit.GetFetched().Intersect(bytes).Intersect(transfer.viewing.GetFetched());
+    const RangeSet left = own.Without(exclusive);
+    own.Add(exclusive);
+    from.transit.HandOver(to.transit, bytes, own);
+    from.transit.PutCopies(left);
     fetcher.HandOver(from, to, exclusive.Without(to.fetches.GetOwed()));
     Shrink(from);
 }

@@ -15,6 +15,7 @@ class Audience : Uses<Agenda,
                       Fetcher,
                       Leaders,
                       BufferPolicy,
+                      NodeNumbers,
                       Downstream* const,
                       const ProxyTraces>
 {
@@ -56,8 +57,6 @@ class Audience : Uses<Agenda,
     bool Unwant(const Transfer& transfer, Stream& stream, const RangeSet& bytes);
     /// Lets go of what the stream's listeners no longer want.
     void Shrink(Stream& stream);
-
-    StreamId m_lastId{0};
 };
 
 } // namespace ns3::streaming

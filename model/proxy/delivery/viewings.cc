@@ -2,6 +2,8 @@
 
 #include "viewings.h"
 
+#include "../../common/node-numbers.h"
+
 #include "ns3/log.h"
 
 namespace ns3::streaming
@@ -25,14 +27,14 @@ MakeNews(Message::Type type, uint32_t viewing, ByteRange range)
 ServedViewing&
 Viewings::Open(const Message& request, Cause cause, Standing standing)
 {
-    return Add(m_lastId + 1, request, cause, standing);
+    return Add(numbers.lastViewing + 1, request, cause, standing);
 }
 
 ServedViewing&
 Viewings::Add(uint32_t id, const Message& request, Cause cause, Standing standing)
 {
     ServedViewing& viewing = viewingTable.Add(id, catalog.Get(request.object), cause);
-    viewing.m_record = {++m_lastId,
+    viewing.m_record = {++numbers.lastViewing,
                         request.object,
                         agenda.Now(),
                         request.range.begin,
@@ -107,11 +109,18 @@ Viewings::Announce(ServedViewing& viewing)
     longestStartup = std::max(longestStartup, viewing.player.startup);
     if (viewing.m_pieces == 1 && viewing.m_running)
     {
-        cache.NotifyRequest(viewing.m_record, agenda.Now());
+        Consult(viewing).NotifyRequest(viewing.m_record, agenda.Now());
     }
     const uint64_t next = std::min(viewing.GetReached(), viewing.object.size);
     TellParent(viewing, Message::RESUMED, {next, next});
     TellPosition(viewing);
+}
+
+CachePolicy&
+Viewings::Consult(const ServedViewing& viewing)
+{
+    agenda.SetOccasion({viewing.id, viewing.cause});
+    return cache;
 }
 
 void
@@ -120,7 +129,7 @@ Viewings::TellPosition(const ServedViewing& viewing)
     if (cache.FollowsBytes() && viewing.m_running)
     {
         const uint64_t next = std::min(viewing.GetReached(), viewing.object.size);
-        cache.OnProgress(viewing.m_record, {next, next}, agenda.Now());
+        Consult(viewing).OnProgress(viewing.m_record, {next, next}, agenda.Now());
     }
 }
 
@@ -140,11 +149,13 @@ Viewings::OnSending(ServedViewing& viewing, ByteRange range, bool progress)
     {
         return;
     }
-    cache.OnSending(viewing.m_record, range, agenda.Now());
+    Consult(viewing).OnSending(viewing.m_record, range, agenda.Now());
     // A patch brings the viewing up to the end of what it has stored from other streams.
     if (progress && viewing.m_running && !viewing.m_paused && viewing.GetReached() >= range.end)
     {
-        cache.OnProgress(viewing.m_record, {range.begin, viewing.GetReached()}, agenda.Now());
+        Consult(viewing).OnProgress(viewing.m_record,
+                                    {range.begin, viewing.GetReached()},
+                                    agenda.Now());
     }
 }
 
@@ -188,7 +199,7 @@ Viewings::Pause(ServedViewing& viewing, std::optional<ByteRange> played)
     TellParent(viewing, Message::SUSPENDED, piece);
     if (cache.FollowsBytes())
     {
-        cache.OnPause(viewing.m_record, agenda.Now());
+        Consult(viewing).OnPause(viewing.m_record, agenda.Now());
     }
 }
 
@@ -201,7 +212,7 @@ Viewings::End(ServedViewing& viewing, ByteRange last)
     m_parents.erase(viewing.id);
     if (std::exchange(viewing.m_running, false))
     {
-        cache.NotifyEnd(viewing.m_record, agenda.Now());
+        Consult(viewing).NotifyEnd(viewing.m_record, agenda.Now());
     }
 }
 

@@ -9,8 +9,13 @@ namespace ns3::streaming
 {
 
 /// Moves viewings through their pieces, and tells the cache and a parent proxy of each step.
-class Viewings
-    : Uses<Agenda, ViewingTable, const Catalog, const Store, CachePolicy, const ProxyOptions>
+class Viewings : Uses<Agenda,
+                      ViewingTable,
+                      const Catalog,
+                      const Store,
+                      CachePolicy,
+                      NodeNumbers,
+                      const ProxyOptions>
 {
   public:
     /// What the cache takes a viewing for.
@@ -75,6 +80,8 @@ class Viewings
     ServedViewing& Add(uint32_t id, const Message& request, Cause cause, Standing standing);
     void SetPaused(ServedViewing& viewing, bool paused);
     static void NotePlayed(ServedViewing& viewing, ByteRange piece);
+    /// @return the cache, which is about to be told of the viewing
+    CachePolicy& Consult(const ServedViewing& viewing);
     void TellPosition(const ServedViewing& viewing);
     void TellParent(const ServedViewing& viewing, Message::Type type, ByteRange range);
     /// @param asked the client's startup length, which holds unless the proxy has its own
@@ -82,7 +89,6 @@ class Viewings
 
     std::vector<Demand> m_objects{viewingTable.CountObjects()};
     std::map<uint32_t, Parent> m_parents;
-    uint32_t m_lastId{0};
 };
 
 } // namespace ns3::streaming

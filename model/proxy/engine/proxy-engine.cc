@@ -56,6 +56,10 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
         {
             OnRequest(peer, message);
         }
+        else if (message.type == Message::PROBE)
+        {
+            upstream->OnProbe(message);
+        }
         else if (message.viewing != 0)
         {
             m_children.OnNews(peer, message);
@@ -66,19 +70,19 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
 void
 ProxyEngine::OnRequest(Peer& peer, const Message& request)
 {
-    const ByteRange range = CheckRequest(peer, request, catalog);
+    const bool isValid = CheckRequest(peer, request, catalog);
     const bool fromPlayer = request.Has(Message::VIEWER) && request.lead != UNLIMITED;
     if (fromPlayer && request.Has(Message::CHUNK))
     {
-        m_chunks.OnRequest(peer, request, !range.IsEmpty());
+        m_chunks.OnRequest(peer, request, isValid);
     }
-    else if (fromPlayer && !range.IsEmpty())
+    else if (fromPlayer && isValid)
     {
         m_players.OnRequest(peer, request);
     }
-    else if (!range.IsEmpty())
+    else if (isValid)
     {
-        m_children.OnRequest(peer, request, range);
+        m_children.OnRequest(peer, request);
     }
 }
 

@@ -3,6 +3,7 @@
 #ifndef STREAMING_PROXY_ENGINE_H
 #define STREAMING_PROXY_ENGINE_H
 
+#include "../../common/node-numbers.h"
 #include "../fetching/fetch-planner.h"
 #include "../fetching/storage-reactions.h"
 #include "../requests/child-requests.h"
@@ -23,6 +24,7 @@ struct ProxySetup
     Ptr<SharingPolicy> sharing;
     ProxyOptions options;
     ProxyTraces traces;
+    Ptr<NodeNumbers> numbers;
 };
 
 /// Joins the parts of the proxy, gives each message to its handler, and works off the agenda.
@@ -53,6 +55,7 @@ class ProxyEngine
     SharingPolicy& sharing{*m_setup.sharing};
     const ProxyOptions& options{m_setup.options};
     const ProxyTraces& traces{m_setup.traces};
+    NodeNumbers& numbers{*m_setup.numbers};
     Upstream* upstream{nullptr};
     Downstream* downstream{nullptr};
     StreamTable streams{catalog.GetN()};

@@ -2,6 +2,8 @@
 
 #include "streamer.h"
 
+#include "../fetching/fetch-planner.h"
+
 namespace ns3::streaming
 {
 
@@ -86,6 +88,10 @@ Streamer::Pass(Stream& stream, const Message& frame)
     stream.Pass(frame.range);
     streams.Move(stream, stream.GetNext());
     const bool fetched = keeper.OnSent(stream, frame.range, frame.source);
+    if (frame.source != Source::CACHE)
+    {
+        fetchPlanner.OnMiss(stream, frame.range.end);
+    }
     merges.OnSent(stream, frame.range);
     return fetched && (stream.role.kind != StreamKind::PRIVATE ||
                        stream.GetListeners().size() > 1 || stream.IsReader());

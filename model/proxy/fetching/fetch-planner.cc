@@ -38,8 +38,11 @@ FetchPlanner::LimitToHorizon(Stream& stream, double position)
 {
     constexpr double SHORTEST_VIEW = 1; // seconds
     const MediaObject& object = stream.object;
+    // A horizon that moved all the time would have each round trip ask for a sliver.
+    constexpr double GRAIN = 0.25; // seconds
     const double horizon =
-        std::max(stream.steering->GetHorizon(agenda.Now()), position + SHORTEST_VIEW);
+        GRAIN * std::max(std::floor(stream.steering->GetHorizon(agenda.Now()) / GRAIN),
+                         std::ceil((position + SHORTEST_VIEW) / GRAIN));
     if (horizon != UNLIMITED)
     {
         // It goes at most twice as fast as play.
@@ -72,7 +75,8 @@ FetchPlanner::GetMissing(Stream& stream)
         fetcher.Cancel(stream, relayed);
     }
     missing.Remove(stream.fetches.GetOwed());
-    missing.Remove(inventory.GetComing(object, missing));
+    // A fill gives way to all else, until a prefetcher asks for its bytes.
+    missing.Remove(inventory.GetComing(object, missing, stream.clock.IsFill()));
     stream.fetches.DeferCancelled(missing, stream.clock.GetDue(agenda.Now()), agenda.Now());
     return missing;
 }
@@ -101,6 +105,16 @@ FetchPlanner::GetSegment(const Stream& stream, uint64_t byte) const
 }
 
 void
+FetchPlanner::OnMiss(Stream& stream, uint64_t end)
+{
+    if (cache.FetchesSegmentsWhole() && !stream.fetches.m_begun.Contains(end - 1))
+    {
+        stream.fetches.m_begun = cache.GetSegment(stream.object.id, end - 1).value_or(ByteRange{});
+        stream.fetches.PlanBy(-UNLIMITED);
+    }
+}
+
+void
 FetchPlanner::Plan(Stream& stream)
 {
     const double now = agenda.Now();
@@ -122,6 +136,12 @@ FetchPlanner::Plan(Stream& stream)
     {
         fetcher.SetAhead(stream, hurry);
         stream.fetches.PlanBy(now + HURRIED_PLAN);
+    }
+    fetcher.Unpace(stream, stream.fetches.m_begun);
+    for (ByteRange run : missing.Intersect(stream.fetches.m_begun))
+    {
+        missing.Remove(run);
+        Request(stream, {run});
     }
     if (missing.IsEmpty())
     {

@@ -24,6 +24,8 @@ class FetchPlanner : Uses<Agenda,
 
     /// Runs the prefetcher, and sets when to run it again.
     void Plan(Stream& stream);
+    /// The stream has sent bytes up to `end` that were not cached.
+    void OnMiss(Stream& stream, uint64_t end);
 
   private:
     /// Cancels the stream's fetches of what leaders will bring. @return what it has yet to ask for

@@ -2,6 +2,8 @@
 
 #include "fetcher.h"
 
+#include "leaders.h"
+
 #include "ns3/log.h"
 
 namespace ns3::streaming
@@ -16,18 +18,43 @@ Fetcher::Ask(Stream& stream, const FetchOrder& order)
     Purpose purpose{object, stream.id};
     purpose.paced = order.paced && stream.clock.CanPace();
     purpose.ahead = stream.fetches.m_ahead;
+    purpose.isFill = stream.clock.IsFill();
     const ByteRange range =
         order.range.Intersect({0, purpose.paced ? upstream->GetPacedEnd(stream) : NO_BYTE});
     RangeSet bytes{range};
     if (cache.FollowsBytes() || store.GetAdmitted(object).Overlaps(range))
     {
         keeper.Reuse(object, bytes);
+        Hasten(stream, range.end);
         bytes.Remove(store.GetCached(object));
         bytes.Remove(inventory.GetComing(object, bytes));
         // Making room may have put some into the stream's own hands.
         bytes.Remove(stream.transit.GetFetched());
     }
     Open(purpose, bytes);
+}
+
+void
+Fetcher::Hasten(const Stream& stream, uint64_t end)
+{
+    const ObjectId object = stream.object.id;
+    if (stream.clock.IsFill() || !inventory.AwaitsAny(object))
+    {
+        return;
+    }
+    // Those before them too, as a path carries the bytes nearest to play first.
+    const RangeSet asked =
+        stream.GetWanted().Intersect(store.GetAdmitted(object).Intersect(ByteRange{0, end}));
+    for (uint32_t id : fetches.Find(object, asked.GetSpan()))
+    {
+        if (Purpose purpose = fetches[id].purpose; std::exchange(purpose.isFill, false))
+        {
+            for (const Need& need : FindNeeds(purpose, fetches[id].owed.Intersect(asked)))
+            {
+                Move(id, need, purpose);
+            }
+        }
+    }
 }
 
 void
@@ -52,20 +79,32 @@ Fetcher::SetAhead(Stream& stream, double ahead)
 }
 
 void
+Fetcher::Unpace(Stream& stream, ByteRange range)
+{
+    for (uint32_t id : stream.fetches.GetOwed().Overlaps(range) ? stream.fetches.GetIds()
+                                                                : std::vector<uint32_t>{})
+    {
+        if (Purpose purpose = fetches[id].purpose;
+            !purpose.held && std::exchange(purpose.paced, false))
+        {
+            purpose.playhead = stream.GetPlaying(agenda.Now());
+            upstream->Move(id, fetches[id].owed.Intersect(range), purpose);
+        }
+    }
+}
+
+void
 Fetcher::OnAdmit(ObjectId object, ByteRange range)
 {
     keeper.Demand(object, range);
-    m_admitted.push_back(object);
+    m_admitted.push_back({object, agenda.GetOccasion()});
 }
 
 void
 Fetcher::FillStore(const ServedViewing& requester)
 {
-    m_admitted.push_back(requester.object.id);
-    for (ObjectId object : std::exchange(m_admitted, {}))
-    {
-        Fill(object, &requester);
-    }
+    m_admitted.push_back({requester.object.id, {requester.id, requester.cause}});
+    FillStore();
 }
 
 void
@@ -73,16 +112,17 @@ Fetcher::FillStore()
 {
     while (!m_admitted.empty())
     {
-        for (ObjectId object : std::exchange(m_admitted, {}))
+        for (const Admission& admission : std::exchange(m_admitted, {}))
         {
-            Fill(object, nullptr);
+            Fill(admission);
         }
     }
 }
 
 void
-Fetcher::Fill(ObjectId object, const ServedViewing* requester)
+Fetcher::Fill(const Admission& admission)
 {
+    const ObjectId object = admission.object;
     keeper.EndDemand(object, store.GetCached(object));
     const RangeSet& demanded = keeper.GetDemanded(object);
     if (demanded.IsEmpty())
@@ -91,12 +131,28 @@ Fetcher::Fill(ObjectId object, const ServedViewing* requester)
     }
     keeper.Reuse(object, RangeSet(demanded));
     Purpose purpose{object};
-    purpose.cause = requester ? requester->cause : Cause{agenda.Now()};
-    if (requester && requester->object.id == object)
+    purpose.isFill = true;
+    purpose.cause = admission.occasion.cause;
+    if (const ServedViewing* requester = viewingTable.Find(admission.occasion.viewing);
+        requester && requester->object.id == object)
     {
         purpose.viewing = requester->id;
     }
     Open(purpose, demanded.Without(inventory.GetComing(object, demanded)));
+}
+
+std::vector<Need>
+Fetcher::FindNeeds(const Purpose& purpose, const RangeSet& bytes) const
+{
+    const Stream* owner = streams.Find(purpose.stream);
+    return ShareOut(streams,
+                    store,
+                    purpose,
+                    bytes,
+                    owner && IsAheadOfListeners(*owner, agenda.Now())
+                        ? leaders.ListFollowers(*owner)
+                        : std::vector<Stream*>{},
+                    agenda.Now());
 }
 
 void
@@ -107,7 +163,7 @@ Fetcher::Open(const Purpose& purpose, const RangeSet& bytes)
         return;
     }
     NS_LOG_LOGIC("Fetching " << bytes << " of object " << purpose.object);
-    for (const Need& need : FindNeeds(streams, store, purpose, bytes, agenda.Now()))
+    for (const Need& need : FindNeeds(purpose, bytes))
     {
         const Purpose adopted = need.Adopt(purpose, viewingTable, agenda.Now());
         for (ByteRange run : need.bytes)
@@ -127,7 +183,7 @@ void
 Fetcher::Reassign(uint32_t id)
 {
     const Purpose purpose = fetches[id].purpose;
-    for (Need& need : FindNeeds(streams, store, purpose, fetches[id].owed, agenda.Now()))
+    for (Need& need : FindNeeds(purpose, fetches[id].owed))
     {
         const RangeSet useless =
             need.transfer ? RangeSet{} : need.bytes.Without(keeper.GetDemanded(purpose.object));
@@ -194,8 +250,10 @@ Fetcher::Review(ObjectId object)
         // Most fetches are for the only listener of a running stream, and stay so.
         const Fetch& fetch = fetches[id];
         const Stream* owner = streams.Find(fetch.purpose.stream);
-        if (!owner || owner->GetListeners().size() > 1 || owner->clock.IsHeld() ||
-            fetch.purpose.unhurried || admitted.Overlaps(fetch.owed.GetSpan()))
+        if (!owner || owner->GetListeners().size() != 1 || owner->clock.IsHeld() ||
+            fetch.purpose.unhurried || admitted.Overlaps(fetch.owed.GetSpan()) ||
+            fetch.purpose.viewing != owner->GetListeners().front().transfer->viewing.id ||
+            IsAheadOfListeners(*owner, agenda.Now()))
         {
             Reassign(id);
         }
@@ -214,13 +272,17 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
         {
             continue;
         }
-        // What is due would be asked for again at once, and may be on its way already.
+        // Some are on their way already. Their streams keep what they would ask for again before
+        // the
+        // cancellation has taken effect, and do not ask for the others until then.
+        const double settled = agenda.Now() + 2 * upstream->GetPath(object).roundTrip;
         const ServedViewing* viewing = viewingTable.Find(purpose.viewing);
-        for (Need& need : viewing && viewing->object.id == object ? ListDue(*viewing, agenda.Now())
+        for (Need& need : viewing && viewing->object.id == object ? ListDue(*viewing, settled)
                                                                   : std::vector<Need>{})
         {
             need.bytes = need.bytes.Intersect(evicted);
             evicted.Remove(need.bytes);
+            need.stream->fetches.OnCancelled(evicted, settled, agenda.Now());
             purpose.stream = need.stream->id;
             Move(id, need, purpose);
         }

@@ -3,6 +3,7 @@
 #ifndef STREAMING_FETCHER_H
 #define STREAMING_FETCHER_H
 
+#include "../state/agenda.h"
 #include "keeper.h"
 #include "needs.h"
 
@@ -19,6 +20,7 @@ class Fetcher : Uses<Agenda,
                      Keeper,
                      const Store,
                      const CachePolicy,
+                     const Leaders,
                      Upstream* const>
 {
   public:
@@ -28,6 +30,8 @@ class Fetcher : Uses<Agenda,
     void Ask(Stream& stream, const FetchOrder& order);
     /// Has the stream's paced bytes come so many seconds before they are due.
     void SetAhead(Stream& stream, double ahead);
+    /// Has those of the stream's paced bytes that lie in `range` come at once.
+    void Unpace(Stream& stream, ByteRange range);
     /// The store wants bytes at once. FillStore must follow within the event.
     void OnAdmit(ObjectId object, ByteRange range);
     /// Gets the admitted bytes that nothing is bringing yet. @param requester who set that off
@@ -48,13 +52,23 @@ class Fetcher : Uses<Agenda,
     std::vector<Transfer*> OnLost(const Fetch& fetch);
 
   private:
-    void Fill(ObjectId object, const ServedViewing* requester);
+    /// The cache has admitted bytes of an object.
+    struct Admission
+    {
+        ObjectId object;
+        Agenda::Occasion occasion;
+    };
+
+    void Fill(const Admission& admission);
+    /// Has fills stop yielding where they bring what the stream wants before `end`.
+    void Hasten(const Stream& stream, uint64_t end);
+    std::vector<Need> FindNeeds(const Purpose& purpose, const RangeSet& bytes) const;
     void Open(const Purpose& purpose, const RangeSet& bytes);
     void Move(uint32_t fetch, const Need& need, const Purpose& purpose);
     /// Gives each byte of a fetch to whoever needs it now, or cancels it.
     void Reassign(uint32_t fetch);
 
-    std::vector<ObjectId> m_admitted;
+    std::vector<Admission> m_admitted;
 };
 
 } // namespace ns3::streaming

@@ -101,14 +101,24 @@ Inventory::GetInHand(ObjectId object, const RangeSet& bytes) const
 {
     const ByteRange span = bytes.GetSpan();
     RangeSet inHand;
-    for (const Stream* stream : streams.Of(object))
-    {
-        for (const RangeSet* held : {&stream->transit.GetFetched(), &stream->transit.GetCopies()})
+    const auto look = [&](const TransitBuffer& transit) {
+        for (const RangeSet* held : {&transit.GetFetched(), &transit.GetCopies()})
         {
             if (held->Overlaps(span))
             {
                 inHand.Add(held->Intersect(bytes));
             }
+        }
+    };
+    for (const Stream* stream : streams.Of(object))
+    {
+        look(stream->transit);
+    }
+    for (const ServedViewing* viewing : viewingTable.Of(object))
+    {
+        if (viewing->unasked)
+        {
+            look(*viewing->unasked);
         }
     }
     for (BufferId id : memory.GetBuffers(object))
@@ -119,10 +129,11 @@ Inventory::GetInHand(ObjectId object, const RangeSet& bytes) const
 }
 
 RangeSet
-Inventory::GetComing(ObjectId object, const RangeSet& bytes) const
+Inventory::GetComing(ObjectId object, const RangeSet& bytes, bool withFills) const
 {
-    return AwaitsAny(object) ? fetches.GetOwed(object, store.GetAdmitted(object).Intersect(bytes))
-                             : RangeSet{};
+    return AwaitsAny(object)
+               ? fetches.GetOwed(object, store.GetAdmitted(object).Intersect(bytes), withFills)
+               : RangeSet{};
 }
 
 bool

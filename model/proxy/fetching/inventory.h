@@ -9,7 +9,7 @@ namespace ns3::streaming
 {
 
 /// Says where a byte is: in the store, in a memory buffer, in transit or on its way.
-class Inventory : Uses<const Store, const Memory, StreamTable, const FetchTable>
+class Inventory : Uses<const Store, const Memory, StreamTable, ViewingTable, const FetchTable>
 {
   public:
     struct Location
@@ -33,10 +33,10 @@ class Inventory : Uses<const Store, const Memory, StreamTable, const FetchTable>
     std::optional<Location> LocateSent(ObjectId object, uint64_t byte) const;
     /// @return the end of what a buffer holds from the stream's next byte on
     uint64_t GetBufferedEnd(const Stream& stream) const;
-    /// @return those of `bytes` that any stream's transit or any buffer holds
+    /// @return those of `bytes` that any transit or memory buffer holds
     RangeSet GetInHand(ObjectId object, const RangeSet& bytes) const;
-    /// @return those of `bytes` that fetches will bring into the store
-    RangeSet GetComing(ObjectId object, const RangeSet& bytes) const;
+    /// @return those of `bytes` that fetches will bring into the store, or fetches but for fills
+    RangeSet GetComing(ObjectId object, const RangeSet& bytes, bool withFills = true) const;
     /// @return whether the store has given room to bytes of the object that have not come
     bool AwaitsAny(ObjectId object) const;
 };

@@ -5,6 +5,42 @@
 namespace ns3::streaming
 {
 
+namespace
+{
+
+/// @return the viewing's first stream that wants any of `range`, or null
+Stream*
+FindStream(const ServedViewing& viewing, ByteRange range)
+{
+    for (const Transfer* transfer : viewing.GetTransfers())
+    {
+        for (Stream* stream : transfer->GetStreams())
+        {
+            if (stream->GetWanted().Overlaps(range))
+            {
+                return stream;
+            }
+        }
+    }
+    return nullptr;
+}
+
+/// @return those of `bytes` that are not in transit for the viewing
+RangeSet
+GetLacking(const ServedViewing& viewing, RangeSet bytes)
+{
+    for (const Transfer* transfer : viewing.GetTransfers())
+    {
+        for (const Stream* stream : transfer->GetStreams())
+        {
+            bytes = stream->transit.GetLacking(std::move(bytes));
+        }
+    }
+    return viewing.unasked ? viewing.unasked->GetLacking(std::move(bytes)) : bytes;
+}
+
+} // namespace
+
 void
 Keeper::Demand(ObjectId object, ByteRange range)
 {
@@ -29,23 +65,36 @@ Keeper::Accept(const Purpose& purpose, ByteRange range)
     const ObjectId object = purpose.object;
     traces.fetch({object, range, purpose.cause});
     const RangeSet& cached = store.GetCached(object);
-    Stream* stream = streams.Find(purpose.stream);
     ServedViewing* viewing = viewingTable.Find(purpose.viewing);
+    Stream* stream = streams.Find(purpose.stream);
+    // A fill that has lost its room on the way is still of use to its viewing.
+    const bool isStray = !stream && viewing && viewing->object.id == object &&
+                         !store.GetAdmitted(object).Covers(range);
+    if (isStray && (stream = FindStream(*viewing, range)))
+    {
+        agenda.Wake(*stream);
+    }
     uint64_t kept = 0;
     const auto keep = [&](ByteRange part, uint64_t added) {
         kept += added;
-        if (viewing)
+        if (viewing && added > 0)
         {
             viewing->NoteFetched(object, part);
         }
     };
     const auto hold = [&](ByteRange part) {
-        stream->GetWanted().Partition(part, [&](ByteRange bit, bool wanted) {
-            if (wanted)
-            {
-                keep(bit, stream->transit.Put(bit));
-            }
-        });
+        const RangeSet wanted = stream ? stream->GetWanted().Intersect(part) : RangeSet{};
+        for (ByteRange bit : stream ? wanted.Without(stream->transit.GetFetched()) : RangeSet{})
+        {
+            keep(bit, stream->transit.Put(bit, purpose.viewing));
+        }
+        for (ByteRange bit : isStray && viewing->unasked
+                                 ? wanted.GetGaps(part.Intersect({viewing->GetReached(), NO_BYTE}))
+                                       .Without(viewing->unasked->GetFetched())
+                                 : RangeSet{})
+        {
+            keep(bit, viewing->unasked->Put(bit, viewing->id));
+        }
     };
     // These were cached while they were on their way. The stream keeps its own copy, so that it
     // need not fetch them yet again if the cache evicts them.
@@ -62,7 +111,7 @@ Keeper::Accept(const Purpose& purpose, ByteRange range)
                 keep(part, m_accounts[object].unsent.Add(part));
                 m_accounts[object].cause = purpose.cause;
             }
-            else if (stream)
+            else
             {
                 hold(part);
             }
@@ -78,8 +127,9 @@ Keeper::Accept(const Purpose& purpose, ByteRange range)
 void
 Keeper::Discard(ByteRange range)
 {
-    traces.fetch({0, range, {agenda.Now()}});
-    traces.waste({0, range, {agenda.Now()}});
+    const Cause cause{agenda.Now(), agenda.GetOccasion().cause.isViewer};
+    traces.fetch({0, range, cause});
+    traces.waste({0, range, cause});
 }
 
 void
@@ -104,12 +154,22 @@ Keeper::Reuse(ObjectId object, const RangeSet& bytes)
     // One copy moves into the store; any others stay with their streams.
     Account& account = m_accounts[object];
     RangeSet unmoved = stored;
-    for (Stream* stream : streams.Of(object))
-    {
-        const RangeSet moved = stream->transit.Take(unmoved);
+    const auto take = [&](TransitBuffer& transit, const Cause& cause) {
+        const RangeSet moved = transit.Take(unmoved);
         unmoved.Remove(moved);
         account.unsent.Add(moved);
-        account.cause = moved.IsEmpty() ? account.cause : stream->cause;
+        account.cause = moved.IsEmpty() ? account.cause : cause;
+    };
+    for (Stream* stream : streams.Of(object))
+    {
+        take(stream->transit, stream->cause);
+    }
+    for (ServedViewing* viewing : viewingTable.Of(object))
+    {
+        if (viewing->unasked)
+        {
+            take(*viewing->unasked, viewing->cause);
+        }
     }
     for (ByteRange run : stored)
     {
@@ -159,8 +219,32 @@ Keeper::OnSent(Stream& stream, ByteRange range, Source source)
 void
 Keeper::Release(Stream& stream)
 {
-    const ObjectId object = stream.object.id;
-    const RangeSet dropped = stream.transit.Retain(stream.GetWanted());
+    Release(stream.object.id, stream.transit, stream.GetWanted(), stream.cause);
+}
+
+void
+Keeper::ReleaseUnasked(ServedViewing& viewing, uint64_t end)
+{
+    if (viewing.unasked)
+    {
+        Release(viewing.object.id, *viewing.unasked, {{end, NO_BYTE}}, viewing.cause);
+    }
+}
+
+void
+Keeper::CloseUnasked(ServedViewing& viewing)
+{
+    // The cache is offered these bytes, and what it evicts for them must not come back here.
+    TransitBuffer unasked = std::move(*viewing.unasked);
+    viewing.unasked.reset();
+    Release(viewing.object.id, unasked, {}, viewing.cause);
+    unasked.Close();
+}
+
+void
+Keeper::Release(ObjectId object, TransitBuffer& transit, const RangeSet& wanted, const Cause& cause)
+{
+    const RangeSet dropped = transit.Retain(wanted);
     const RangeSet& cached = store.GetCached(object);
     RangeSet wasted = dropped.Intersect(cached);
     for (ByteRange run : dropped.Without(wasted))
@@ -171,8 +255,29 @@ Keeper::Release(Stream& stream)
     }
     for (ByteRange run : wasted)
     {
-        traces.waste({object, run, stream.cause});
-        Forfeit(object, run);
+        for (uint32_t id : transit.GetPayers())
+        {
+            if (ServedViewing* payer = viewingTable.Find(id); payer && payer->object.id == object)
+            {
+                payer->Forfeit(run);
+            }
+        }
+        Waste(object, run, cause);
+    }
+}
+
+void
+Keeper::Waste(ObjectId object, ByteRange range, const Cause& cause)
+{
+    traces.waste({object, range, cause});
+    Forfeit(object, range);
+    for (ServedViewing* viewing : viewingTable.Of(object))
+    {
+        const RangeSet claimed = viewing->GetFetched().Intersect(range).Without(viewing->GetSent());
+        for (ByteRange run : GetLacking(*viewing, claimed.Without(store.GetCached(object))))
+        {
+            viewing->Forfeit(run);
+        }
     }
 }
 
@@ -195,6 +300,16 @@ Keeper::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost)
     Account& account = m_accounts[object];
     RangeSet unsent = account.unsent.Intersect(range);
     account.unsent.Remove(range);
+    // What was fetched for a viewing waits in transit, as if it had never been admitted.
+    const auto hold =
+        [&unsent](TransitBuffer& transit, const RangeSet& kept, const ServedViewing& viewing) {
+            for (ByteRange run : kept.Intersect(unsent).Without(transit.GetFetched()))
+            {
+                transit.Put(run, viewing.id);
+                unsent.Remove(run);
+            }
+            transit.PutCopies(kept);
+        };
     for (Stream* stream : streams.Of(object))
     {
         if (!stream->GetWanted().Overlaps(range))
@@ -203,7 +318,6 @@ Keeper::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost)
         }
         const RangeSet passed = downstream->OnEvict(*stream, lost);
         unsent.Remove(passed);
-        // What was fetched for a listener waits in transit, as if it had never been admitted.
         for (const Listener& listener : stream->GetListeners())
         {
             const RangeSet& fetched = listener.transfer->viewing.GetFetched();
@@ -213,17 +327,28 @@ Keeper::OnEvict(ObjectId object, ByteRange range, const RangeSet& lost)
             }
             const RangeSet kept =
                 listener.wanted.Intersect(fetched.Intersect(lost.Without(passed)));
-            for (ByteRange run : kept.Intersect(unsent))
+            hold(stream->transit, kept, listener.transfer->viewing);
+            // The stream had a copy of its own, which may have been fetched for another.
+            for (ByteRange run :
+                 stream->transit.GetPayers().size() > 1 ? kept.Intersect(unsent) : RangeSet{})
             {
-                stream->transit.Put(run);
+                listener.transfer->viewing.Forfeit(run);
             }
-            unsent.Remove(kept);
-            stream->transit.PutCopies(kept);
+        }
+    }
+    for (ServedViewing* viewing : viewingTable.Of(object))
+    {
+        if (viewing->unasked)
+        {
+            const RangeSet ahead = lost.Intersect(ByteRange{viewing->GetReached(), NO_BYTE});
+            hold(*viewing->unasked,
+                 GetLacking(*viewing, viewing->GetFetched().Intersect(ahead)),
+                 *viewing);
         }
     }
     for (ByteRange run : unsent)
     {
-        traces.waste({object, run, account.cause});
+        Waste(object, run, account.cause);
     }
 }
 

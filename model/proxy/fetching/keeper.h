@@ -36,6 +36,10 @@ class Keeper : Uses<Agenda,
     bool OnSent(Stream& stream, ByteRange range, Source source);
     /// Lets go of what a stream holds and no listener wants.
     void Release(Stream& stream);
+    /// Lets go of what waits for a child to ask for it, before `end`.
+    void ReleaseUnasked(ServedViewing& viewing, uint64_t end);
+    /// Lets go of all that, and keeps no more.
+    void CloseUnasked(ServedViewing& viewing);
     /// @param lost the part of `range` that had arrived
     void OnEvict(ObjectId object, ByteRange range, const RangeSet& lost);
 
@@ -57,6 +61,12 @@ class Keeper : Uses<Agenda,
     void Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage);
     /// Stores the admitted bytes of `range`, and cancels their fetches.
     void Keep(ObjectId object, ByteRange range);
+    void Release(ObjectId object,
+                 TransitBuffer& transit,
+                 const RangeSet& wanted,
+                 const Cause& cause);
+    /// Counts bytes as waste. A viewing that has no other copy no longer had them fetched for it.
+    void Waste(ObjectId object, ByteRange range, const Cause& cause);
     /// Bytes have left the proxy, so a viewing that skipped them has no claim on another copy.
     void Forfeit(ObjectId object, ByteRange range);
 

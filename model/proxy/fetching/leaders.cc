@@ -72,8 +72,13 @@ Leaders::IsAhead(const Stream& leader, const Stream& follower) const
             stream.fetches.GetOwed().Contains(stream.GetNext()),
             ~stream.id);
     };
-    // What is due at once must not wait for what comes at the pace of play.
-    return (!leader.clock.KeepsTime() || follower.clock.KeepsTime()) && !leader.clock.IsHeld() &&
+    // What is due at once must not wait for what comes at the pace of play, nor anything for what
+    // gives way to it.
+    const auto urgency = [](const Stream& stream) {
+        return !stream.clock.IsFill() + !stream.unhurried;
+    };
+    return urgency(leader) >= urgency(follower) &&
+           (!leader.clock.KeepsTime() || follower.clock.KeepsTime()) && !leader.clock.IsHeld() &&
            place(leader) > place(follower) &&
            now - leader.leadership.m_blockedSince < LONGEST_BLOCK;
 }
@@ -118,6 +123,21 @@ Leaders::Feeds(const Stream& leader, const Stream& follower) const
                return buffer->HasReader(leader.id) && follower.IsWithin(*buffer, agenda.Now()) &&
                       Leads(leader, follower, *buffer);
            });
+}
+
+std::vector<Stream*>
+Leaders::ListFollowers(const Stream& leader) const
+{
+    std::vector<Stream*> followers;
+    for (Stream* other : streams.Of(leader.object.id))
+    {
+        if (other->HasWork() &&
+            ((other->steering && other->steering->IsFedBy(leader.id)) || Feeds(leader, *other)))
+        {
+            followers.push_back(other);
+        }
+    }
+    return followers;
 }
 
 RangeSet

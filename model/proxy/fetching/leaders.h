@@ -31,6 +31,8 @@ class Leaders : Uses<Agenda,
 
     /// @return what a buffer holds or its readers will put into it, for a follower or for anyone
     RangeSet GetPromise(const MemoryBuffer& buffer, const Stream* follower = nullptr) const;
+    /// @return the streams that count on getting what this one sends
+    std::vector<Stream*> ListFollowers(const Stream& leader) const;
     /// @return what the streams ahead will leave for this one
     RangeSet GetRelayed(const Stream& stream);
     /// Gives the stream's fetch of `bytes` to a close leader that would otherwise ask anew.

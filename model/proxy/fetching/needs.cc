@@ -23,7 +23,7 @@ struct Claim
 
     std::pair<Place, Place> place;
     std::size_t seniority;
-    Stream* stream;
+    Stream* stream; ///< that is to get the bytes
     const Listener* listener;
 };
 
@@ -38,7 +38,11 @@ GetPlaying(const Transfer& transfer, double now)
 /// Of those who still want a byte, the furthest along comes to it first. A shared stream waits for
 /// it even if only those behind want it, so there the stream's place counts first.
 std::pair<Place, Place>
-GetPlace(const Stream& stream, const Transfer& transfer, const Purpose& purpose, double now)
+GetPlace(const Stream& stream,
+         const Transfer& transfer,
+         const Purpose& purpose,
+         bool isShared,
+         double now)
 {
     const ServedViewing& viewing = transfer.viewing;
     // What is due on request is needed at once.
@@ -46,7 +50,7 @@ GetPlace(const Stream& stream, const Transfer& transfer, const Purpose& purpose,
                                                      : stream.object.TimeAt(stream.GetNext());
     const std::pair own(!viewing.IsPaused(),
                         position + (viewing.id == purpose.viewing ? CLEARLY_AHEAD : 0));
-    if (stream.GetListeners().size() == 1)
+    if (!isShared)
     {
         return std::pair(own, own);
     }
@@ -67,28 +71,45 @@ Need::Adopt(Purpose purpose, ViewingTable& viewings, double now) const
     purpose.paced = purpose.paced && purpose.stream != 0 && stream->clock.CanPace();
     purpose.held = purpose.paced && stream->clock.IsHeld();
     purpose.unhurried = !stream || stream->clock.IsHeld() || stream->unhurried;
+    purpose.isFill = !stream || (purpose.stream == 0 ? purpose.isFill
+                                                     : purpose.isFill && stream->clock.IsFill());
     purpose.playhead = purpose.stream != 0 ? stream->GetPlaying(now)
                        : purpose.unhurried ? 0
                                            : GetPlaying(*transfer, now);
     return purpose;
 }
 
+bool
+IsAheadOfListeners(const Stream& stream, double now)
+{
+    const auto isBehind = [now, playing = stream.GetPlaying(now)](const Listener& listener) {
+        return listener.transfer->viewing.IsPaused() ||
+               GetPlaying(*listener.transfer, now) + CLEARLY_AHEAD < playing;
+    };
+    return stream.clock.KeepsTime() &&
+           std::all_of(stream.GetListeners().begin(), stream.GetListeners().end(), isBehind);
+}
+
 std::vector<Need>
-FindNeeds(StreamTable& streams,
-          const Store& store,
-          const Purpose& purpose,
-          RangeSet bytes,
-          double now)
+ShareOut(StreamTable& streams,
+         const Store& store,
+         const Purpose& purpose,
+         RangeSet bytes,
+         const std::vector<Stream*>& followers,
+         double now)
 {
     Stream* owner = streams.Find(purpose.stream);
     const RangeSet admitted = bytes.Intersect(store.GetAdmitted(purpose.object));
     std::vector<Claim> claims;
-    const auto addClaims = [&](Stream& stream, ByteRange span) {
-        for (const Listener& listener : stream.GetListeners())
+    const auto addClaims = [&](Stream& stream, const Stream& heard, ByteRange span) {
+        const bool isShared =
+            stream.GetListeners().size() > 1 || (&stream == owner && !followers.empty());
+
+        for (const Listener& listener : heard.GetListeners())
         {
             if (listener.wanted.Overlaps(span))
             {
-                claims.push_back({GetPlace(stream, *listener.transfer, purpose, now),
+                claims.push_back({GetPlace(stream, *listener.transfer, purpose, isShared, now),
                                   ~claims.size(),
                                   &stream,
                                   &listener});
@@ -97,7 +118,11 @@ FindNeeds(StreamTable& streams,
     };
     if (owner)
     {
-        addClaims(*owner, bytes.GetSpan());
+        addClaims(*owner, *owner, bytes.GetSpan());
+        for (const Stream* follower : followers)
+        {
+            addClaims(*owner, *follower, bytes.GetSpan());
+        }
     }
     const ByteRange shared = admitted.GetSpan();
     for (auto stream = streams.Of(purpose.object).begin();
@@ -106,7 +131,7 @@ FindNeeds(StreamTable& streams,
     {
         if (*stream != owner && (*stream)->GetNext() < shared.end)
         {
-            addClaims(**stream, shared);
+            addClaims(**stream, **stream, shared);
         }
     }
     std::vector<Need> needs;
@@ -116,7 +141,7 @@ FindNeeds(StreamTable& streams,
         std::pop_heap(claims.begin(), claims.end());
         Stream& stream = *claims.back().stream;
         const Listener& listener = *claims.back().listener;
-        RangeSet needed = listener.wanted.Intersect(bytes);
+        RangeSet needed = stream.GetWanted().Intersect(bytes.Intersect(listener.wanted));
         if (&stream != owner)
         {
             needed = stream.transit.GetLacking(needed.Intersect(admitted))
@@ -136,7 +161,7 @@ FindNeeds(StreamTable& streams,
 }
 
 std::vector<Need>
-ListDue(const ServedViewing& viewing, double now)
+ListDue(const ServedViewing& viewing, double time)
 {
     std::vector<Need> needs;
     for (Transfer* transfer : viewing.GetTransfers())
@@ -144,7 +169,7 @@ ListDue(const ServedViewing& viewing, double now)
         for (Stream* stream : transfer->GetStreams())
         {
             const RangeSet due =
-                stream->GetWanted().Intersect(ByteRange{0, stream->clock.GetDue(now)});
+                stream->GetWanted().Intersect(ByteRange{0, stream->clock.GetDue(time)});
             needs.push_back({stream, transfer, due.Without(stream->fetches.GetOwed())});
         }
     }

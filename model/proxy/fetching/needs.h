@@ -21,18 +21,22 @@ struct Need
     RangeSet bytes;
 };
 
+/// @return whether all its listeners store what it sends, so that a follower may need that sooner
+bool IsAheadOfListeners(const Stream& stream, double now);
+
 /**
- * Shares out bytes that are being fetched among the viewings that will get them: the listeners of
- * the purpose's stream, and for what the store has room for, those of every stream. The purpose's
- * viewing keeps them unless another is clearly ahead of it.
+ * Shares out bytes that are being fetched among the viewings that wait for them: the listeners of
+ * the purpose's stream and of its `followers`, and for what the store has room for, those of every
+ * stream. The purpose's viewing keeps them unless another is clearly ahead of it.
  */
-std::vector<Need> FindNeeds(StreamTable& streams,
-                            const Store& store,
-                            const Purpose& purpose,
-                            RangeSet bytes,
-                            double now);
-/// @return what each of a viewing's streams has due, and has not asked for
-std::vector<Need> ListDue(const ServedViewing& viewing, double now);
+std::vector<Need> ShareOut(StreamTable& streams,
+                           const Store& store,
+                           const Purpose& purpose,
+                           RangeSet bytes,
+                           const std::vector<Stream*>& followers,
+                           double now);
+/// @return what each of a viewing's streams has due by then, and has not asked for
+std::vector<Need> ListDue(const ServedViewing& viewing, double time);
 
 } // namespace ns3::streaming
 

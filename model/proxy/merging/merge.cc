@@ -62,6 +62,12 @@ Merge::IsFed() const
     return m_fedFrom != NO_BYTE;
 }
 
+bool
+Merge::IsFedBy(StreamId other) const
+{
+    return IsFed() && other == target;
+}
+
 RangeSet
 Merge::GetRelayed() const
 {

@@ -41,6 +41,7 @@ class Merge : public Steering, MergeParts
     static bool IsGuest(const Listener& listener, const Stream& stream);
 
     bool HearsTarget() const override;
+    bool IsFedBy(StreamId other) const override;
     RangeSet GetRelayed() const override;
     double GetHorizon(double now) const override;
     /// @return whether it can go on as it is

@@ -26,7 +26,8 @@ struct PacketNetwork
     ProxySockets& sockets;
     uint32_t servers;
     uint32_t connections; ///< the most to each server
-    uint16_t port;
+    uint32_t node;
+    uint32_t proxy; ///< its number there
     uint32_t packetSize;
     bool pathPerFetch;
     double repairWindow;

@@ -18,8 +18,37 @@ struct Pace
     bool awaitsTurn{false};
     double tick{0};               ///< the latest that it has waited for
     double rechecked{-UNLIMITED}; ///< when it last planned for want of a byte
+    double split{-UNLIMITED};     ///< when it last let a listener go that it held up
     Pacer pacer;
 };
+
+/// @return a listener whose next byte is overdue behind others' bytes, which have their paths; or
+/// null
+Transfer*
+FindHeldUp(const Stream& stream, double now)
+{
+    constexpr double TOLERANCE = 0.5; // seconds
+    if (stream.GetListeners().size() == 1 ||
+        stream.clock.GetDueTime(stream.GetNext()) + TOLERANCE > now)
+    {
+        return nullptr;
+    }
+    for (const Listener& listener : stream.GetListeners())
+    {
+        const Transfer& transfer = *listener.transfer;
+        const uint64_t next = listener.wanted.Front().begin;
+        const SendSchedule& own = transfer.GetSchedule();
+        // One that had yet to play past the stream would only merge into it again.
+        if (next == transfer.viewing.GetReached() && !transfer.IsPaused() &&
+            own.GetDue(now) >= stream.object.TimeAt(next) &&
+            std::min(own.GetPlayhead(now), stream.object.TimeAt(next)) >
+                stream.object.TimeAt(stream.GetNext()) + TOLERANCE)
+        {
+            return listener.transfer;
+        }
+    }
+    return nullptr;
+}
 
 } // namespace
 
@@ -136,6 +165,12 @@ PacketStreamer::Run(Stream& stream)
             {
                 pacer.OnWait();
                 Starve(stream);
+                if (double& split = stream.GetSending<Pace>().split;
+                    Transfer* transfer = split < now ? FindHeldUp(stream, now) : nullptr)
+                {
+                    split = now;
+                    transfer->handler.OnHeldUp(*transfer, stream);
+                }
                 return;
             }
             time = GetSendTime(stream);
@@ -215,6 +250,10 @@ PacketStreamer::GetSendTime(Stream& stream)
         return time;
     }
     Peer& peer = first.transfer->peer;
+    if (stream.clock.IsFill() && !peer.MayFill())
+    {
+        return now + FILL_RECHECK;
+    }
     if (!pace.awaitsTurn && peer.IsClear())
     {
         return now;
@@ -252,6 +291,7 @@ PacketStreamer::Starve(Stream& stream)
         stream.fetches.PlanBy(now + STARVED_RECHECK);
         agenda.AwaitBytes(stream);
     }
+
     // Play runs on for at most the lead; after that only an arrival changes anything.
     const bool playing = stream.clock.GetDueTime(stream.GetNext()) + stream.clock.GetLead() > now;
     stream.alarm.Set(

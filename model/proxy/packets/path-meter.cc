@@ -63,7 +63,8 @@ PathMeter::OnPacket(const Fetch& fetch,
     const double due =
         fetch.since + std::max(0.0, object.TimeAt(media.range.begin) - fetch.dueAtOnce);
     const double expected = std::max(due, std::exchange(fetch.lastArrival, now)) + server.roundTrip;
-    const bool awaited = fetch.purpose.stream != 0 && !fetch.purpose.unhurried;
+    const bool awaited =
+        fetch.purpose.stream != 0 && !fetch.purpose.unhurried && !fetch.purpose.isFill;
     server.meter.Add(media.range.GetSize(), awaited ? now - expected : 0, now);
     const uint32_t path = media.Has(Message::ON_PATH) ? media.token : fetch.purpose.viewing;
     ServedViewing* viewing = viewings.Find(path);

@@ -35,17 +35,68 @@ Uplink::GetCancelledUntil(ObjectId object) const
     return agenda.Now() + 2 * m_meter.GetRoundTrip(object);
 }
 
-void
-Uplink::Open(const Purpose& purpose, ByteRange range)
+Uplink::Link&
+Uplink::Connect(ObjectId object)
 {
-    // The least busy connection, and a new one only when all the others are in use.
-    const uint32_t server = m_meter.GetServer(purpose.object);
+    // A new one only when all the others are in use.
+    const uint32_t server = m_meter.GetServer(object);
     Link* first = &m_links[std::size_t{server} * m_network.connections];
     const auto load = [](const Link& link) { return link.peer ? 2 * link.requests : 1; };
     Link* link = std::min_element(first, first + m_network.connections, [&](auto& a, auto& b) {
         return load(a) < load(b);
     });
     link->peer = link->peer ? link->peer : &m_network.sockets.Connect(server);
+    return *link;
+}
+
+bool
+Uplink::CheckRoute(ObjectId object)
+{
+    const auto [route, isNew] = m_loops.try_emplace(catalog.Get(object).origin, false);
+    if (isNew)
+    {
+        Message probe = Message::Make(Message::PROBE);
+        probe.object = object;
+        probe.node = m_network.node;
+        probe.proxy = m_network.proxy;
+        Connect(object).peer->Send(probe);
+    }
+    return !route->second;
+}
+
+void
+Uplink::OnProbe(const Message& probe)
+{
+    // One from a proxy below a ring never comes back to it.
+    if (probe.object >= catalog.GetN() || probe.hops == std::numeric_limits<uint8_t>::max())
+    {
+        return;
+    }
+    if (probe.node != m_network.node || probe.proxy != m_network.proxy)
+    {
+        Message passed = probe;
+        ++passed.hops;
+        Connect(probe.object).peer->Send(passed);
+        return;
+    }
+    const uint32_t origin = catalog.Get(probe.object).origin;
+    m_loops[origin] = true;
+    std::vector<Transfer*> hit;
+    for (const auto& [transfer, request] : std::map(m_requests))
+    {
+        if (catalog.Get(fetches[request.fetches.front()].purpose.object).origin == origin)
+        {
+            request.link->peer->Send(Message::Make(Message::STOP, transfer));
+            Abort(transfer, hit);
+        }
+    }
+    transfers.Refuse(hit, Message::LOOP);
+}
+
+void
+Uplink::Open(const Purpose& purpose, ByteRange range)
+{
+    Link* link = &Connect(purpose.object);
     link->peer->Hold();
     ++link->requests;
     m_requests[++m_lastTransfer] = {link, agenda.Now()};
@@ -109,7 +160,7 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
         fetches.Add({transfer, purpose, owner, bytes, agenda.Now(), dueAtOnce}));
 
     Message message = Message::Make(moved ? Message::MOVE : Message::REQUEST, transfer);
-    message.port = m_network.port;
+
     message.object = purpose.object;
     message.token = GetToken(purpose.viewing);
     message.playhead = purpose.playhead;
@@ -121,6 +172,7 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     message.Set(Message::OWN_PATH, m_network.pathPerFetch);
     message.Set(Message::UNHURRIED, purpose.unhurried);
     message.Set(Message::STANDING, purpose.held);
+    message.Set(Message::FILL, purpose.isFill);
     message.Set(Message::ADAPTIVE, message.chunkLength > 0);
     for (ByteRange run : bytes)
     {
@@ -198,7 +250,7 @@ Uplink::OnMessage(Peer& peer, const Message& message)
         {
             std::vector<Transfer*> hit;
             Abort(message.transfer, hit);
-            transfers.Refuse(hit, message.Has(Message::CUT_OFF));
+            transfers.Refuse(hit, message.flags);
         }
     });
 }
@@ -219,8 +271,10 @@ Uplink::OnClosed(Peer& peer)
         {
             link.peer = link.peer == &peer ? nullptr : link.peer;
         }
+        // A probe may have been lost with it, or a ring broken.
+        m_loops.clear();
         viewings.OnParentLost(peer);
-        transfers.Refuse(hit, true);
+        transfers.Refuse(hit, Message::CUT_OFF);
     });
 }
 

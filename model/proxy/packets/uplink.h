@@ -49,6 +49,10 @@ class Uplink : public Upstream,
     void Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose) override;
     void Cancel(uint32_t fetch, const RangeSet& bytes) override;
     Path GetPath(ObjectId object) const override;
+    bool CheckRoute(ObjectId object) override;
+    void OnProbe(const Message& probe) override;
+    /// @return the least busy connection to the object's server
+    Link& Connect(ObjectId object);
 
     /// @return the name of a viewing's path, upstream
     uint32_t GetToken(uint32_t viewing) const;
@@ -73,6 +77,8 @@ class Uplink : public Upstream,
     /// The latest transfers to end, to account for what was already on its way.
     std::deque<std::pair<uint32_t, Purpose>> m_closed;
     uint32_t m_lastTransfer{0};
+    /// By the objects' `origin`, which selects each server on the way: whether that is a ring.
+    std::map<uint32_t, bool> m_loops;
 };
 
 } // namespace ns3::streaming

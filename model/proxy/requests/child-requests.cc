@@ -2,15 +2,25 @@
 
 #include "child-requests.h"
 
+#include "../fetching/keeper.h"
+#include "../state/proxy-network.h"
+
 namespace ns3::streaming
 {
 
 void
-ChildRequests::OnRequest(Peer& peer, const Message& request, ByteRange range)
+ChildRequests::OnRequest(Peer& peer, const Message& request)
 {
+    if (!upstream->CheckRoute(request.object))
+    {
+        Message refusal = Message::Make(Message::REFUSE, request.transfer);
+        refusal.Set(Message::LOOP);
+        peer.Send(refusal);
+        return;
+    }
     Transfer& transfer = transfers.Open(*this, FindViewing(peer, request), peer, request);
-    const bool delayed = !viewings.GetUncachedOpening(transfer.viewing, range).IsEmpty();
-    Serve(transfer, request, {range}, nullptr);
+    const bool delayed = !viewings.GetUncachedOpening(transfer.viewing, request.range).IsEmpty();
+    Serve(transfer, request, {request.range}, nullptr);
     traces.request({request.object, false, delayed});
 }
 
@@ -21,7 +31,7 @@ ChildRequests::FindViewing(Peer& peer, const Message& request)
     {
         return viewings.Open(request, {agenda.Now(), false}, Viewings::VIEWER);
     }
-    const Name name{peer.GetOpener(), request.port, request.token, request.object};
+    const Name name{peer.GetOpener(), request.token, request.object};
     if (const auto known = m_ids.find(name); known != m_ids.end())
     {
         return m_named.at(known->second).viewing;
@@ -35,6 +45,7 @@ ChildRequests::FindViewing(Peer& peer, const Message& request)
     if (!forNobody)
     {
         peer.Hold();
+        viewing.unasked.emplace(traces.transitBytes);
         Message question = Message::Make(Message::FOLLOW);
         question.viewing = viewing.id;
         question.token = request.token;
@@ -60,6 +71,12 @@ ChildRequests::Serve(Transfer& transfer,
     viewing.NoteUnsent(bytes);
     Stream& stream = audience.Start(transfer, bytes);
     audience.SetHeld(stream, request.Has(Message::STANDING));
+    if (viewing.unasked)
+    {
+        const TransitBuffer::Step step(stream.transit);
+        viewing.unasked->HandOver(stream.transit, bytes, bytes);
+        viewing.unasked->DropCopies(bytes.GetSpan());
+    }
     if (from)
     {
         audience.HandOver(*from, *from->GetStreams().front(), stream, bytes);
@@ -139,6 +156,7 @@ ChildRequests::Follow(ServedViewing& viewing)
     if (next != NO_BYTE && next != viewing.GetReached() && !viewing.IsPaused())
     {
         viewings.MoveTo(viewing, next);
+        keeper.ReleaseUnasked(viewing, next);
     }
 }
 
@@ -194,6 +212,7 @@ ChildRequests::End(Named& named, std::optional<ByteRange> played)
 {
     std::exchange(named.child, nullptr)->Release();
     agenda.RequestReview(named.viewing.object.id);
+    keeper.CloseUnasked(named.viewing);
     viewings.End(named.viewing, Viewings::EndPiece(named.viewing, played));
     Tidy(named.viewing);
 }

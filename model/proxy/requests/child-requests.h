@@ -15,20 +15,27 @@ namespace ns3::streaming
  * an origin, so the parent asks it for news of each viewing.
  */
 class ChildRequests : public RequestHandler,
-                      Uses<Agenda, Transfers, Viewings, Audience, Fetcher, const ProxyTraces>
+                      Uses<Agenda,
+                           Transfers,
+                           Viewings,
+                           Audience,
+                           Keeper,
+                           Fetcher,
+                           Upstream* const,
+                           const ProxyTraces>
 {
   public:
     using Uses::Uses;
 
-    /// Serves a valid request for `range` under a new number.
-    void OnRequest(Peer& peer, const Message& request, ByteRange range);
+    /// Serves a valid request under a new number.
+    void OnRequest(Peer& peer, const Message& request);
     void OnNews(const Peer& child, const Message& news);
     /// Ends the viewings of which a child was to send news.
     void OnClosed(const Peer& child);
 
   private:
-    /// The child's node and port, its token and the object.
-    using Name = std::tuple<uint32_t, uint32_t, uint32_t, ObjectId>;
+    /// The child's node, its token and the object.
+    using Name = std::tuple<uint32_t, uint32_t, ObjectId>;
 
     struct Named
     {

@@ -121,13 +121,29 @@ PlayerRequests::OnRate(Transfer& transfer, double rate)
         after > before && (before < 1 || (ahead > 0 && before < heard + ahead));
     if (hearsTooMany || couldHearMore)
     {
-        // To the schemes, it resumes where it plays.
-        const uint64_t from = std::clamp(object.ByteAt(playhead), began, viewing.GetReached());
-        merges.Interrupt(transfer);
-        pauses.Regroup(transfer, from);
-        planner.Serve(transfer, from, DeliveryPlanner::NEW_RATE);
-        merges.Review(object.id);
+        PlanAgain(transfer);
     }
+}
+
+void
+PlayerRequests::OnHeldUp(Transfer& transfer, Stream& stream)
+{
+    merges.Interrupt(transfer);
+    audience.Detach(transfer, stream);
+    PlanAgain(transfer);
+}
+
+void
+PlayerRequests::PlanAgain(Transfer& transfer)
+{
+    const ServedViewing& viewing = transfer.viewing;
+    const uint64_t playing =
+        viewing.object.ByteAt(transfer.GetSchedule().GetPlayhead(agenda.Now()));
+    const uint64_t from = std::clamp(playing, viewing.GetRange().begin, viewing.GetReached());
+    merges.Interrupt(transfer);
+    pauses.Regroup(transfer, from);
+    planner.Serve(transfer, from, DeliveryPlanner::NEW_RATE);
+    merges.Review(viewing.object.id);
 }
 
 } // namespace ns3::streaming

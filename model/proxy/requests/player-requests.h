@@ -34,10 +34,13 @@ class PlayerRequests : public RequestHandler,
   private:
     void OnMessage(Transfer& transfer, const Message& message) override;
     void Close(Transfer& transfer) override;
+    void OnHeldUp(Transfer& transfer, Stream& stream) override;
     /// Serves the first request, or one after a pause or a seek.
     void Play(Transfer& transfer, const Message& request);
     /// Plans the streams again if the player's new rate calls for fewer, or allows more.
     void OnRate(Transfer& transfer, double rate);
+    /// To the schemes, it resumes where it plays.
+    void PlanAgain(Transfer& transfer);
 };
 
 } // namespace ns3::streaming

@@ -54,7 +54,7 @@ Transfers::EndViewing(Transfer& transfer, std::optional<ByteRange> played)
 }
 
 void
-Transfers::Refuse(const std::vector<Transfer*>& refused, bool cutOff)
+Transfers::Refuse(const std::vector<Transfer*>& refused, uint16_t why)
 {
     // The list may name a transfer twice, or several parts of one.
     std::vector<std::pair<Peer*, uint32_t>> names;
@@ -68,7 +68,7 @@ Transfers::Refuse(const std::vector<Transfer*>& refused, bool cutOff)
         if (Find(*peer, number))
         {
             Message refusal = Message::Make(Message::REFUSE, number);
-            refusal.Set(Message::CUT_OFF, cutOff);
+            refusal.flags = why;
             peer->Send(refusal);
         }
         for (Transfer* part : ListParts(*peer, number))

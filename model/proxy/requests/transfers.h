@@ -25,8 +25,8 @@ class Transfers : Uses<const Agenda, Audience, Viewings>
     void Remove(Transfer& transfer);
     /// Likewise, and its viewing ends with it. @param played in its last piece, if that is known
     void EndViewing(Transfer& transfer, std::optional<ByteRange> played = {});
-    /// @param cutOff whether for a lost server, and not for an object that it lacks
-    void Refuse(const std::vector<Transfer*>& refused, bool cutOff);
+    /// @param why the flags of the refusal
+    void Refuse(const std::vector<Transfer*>& refused, uint16_t why);
     void OnClosed(const Peer& peer);
 
     /// @return its first part, or null

@@ -6,6 +6,8 @@
 #include "stream.h"
 #include "uses.h"
 
+#include "ns3/streaming-events.h"
+
 #include <deque>
 
 namespace ns3::streaming
@@ -15,6 +17,13 @@ namespace ns3::streaming
 class Agenda
 {
   public:
+    /// The viewing that the cache was last told of, which answers for what it admits.
+    struct Occasion
+    {
+        uint32_t viewing{0};
+        Cause cause{};
+    };
+
     /// @param finish does that work
     Agenda(StreamTable& streams, std::function<void()> finish);
 
@@ -30,6 +39,16 @@ class Agenda
     double Now() const
     {
         return m_now;
+    }
+
+    const Occasion& GetOccasion() const
+    {
+        return m_occasion;
+    }
+
+    void SetOccasion(const Occasion& occasion)
+    {
+        m_occasion = occasion;
     }
 
     /// Has the stream run before the current event ends.
@@ -64,6 +83,7 @@ class Agenda
     std::deque<StreamId> m_woken;
     std::vector<ObjectId> m_reviews;
     double m_now{0};
+    Occasion m_occasion;
 };
 
 } // namespace ns3::streaming

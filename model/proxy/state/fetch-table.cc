@@ -50,6 +50,8 @@ FetchTable::Add(Fetch fetch)
                       "A stream has asked twice");
         fetch.owner->m_ids.push_back(id);
         fetch.owner->m_owed.Add(fetch.owed);
+        // Their arrival will be no sign that cancelled bytes are still coming.
+        fetch.owner->m_cancelled.Remove(fetch.owed);
     }
     m_fetches.emplace(id, std::move(fetch));
     return id;
@@ -98,7 +100,7 @@ FetchTable::Find(ObjectId object, ByteRange range) const
 }
 
 RangeSet
-FetchTable::GetOwed(ObjectId object, const RangeSet& bytes) const
+FetchTable::GetOwed(ObjectId object, const RangeSet& bytes, bool withFills) const
 {
     RangeSet rest = bytes;
     ByteRange open = rest.GetSpan();
@@ -106,7 +108,8 @@ FetchTable::GetOwed(ObjectId object, const RangeSet& bytes) const
          !open.IsEmpty() && entry != m_byObject[object].end();
          ++entry)
     {
-        if (!open.Intersect(entry->first).IsEmpty() && rest.Overlaps(entry->first))
+        if (!open.Intersect(entry->first).IsEmpty() && rest.Overlaps(entry->first) &&
+            (withFills || !m_fetches.at(entry->second).purpose.isFill))
         {
             rest.Remove(m_fetches.at(entry->second).owed);
             open = rest.GetSpan();

@@ -22,7 +22,7 @@ struct Purpose
     {
         return stream == other.stream && viewing == other.viewing && piece == other.piece &&
                paced == other.paced && held == other.held && unhurried == other.unhurried &&
-               ahead == other.ahead;
+               ahead == other.ahead && isFill == other.isFill;
     }
 
     ObjectId object{0};
@@ -34,7 +34,8 @@ struct Purpose
     bool unhurried{false}; ///< no viewer is waiting for them
     double playhead{0};    ///< of whoever waits for them, when they were asked for
     Cause cause{};
-    double ahead{0}; ///< seconds by which paced bytes are to come before they are due
+    double ahead{0};    ///< seconds by which paced bytes are to come before they are due
+    bool isFill{false}; ///< only a cache has asked for them, here or at a child
 };
 
 /// What one stream has asked for, and when it is to think about that again.
@@ -81,12 +82,14 @@ class StreamFetches
 
   private:
     friend class FetchTable;
-    friend class Fetcher; // sets m_ahead
+    friend class Fetcher;      // sets m_ahead
+    friend class FetchPlanner; // keeps m_begun
 
     std::vector<uint32_t> m_ids;
     RangeSet m_owed;
     double m_nextPlan{-UNLIMITED};
     double m_ahead{0}; ///< for new purposes
+    ByteRange m_begun; ///< a segment that the cache wants whole, and the stream has begun to send
     bool m_paced{false};
     RangeSet m_cancelled;
     double m_cancelledUntil{0};
@@ -126,8 +129,8 @@ class FetchTable
 
     /// @return the object's fetches that owe any of `range`, oldest first
     std::vector<uint32_t> Find(ObjectId object, ByteRange range = {0, NO_BYTE}) const;
-    /// @return those of `bytes` that any fetch owes
-    RangeSet GetOwed(ObjectId object, const RangeSet& bytes) const;
+    /// @return those of `bytes` that any fetch owes, or any but a fill
+    RangeSet GetOwed(ObjectId object, const RangeSet& bytes, bool withFills = true) const;
 
     bool Any(ObjectId object) const
     {

@@ -30,6 +30,17 @@ class Upstream
     /// @return what has been measured of the way that the object comes
     virtual Path GetPath(ObjectId object) const = 0;
 
+    /// A child asks for the object. @return false if a fetch of it is known to come back here
+    virtual bool CheckRoute(ObjectId /* object */)
+    {
+        return true;
+    }
+
+    /// A child has passed on a proxy's check of its route.
+    virtual void OnProbe(const Message& /* probe */)
+    {
+    }
+
     /// @return how far it can be asked now for bytes that are to come when a stream needs them
     virtual uint64_t GetPacedEnd(const Stream& /* stream */) const
     {

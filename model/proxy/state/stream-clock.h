@@ -67,6 +67,12 @@ class StreamClock : private SendSchedule
         course.from += course.speed > 0 ? m_object.GetLength(skipped) : 0;
     }
 
+    /// @return whether only a child's cache wants its bytes
+    bool IsFill() const
+    {
+        return isFill;
+    }
+
     /// @return whether bytes fall due as time passes
     bool KeepsTime() const
     {

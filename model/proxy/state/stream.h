@@ -78,6 +78,7 @@ class Steering
     virtual ~Steering() = default;
     /// @return whether its listeners hear the other stream too, and want only earlier bytes here
     virtual bool HearsTarget() const = 0;
+    virtual bool IsFedBy(StreamId other) const = 0;
     /// @return the bytes that the other stream will pass to it
     virtual RangeSet GetRelayed() const = 0;
     /// @return the position beyond which it may never need to fetch; UNLIMITED if there is none

@@ -26,6 +26,11 @@ class RequestHandler
     {
     }
 
+    /// A stream keeps it waiting for bytes that only other listeners want.
+    virtual void OnHeldUp(Transfer& /* transfer */, Stream& /* stream */)
+    {
+    }
+
     /// Changes a packet of media from what a player gets to what this requester needs.
     virtual void Relabel(Message& /* frame */, const Stream& /* stream */) const
     {

@@ -31,8 +31,9 @@ TransitBuffer::UpdateTotal()
 }
 
 uint64_t
-TransitBuffer::Put(ByteRange range)
+TransitBuffer::Put(ByteRange range, uint32_t payer)
 {
+    m_payers.insert(payer);
     const uint64_t added = m_fetched.Add(range);
     m_unanswered += added;
     UpdateTotal();
@@ -76,7 +77,8 @@ TransitBuffer::HandOver(TransitBuffer& to, const RangeSet& bytes, const RangeSet
     const Step step(to);
     for (ByteRange run : Take(exclusive))
     {
-        to.Put(run);
+        to.m_unanswered += to.m_fetched.Add(run);
+        to.m_payers.insert(m_payers.begin(), m_payers.end());
     }
     to.m_copies.Add(m_fetched.Intersect(bytes));
     to.m_copies.Add(m_copies.Intersect(bytes));

@@ -6,6 +6,8 @@
 #include "ns3/streaming-range-set.h"
 #include "ns3/traced-value.h"
 
+#include <set>
+
 namespace ns3::streaming
 {
 
@@ -31,7 +33,8 @@ class TransitBuffer
     }
 
     /// Takes in fetched bytes that nobody has been sent. @return how many it lacked
-    uint64_t Put(ByteRange range);
+    /// @param payer the viewing that they were fetched for
+    uint64_t Put(ByteRange range, uint32_t payer);
     /// Takes in bytes that someone has been sent already, or that another stream answers for.
     void PutCopies(const RangeSet& bytes);
     void DropCopies(ByteRange range);
@@ -55,6 +58,12 @@ class TransitBuffer
         return m_fetched;
     }
 
+    /// @return the viewings that any of its bytes were fetched for
+    const std::set<uint32_t>& GetPayers() const
+    {
+        return m_payers;
+    }
+
     const RangeSet& GetCopies() const
     {
         return m_copies;
@@ -73,6 +82,7 @@ class TransitBuffer
     RangeSet m_fetched;
     RangeSet m_copies;
     RangeSet m_history;
+    std::set<uint32_t> m_payers;
     uint64_t m_unanswered{0}; ///< taken in, and neither sent nor given up
     uint64_t m_counted{0};    ///< in the total
     uint32_t m_steps{0};

@@ -72,6 +72,7 @@ STREAMING_PART(PrefetchPolicy, prefetch);
 STREAMING_PART(BufferPolicy, bufferPolicy);
 STREAMING_PART(SharingPolicy, sharing);
 STREAMING_PART(ProxyOptions, options);
+STREAMING_PART(class NodeNumbers, numbers);
 STREAMING_PART(ProxyTraces, traces);
 STREAMING_PART(class Upstream*, upstream);
 STREAMING_PART(class Downstream*, downstream);

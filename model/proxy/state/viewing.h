@@ -5,6 +5,7 @@
 
 #include "rate-meter.h"
 #include "table.h"
+#include "transit-buffer.h"
 
 #include "ns3/streaming-cache-policy.h"
 #include "ns3/streaming-events.h"
@@ -105,6 +106,8 @@ class ServedViewing
     const Cause cause;
     Player player;
     RateMeter meter; ///< of its path
+    /// If it is a child's: what was fetched for it, is not cached, and has yet to be asked for.
+    std::optional<TransitBuffer> unasked;
 
   private:
     friend class Viewings;

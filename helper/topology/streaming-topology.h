@@ -5,12 +5,24 @@
 
 #include "ns3/net-device-container.h"
 #include "ns3/streaming-helper.h"
+#include "ns3/streaming-network-map.h"
 
 namespace ns3::streaming
 {
 
 /// @addtogroup streaming-helpers
 /// @{
+
+/// A parent proxy's own settings; the others are the helper's. Schemes go by their names.
+struct ParentOptions
+{
+    std::string cache{"lazy"};
+    std::string prefetch{"active"};
+    std::string buffer{"none"};
+    std::string sharing{"unicast"};
+    std::string cacheSize{"20%"};
+    std::string memorySize{"5%"};
+};
 
 /// What a ready topology looks like. Rates are bit/s, and delays seconds.
 struct TopologyOptions
@@ -23,7 +35,7 @@ struct TopologyOptions
     };
 
     Shape shape{TREE};
-    uint32_t hosts{10};
+    uint32_t hosts{10};  ///< on a map, 0 is one for each node
     uint32_t origins{1}; ///< each has a backbone link of its own
     double backboneRate{1e9};
     double backboneDelay{0.02};
@@ -39,6 +51,21 @@ struct TopologyOptions
     /// Whether only the backbone is built, and the hosts' players are attached to the proxy.
     /// If the workload has a ladder, they then still receive at the access rate.
     bool backboneOnly{false};
+    uint32_t crossFlows{0}; ///< endless TCP flows on the backbones
+
+    /// If not 0, so many proxies, each with hosts as `shape` says: origin - hub - router - edges.
+    uint32_t edges{0};
+    double metroRate{1e9}; ///< from the hub to the router, and from that to each edge
+    double metroDelay{0.002};
+    std::optional<ParentOptions> parent{}; ///< on the hub, or at `parentAt`
+
+    /// In place of backbones and edges. Hosts are dealt among its nodes, each with a link of its
+    /// own.
+    std::optional<NetworkMap> map{};
+    std::string originAt{}; ///< a node's name or id; empty for the most central
+    std::string parentAt{};
+    std::vector<std::string> proxiesAt{}; ///< empty for `proxyCount` of them
+    uint32_t proxyCount{0}; ///< on the nodes that bring them nearest to the hosts; 0 for all
 };
 
 /// Builds nodes, links, addresses and routes. Links have one drop-tail queue and no queue disc.
@@ -49,8 +76,10 @@ class Topology
     struct Applications
     {
         std::vector<Ptr<OriginApplication>> origins;
-        Ptr<ProxyApplication> proxy;
+        Ptr<ProxyApplication> proxy; ///< the first of `proxies`
         std::vector<Ptr<ClientApplication>> clients;
+        std::vector<Ptr<ProxyApplication>> proxies{}; ///< that hosts use
+        Ptr<ProxyApplication> parent{};
     };
 
     /// @throws InputError if the options contradict each other
@@ -61,26 +90,16 @@ class Topology
     /// Fixes the random streams of the links and the IP stacks. @return how many it used
     int64_t AssignStreams(int64_t stream);
 
-    const NodeContainer& GetOrigins() const
-    {
-        return m_origins;
-    }
+    const NodeContainer& GetOrigins() const;
+    /// @return the node of the first proxy that hosts use
+    Ptr<Node> GetProxy() const;
+    const NodeContainer& GetHosts() const;
+    /// @return the node that has this name in the results, such as `edge0`. @throws InputError
+    Ptr<Node> GetNode(const std::string& name) const;
 
-    Ptr<Node> GetProxy() const
-    {
-        return m_proxy;
-    }
-
-    const NodeContainer& GetHosts() const
-    {
-        return m_hosts;
-    }
-
-    /// @return every link's devices, the upstream end first: backbones, the trunk, access links
-    const std::vector<NetDeviceContainer>& GetLinks() const
-    {
-        return m_links;
-    }
+    /// @return every link's devices, the upstream end first: backbones, then the metro's or the
+    /// map's links, trunks, and access links
+    const std::vector<NetDeviceContainer>& GetLinks() const;
 
     /// @return the bytes in flight that fill a backbone link and most of its queue
     uint32_t GetBackboneWindow() const;
@@ -88,26 +107,9 @@ class Topology
     Ipv4Address GetAddress(std::size_t link, uint32_t end) const;
 
   private:
-    void AddLink(Ptr<Node> upper,
-                 Ptr<Node> lower,
-                 double rate,
-                 double delay,
-                 const std::optional<RateSchedule>& schedule);
-    void AddLan();
-    /// Gives a link its addresses, queues and losses.
-    void SetUp(const NetDeviceContainer& devices,
-               uint32_t network,
-               uint32_t maskBits,
-               uint64_t queueBytes);
-    uint64_t GetQueueBytes(double rate, double delay) const;
-    uint16_t GetMtu() const;
+    class Implementation;
 
-    TopologyOptions m_options;
-    NodeContainer m_origins;
-    Ptr<Node> m_proxy;
-    NodeContainer m_hosts;
-    NodeContainer m_all;
-    std::vector<NetDeviceContainer> m_links;
+    std::shared_ptr<const Implementation> m_implementation;
 };
 
 /// @}

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "run-inputs.h"
+
+#include "../../model/io/text-file.h"
+#include "flags.h"
+#include "run-options.h"
+
+#include "ns3/streaming-input-error.h"
+#include "ns3/streaming-ladder-file.h"
+#include "ns3/streaming-trace-file.h"
+#include "ns3/streaming-units.h"
+#include "ns3/streaming-workload-generator.h"
+
+namespace ns3::streaming
+{
+
+namespace
+{
+
+TableFormat
+GetTableFormat(const Settings& settings, const std::string& columns = "")
+{
+    return {columns,
+            settings.Get("decimal"),
+            settings.Get("dateOrder"),
+            settings.Has("frameRate") ? ParseFrameRate(settings.Get("frameRate")) : 0};
+}
+
+Ladder
+MakeLadder(const Settings& settings)
+{
+    const std::string value = settings.Get("ladder");
+    const std::optional<double> chunk =
+        settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk"))) : std::nullopt;
+    if (FindFlag("ladder")->IsFile(value))
+    {
+        return ReadLadder(value, chunk, GetTableFormat(settings));
+    }
+    try
+    {
+        return ParseLadder(value, chunk.value_or(Ladder::DEFAULT_CHUNK_LENGTH));
+    }
+    catch (const InputError& error)
+    {
+        // The rates were checked when they were set.
+        throw InputError(std::string("--chunk: ") + error.what());
+    }
+}
+
+void
+AddMap(TopologyOptions& options, const Settings& settings)
+{
+    options.map = ReadMap(settings.Get("map"),
+                          settings.Has("mapRate") ? ParseBitRate(settings.Get("mapRate")) : 0,
+                          GetTableFormat(settings));
+    options.originAt = settings.Get("originAt");
+    options.parentAt = settings.Get("parentAt");
+    options.proxyCount = settings.Has("proxyCount") ? ParseCount(settings.Get("proxyCount")) : 0;
+    if (std::string list = settings.Get("proxiesAt"); !list.empty() && list != "all")
+    {
+        // In a sweep, commas stand between the steps.
+        std::replace(list.begin(), list.end(), '|', ',');
+        for (const std::string& name : Split(list, ','))
+        {
+            options.proxiesAt.emplace_back(Trim(name));
+        }
+    }
+}
+
+} // namespace
+
+ParentOptions
+MakeParentOptions(const Settings& settings)
+{
+    ParentOptions parent;
+    for (const auto& [flag, member] : {std::pair{"parentCache", &parent.cache},
+                                       {"parentPrefetch", &parent.prefetch},
+                                       {"parentBuffer", &parent.buffer},
+                                       {"parentSharing", &parent.sharing},
+                                       {"parentCacheSize", &parent.cacheSize},
+                                       {"parentMemorySize", &parent.memorySize}})
+    {
+        *member = settings.Has(flag) ? settings.Get(flag) : *member;
+    }
+    return parent;
+}
+
+Workload
+MakeWorkload(const Settings& settings, bool& plainPoisson)
+{
+    TraceOptions options;
+    if (settings.Has("sessions"))
+    {
+        options.maxViewings = ParseCount(settings.Get("sessions"));
+    }
+    Workload workload;
+    if (settings.Has("trace"))
+    {
+        options.bitRate = ParseBitRate(settings.Get("bitrate"));
+        options.format = GetTableFormat(settings, settings.Get("columns"));
+        workload = ReadTrace(settings.Get("trace"), options);
+    }
+    else
+    {
+        const auto generator = WorkloadGenerator::FromPreset(settings.Get("workload"));
+        for (const Flag& flag : GetFlags())
+        {
+            if (flag.kind == Flag::GENERATOR)
+            {
+                const bool isRate =
+                    settings.Has("bitrate") && (flag.name == "minRate" || flag.name == "maxRate");
+                const TypeId::AttributeInformation attribute =
+                    FindAttribute(flag.detail)->information;
+                generator->SetAttribute(
+                    attribute.name,
+                    *ParseAttribute(*attribute.checker,
+                                    settings.Get(isRate ? "bitrate" : flag.name)));
+            }
+        }
+        workload = generator->Generate();
+        plainPoisson = generator->IsPlainPoisson();
+        workload.viewings.resize(std::min(workload.viewings.size(), options.maxViewings));
+    }
+    if (settings.Has("segmentSizes"))
+    {
+        workload.ApplyProfile(
+            ReadSegmentSizes(settings.Get("segmentSizes"),
+                             GetTableFormat(settings, settings.Get("segmentColumns"))),
+            settings.Get("segmentScale") == "object");
+    }
+    if (settings.Has("ladder"))
+    {
+        workload.ApplyLadder(MakeLadder(settings));
+    }
+    return workload;
+}
+
+TopologyOptions
+MakeTopologyOptions(const Settings& settings)
+{
+    const auto schedule = [&settings](const char* flag) {
+        return settings.Has(flag) ? std::optional(RateSchedule(ReadLinkTrace(
+                                        settings.Get(flag),
+                                        GetTableFormat(settings, settings.Get("linkColumns")))))
+                                  : std::nullopt;
+    };
+    TopologyOptions options;
+    const RunOptions run(settings);
+    options.hosts = run.hosts;
+    options.origins = ParseCount(settings.Get("origins"));
+    options.backboneRate = ParseBitRate(settings.Get("backbone"));
+    options.backboneDelay = ParseSeconds(settings.Get("backboneDelay"));
+    options.accessRate = ParseBitRate(settings.Get("access"));
+    options.accessDelay = ParseSeconds(settings.Get("accessDelay"));
+    options.trunkRate = settings.Has("trunk") ? ParseBitRate(settings.Get("trunk")) : 0;
+    options.loss = ParseShare(settings.Get("loss"));
+    options.packetSize = settings.GetCount("packetSize");
+    options.tcpWindow = settings.GetCount("tcpWindow");
+    options.connections = settings.GetCount("connections");
+    options.backboneSchedule = schedule("backboneTrace");
+    options.accessSchedule = schedule("accessTrace");
+    options.backboneOnly = run.network == RunOptions::BACKBONE;
+    options.crossFlows = run.crossFlows;
+    options.edges = settings.Has("edges") ? ParseCount(settings.Get("edges")) : 0;
+    options.metroRate = ParseBitRate(settings.Get("metro"));
+    options.metroDelay = ParseSeconds(settings.Get("metroDelay"));
+    if (run.hasParent)
+    {
+        options.parent = MakeParentOptions(settings);
+    }
+    if (settings.Has("map"))
+    {
+        AddMap(options, settings);
+    }
+    if (options.hosts == 0 && options.map && run.hasOwnTopology)
+    {
+        options.hosts = options.map->nodes.size();
+    }
+    return options;
+}
+
+} // namespace ns3::streaming

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef STREAMING_RUN_INPUTS_H
+#define STREAMING_RUN_INPUTS_H
+
+#include "settings.h"
+
+#include "ns3/streaming-topology.h"
+
+namespace ns3::streaming
+{
+
+// What the settings stand for, with their files read. They throw InputError.
+
+/// @param plainPoisson is set to what WorkloadGenerator::IsPlainPoisson says, if that made it
+Workload MakeWorkload(const Settings& settings, bool& plainPoisson);
+ParentOptions MakeParentOptions(const Settings& settings);
+TopologyOptions MakeTopologyOptions(const Settings& settings);
+
+} // namespace ns3::streaming
+
+#endif // STREAMING_RUN_INPUTS_H
