@@ -2,7 +2,6 @@
 
 #include "streaming-helper.h"
 
-#include "../model/network/devices.h"
 #include "../model/network/endpoint.h"
 #include "metrics/node-label.h"
 
@@ -72,6 +71,7 @@ Ptr<OriginApplication>
 StreamingHelper::InstallOrigin(Ptr<Node> node)
 {
     const ApplicationContainer installed = m_originHelper.Install(node);
+    m_runningSince.emplace(node->GetId(), 0);
     m_metrics->Watch(installed);
     return GetOnly<OriginApplication>(installed);
 }
@@ -86,7 +86,11 @@ StreamingHelper::InstallProxy(Ptr<Node> node, const Address& upstream)
     UintegerValue port;
     (installed.GetN() > 0 ? installed.Get(0) : m_proxyHelper.m_factory.Create<Application>())
         ->GetAttribute("Port", port);
-    m_proxySites.push_back({node->GetId(), static_cast<uint16_t>(port.Get()), upstream});
+    m_proxySites.push_back({node->GetId(),
+                            static_cast<uint16_t>(port.Get()),
+                            upstream,
+                            GetOnly<ProxyApplication>(installed)});
+    m_runningSince.emplace(node->GetId(), 0);
     return m_proxies.emplace_back(GetOnly<ProxyApplication>(installed));
 }
 
@@ -101,51 +105,6 @@ StreamingHelper::InstallClients(const NodeContainer& hosts, const Address& serve
         m_hostsByNode.emplace(hosts.Get(i)->GetId(), GetClients().size() + i);
     }
     return Adopt(m_clientHelper.Install(hosts), hosts.GetN());
-}
-
-std::vector<Ptr<ClientApplication>>
-StreamingHelper::InstallClientsAtNearestProxy(const NodeContainer& hosts)
-{
-    const std::map<Ipv4Address, uint32_t> nodes = ListNodesByAddress();
-    std::set<std::pair<uint32_t, uint16_t>> parents;
-    for (const ProxySite& site : m_proxySites)
-    {
-        const InetSocketAddress upstream =
-            ToIpv4Endpoint(site.upstream, DEFAULT_PORT, "the proxy's upstream");
-        const auto found = nodes.find(upstream.GetIpv4());
-        parents.emplace(
-            found == nodes.end() ? site.node : found->second,
-            found != nodes.end() || upstream.GetIpv4().IsLocalhost() ? upstream.GetPort() : 0);
-    }
-    std::map<uint32_t, uint16_t> ports;
-    std::vector<uint32_t> roots;
-    for (const ProxySite& site : m_proxySites)
-    {
-        if (parents.count({site.node, site.port}) == 0 &&
-            ports.emplace(site.node, site.port).second)
-        {
-            roots.push_back(site.node);
-        }
-    }
-    const NetworkGraph graph;
-    const std::vector<Graph::Path> paths = graph.FindShortest(roots);
-    for (auto host = hosts.Begin(); host != hosts.End(); ++host)
-    {
-        if (paths[(*host)->GetId()].root == Graph::NONE)
-        {
-            throw InputError("no links lead from node " + GetNodeName((*host)->GetId()) +
-                             " to a proxy; make them and install the proxies first");
-        }
-    }
-    std::vector<Ptr<ClientApplication>> clients;
-    for (auto host = hosts.Begin(); host != hosts.End(); ++host)
-    {
-        const Graph::Path& path = paths[(*host)->GetId()];
-        clients.push_back(
-            InstallClients(*host, InetSocketAddress(graph.GetRootAddress(path), ports[path.root]))
-                .front());
-    }
-    return clients;
 }
 
 void

@@ -78,7 +78,8 @@ class StreamingHelper
     std::vector<Ptr<ClientApplication>> AttachClients(Ptr<Node> proxyNode, uint32_t hosts = 1);
     /**
      * Likewise, but each host uses the proxy with the least delay to it, of those installed so far
-     * from which no other fetches. All links must have their addresses by then.
+     * from which no other fetches, and has the next nearest as its backup. All links must have
+     * their addresses by then.
      * @throws InputError if no such proxy can be reached from a host
      */
     std::vector<Ptr<ClientApplication>> InstallClientsAtNearestProxy(const NodeContainer& hosts);
@@ -87,6 +88,22 @@ class StreamingHelper
      * @throws InputError if the workload has no such client, or no client is installed on the node
      */
     void PinClient(const std::string& client, Ptr<Node> host);
+    /**
+     * Makes hashed siblings of the proxies installed so far from which no other fetches; see
+     * ProxyApplication::SetSiblings. All links must have their addresses by then.
+     * @throws InputError if one cannot reach another
+     */
+    void MakeSiblings();
+
+    /**
+     * Stops the origins and proxies on a node, which goes on routing. Call it before the simulation
+     * runs, once they are set up, and for one node in order of time.
+     * @param outage after which they start again, empty and with the same settings; for ever if
+     * none
+     * @throws InputError if none of this helper's is running there at that time
+     */
+    void StopServers(Ptr<Node> node, Time time, std::optional<Time> outage = {});
+
     /// Runs the workload through one proxy on the ideal network, in place of all other installing.
     Ptr<ProxyApplication> InstallIdeal(uint32_t hosts = 1);
 
@@ -130,7 +147,13 @@ class StreamingHelper
         uint32_t node;
         uint16_t port;
         Address upstream;
+        Ptr<ProxyApplication> proxy; ///< null on another rank
     };
+
+    /// @return each node's first proxy from which no other fetches, in order of installing
+    std::vector<ProxySite> ListEdges() const;
+    /// @return a proxy with the same settings and servers, and new schemes
+    static Ptr<ProxyApplication> CopyProxy(const ProxyApplication& proxy);
 
     std::shared_ptr<Workload> m_workload;
     Ptr<Metrics> m_metrics;
@@ -139,6 +162,8 @@ class StreamingHelper
     ClientHelper m_clientHelper;
     std::vector<Ptr<ProxyApplication>> m_proxies; ///< null for those of other ranks
     std::vector<ProxySite> m_proxySites;
+    std::map<uint32_t, double>
+        m_runningSince; ///< by the node of each server; UNLIMITED once it has stopped for good
     std::map<uint32_t, uint32_t> m_hostsByNode;      ///< the first on each
     std::map<std::string, uint32_t> m_clientsByName; ///< filled when one is first pinned
     bool m_warned{false};

@@ -93,6 +93,7 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
         [this, seen, counted, number](const MediaEvent& event) {
             recording.traffic.sent += event.cause.isViewer ? counted(event) : 0;
             seen->totals.sentBytes += counted(event);
+            seen->totals.siblingBytes += event.cause.isSibling ? counted(event) : 0;
             if (m_wifi && event.kind != StreamKind::PRIVATE)
             {
                 m_wifi->OnShared(recording.workload->catalog->Get(event.object).GetBitRate());
@@ -108,6 +109,9 @@ Metrics::Probe::Watch(Ptr<ProxyApplication> proxy)
                                          recording.ideal);
             }
         });
+    Connect<>(proxy, "MulticastUnheard", [this, proxy = PeekPointer(proxy)] {
+        WarnOfMulticast(*proxy);
+    });
     Connect<const MergeEvent&>(proxy, "Merge", [this](const MergeEvent& event) {
         if (event.object == recording.diagram.object)
         {
@@ -189,14 +193,7 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
         }
     });
     Connect<>(client, "MulticastUnheard", [this, client = PeekPointer(client)] {
-        if (!std::exchange(m_warnedOfMulticast, true))
-        {
-            std::cerr << "warning: multicast does not reach node " << client->GetNode()->GetId()
-                      << ", so it and others like it get unicast copies; every node on the way "
-                         "needs Ipv4ListRouting and MulticastRouting, and every link must carry "
-                         "multicast and have room "
-                         "for it\n";
-        }
+        WarnOfMulticast(*client);
     });
     Connect<const StallEvent&>(client, "Stall", [this](const StallEvent& stall) {
         if (stall.object == recording.diagram.object)
@@ -226,7 +223,7 @@ ViewingRecord
 Metrics::Probe::WithServer(ViewingRecord record, const ClientApplication& client)
 {
     record.serverNode =
-        client.GetNode() ? FindServer(client.GetServer(), *client.GetNode()).node : 0;
+        client.GetNode() ? FindServer(client.GetServer(record), *client.GetNode()).node : 0;
     return record;
 }
 
@@ -274,6 +271,16 @@ Metrics::Probe::Locate(uint32_t number)
             recording.supplies.push_back(
                 {{seen.totals.node, seen.totals.port}, FindServer(upstream, *proxy.GetNode())});
         }
+        // What a proxy has cached is lost when it stops, which matters if viewers are still to
+        // come.
+        if (TimeValue stop; proxy.GetAttributeFailSafe("StopTime", stop) &&
+                            stop.Get() > Simulator::Now() &&
+                            !recording.workload->viewings.empty() &&
+                            stop.Get().GetSeconds() < recording.workload->viewings.back().time)
+        {
+            Simulator::Schedule(stop.Get() - Simulator::Now(),
+                                Callback<void>([&seen] { seen.cachedObjects.Set(GetNow(), 0); }));
+        }
         m_backbones[number] =
             std::make_unique<BackboneWatch>(proxy, recording, seen, backboneCapacity);
     }
@@ -285,6 +292,18 @@ Metrics::Probe::Warn(const std::string& warning)
     if (m_warnings.insert(warning).second)
     {
         std::cerr << "warning: " << warning << '\n';
+    }
+}
+
+void
+Metrics::Probe::WarnOfMulticast(const Application& listener)
+{
+    if (!std::exchange(m_warnedOfMulticast, true))
+    {
+        Warn("multicast does not reach node " + std::to_string(listener.GetNode()->GetId()) +
+             ", so it and others like it get unicast copies; every node on the way needs "
+             "Ipv4ListRouting and MulticastRouting, and every link must carry multicast and have "
+             "room for it");
     }
 }
 

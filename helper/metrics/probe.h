@@ -41,6 +41,7 @@ class Metrics::Probe
 
     ServerPlace FindServer(const Address& address, const Node& from);
     void Warn(const std::string& warning);
+    void WarnOfMulticast(const Application& listener);
 
     std::vector<std::unique_ptr<BackboneWatch>> m_backbones; ///< by proxy; null until located
     std::unique_ptr<WifiWatch> m_wifi;

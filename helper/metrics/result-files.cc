@@ -55,7 +55,7 @@ WriteSessions(const std::string& path,
     WriteFile(path, [&](std::ostream& out) {
         out << "time,object,client,viewed_bytes,cache_bytes,buffer_bytes,shared_bytes,origin_bytes,"
                "startup_s,stall_count,stall_seconds,late_bytes,outcome,cause,bitrate_mean_bps,"
-               "switch_count,qoe_mean,proxy\n";
+               "switch_count,qoe_mean,proxy,server_changes\n";
         for (const ViewingRecord& v : viewings)
         {
             const uint32_t client = workload.viewings.at(v.index).client;
@@ -79,7 +79,7 @@ WriteSessions(const std::string& path,
                 << (v.playedSeconds > 0 ? FormatNumber(v.meanBitRate) : "") << ','
                 << (v.adaptive ? std::to_string(v.switchCount) : "") << ','
                 << (v.scoredChunks > 0 ? FormatNumber(v.scoreSum / v.scoredChunks) : "") << ','
-                << proxyNames[v.serverNode] << '\n';
+                << proxyNames[v.serverNode] << ',' << v.serverChanges << '\n';
         }
     });
 }

@@ -55,6 +55,7 @@ AddViewings(Summary& summary,
             ++summary.failures[viewing.failure];
         }
         summary.sessionsRunning += viewing.outcome == ViewingRecord::RUNNING;
+        summary.serverChanges += viewing.serverChanges;
         summary.viewedBytes += viewing.viewedBytes;
         summary.cacheBytes += viewing.cacheBytes;
         summary.bufferBytes += viewing.bufferBytes;
@@ -146,6 +147,7 @@ AddOriginAndLevels(Summary& summary,
         level.backboneBytes += proxy.backboneBytes;
         level.sentBytes += proxy.sentBytes;
         level.sentHitBytes += proxy.sentHitBytes;
+        summary.siblingBytes += proxy.siblingBytes;
     }
 }
 
@@ -419,6 +421,7 @@ Metrics::GetSummary() const
     const std::vector<ProxySummary> proxies = GetProxies();
     double requests = 0;
     double delayed = 0;
+    std::map<ServerPlace, ProxySummary> peaks; // one that restarts has the same storage again
     for (const ProxySummary& proxy : proxies)
     {
         if (recording.IsEdge(proxy))
@@ -427,10 +430,17 @@ Metrics::GetSummary() const
             delayed += proxy.delayedStarts;
             summary.knowsWireBytes = summary.knowsWireBytes && proxy.knowsWireBytes;
             summary.cachedObjectsMean += proxy.cachedObjectsMean;
-            summary.cachePeakBytes += proxy.cachePeakBytes;
-            summary.memoryPeakBytes += proxy.memoryPeakBytes;
-            summary.transitPeakBytes += proxy.transitPeakBytes;
+            ProxySummary& peak = peaks[{proxy.node, proxy.port}];
+            peak.cachePeakBytes = std::max(peak.cachePeakBytes, proxy.cachePeakBytes);
+            peak.memoryPeakBytes = std::max(peak.memoryPeakBytes, proxy.memoryPeakBytes);
+            peak.transitPeakBytes = std::max(peak.transitPeakBytes, proxy.transitPeakBytes);
         }
+    }
+    for (const auto& [place, peak] : peaks)
+    {
+        summary.cachePeakBytes += peak.cachePeakBytes;
+        summary.memoryPeakBytes += peak.memoryPeakBytes;
+        summary.transitPeakBytes += peak.transitPeakBytes;
     }
     summary.backboneBytes = recording.traffic.fetched;
     summary.backboneWireBytes = recording.traffic.wire;
@@ -441,11 +451,18 @@ Metrics::GetSummary() const
     summary.backboneSaving =
         Divide(static_cast<double>(summary.viewedBytes) - summary.backboneBytes,
                summary.viewedBytes);
+    AddOriginAndLevels(summary, recording, proxies);
     if (const Summary::Figure demand = GetDemand(recording, viewings))
     {
-        summary.backboneStreams = Divide(*demand * summary.backboneBytes, summary.viewedBytes);
+        const auto count = [&](uint64_t bytes) {
+            return Divide(*demand * bytes, summary.viewedBytes);
+        };
+        summary.backboneStreams = count(summary.backboneBytes);
+        summary.originStreams =
+            summary.originSentBytes ? count(*summary.originSentBytes) : std::nullopt;
+        summary.parentStreams =
+            summary.levels.size() > 1 ? count(summary.levels[1].sentBytes) : std::nullopt;
     }
-    AddOriginAndLevels(summary, recording, proxies);
     AddLinks(summary, GetLinks());
     if (proxies.size() == 1 && m_probe->proxies.size() == 1)
     {

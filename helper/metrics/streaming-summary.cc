@@ -90,6 +90,11 @@ Summary::GetColumns() const
         {"proxies", Format(CountProxies())},
         {"link_bytes", linkBytes ? Format(*linkBytes) : ""},
         {"fullest_link_ratio", Format(fullestLinkRatio)},
+        {"parent_sent_bytes", levels.size() > 1 ? Format(levels[1].sentBytes) : ""},
+        {"sibling_bytes", Format(siblingBytes)},
+        {"origin_streams", Format(originStreams)},
+        {"parent_streams", Format(parentStreams)},
+        {"server_changes", Format(serverChanges)},
     };
     for (const auto& [name, value] : extras)
     {

@@ -34,6 +34,7 @@ struct ProxySummary
     bool knowsWireBytes{true}; ///< false if a device towards its servers cannot be watched
     uint16_t port{0};
     uint32_t level{0}; ///< 0 if no proxy fetches from it, and else one above the highest that does
+    uint64_t siblingBytes{0}; ///< of sentBytes, those for its siblings
 };
 
 /// What the proxies of one level did together.
@@ -111,6 +112,10 @@ struct Summary
     std::vector<LevelSummary> levels{}; ///< from the edges up
     std::optional<uint64_t> linkBytes{};
     Figure fullestLinkRatio{};
+    uint64_t siblingBytes{0};
+    uint64_t serverChanges{0};
+    Figure originStreams{};
+    Figure parentStreams{};
 
     /// @return the proxies of all levels
     uint64_t CountProxies() const;

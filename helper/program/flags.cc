@@ -3,6 +3,7 @@
 #include "flags.h"
 
 #include "../../model/io/text-file.h"
+#include "outages.h"
 
 #include "ns3/rng-seed-manager.h"
 #include "ns3/streaming-input-error.h"
@@ -247,6 +248,17 @@ MakeFlags()
          "",
          module + "SharingPolicy",
          "The parent's sharing scheme"},
+        {"siblings",
+         Flag::CHOICE,
+         "none",
+         "none,hash",
+         "With hash, each object has one home among the edges, and the others fetch it from there"},
+        {"fail",
+         Flag::OUTAGES,
+         "",
+         "",
+         "Servers that stop, and for how long, as in edge1@300s or hub@300s+60s, with commas "
+         "between"},
         {"map", Flag::PATH, "", "", "A network's nodes and links, as GML or as a table"},
         {"mapRate",
          Flag::RATE,
@@ -472,6 +484,9 @@ Flag::Check(const std::string& value) const
         break;
     case FRAME_RATE:
         ParseFrameRate(value);
+        break;
+    case OUTAGES:
+        ParseOutages(value);
         break;
     }
 }

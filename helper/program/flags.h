@@ -31,6 +31,7 @@ struct Flag
         CLIENT_RATE,
         CHANCE,
         FRAME_RATE,
+        OUTAGES,
         LADDER, ///< rates, or the path of an input file
     };
 

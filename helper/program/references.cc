@@ -2,6 +2,8 @@
 
 #include "references.h"
 
+#include "run-inputs.h"
+
 #include "ns3/streaming-batching-sharing.h"
 #include "ns3/streaming-grace-sharing.h"
 #include "ns3/streaming-greedy-sharing.h"
@@ -12,6 +14,7 @@
 #include "ns3/streaming-on-demand-prefetch.h"
 #include "ns3/streaming-optimal-sharing.h"
 #include "ns3/streaming-prefix-cache.h"
+#include "ns3/streaming-scheme.h"
 #include "ns3/streaming-threshold-sharing.h"
 #include "ns3/streaming-unicast-sharing.h"
 #include "ns3/streaming-units.h"
@@ -81,7 +84,10 @@ FindFormula(const RunOptions& options, double speed)
 }
 
 std::map<std::string, double>
-GetClosedForms(const RunOptions& options, const Workload& workload, uint64_t cacheSize)
+GetClosedForms(const RunOptions& options,
+               const Workload& workload,
+               uint64_t cacheSize,
+               double proxies = 1)
 {
     const bool hasPrefix = options.cache == PrefixCache::GetTypeId();
     if (!options.clientRate || (!hasPrefix && options.cache != NoneCache::GetTypeId()) ||
@@ -104,7 +110,7 @@ GetClosedForms(const RunOptions& options, const Workload& workload, uint64_t cac
         if (requests[object.id] > 0)
         {
             const SharingModel model{object.duration,
-                                     requests[object.id] / workload.viewings.back().time,
+                                     requests[object.id] / workload.viewings.back().time / proxies,
                                      std::min(prefix, object.duration)};
             const Formula formula = FindFormula(options, object.GetSpeed(*options.clientRate));
             if (!formula)
@@ -114,7 +120,7 @@ GetClosedForms(const RunOptions& options, const Workload& workload, uint64_t cac
             prefixBytes += object.ByteAt(prefix);
             load += formula(model) * object.GetBitRate();
             demand += model.requestRate * 8 * object.size;
-            streams += model.requestRate * object.duration;
+            streams += proxies * model.requestRate * object.duration;
         }
     }
     if (prefixBytes > cacheSize)
@@ -156,6 +162,51 @@ GetReferences(const RunOptions& options, const Workload& workload, bool plainPoi
     if (plainPoisson)
     {
         references.merge(GetClosedForms(options, workload, cacheSize));
+    }
+    return references;
+}
+
+std::map<std::string, double>
+GetEdgeReferences(const Settings& settings, const Workload& workload)
+{
+    RunOptions options(settings);
+    const ParentOptions parent = MakeParentOptions(settings);
+    if (!settings.Has("edges") || options.hasOwnTopology || options.hasSiblings ||
+        !options.outages.empty() || options.adaptation || options.cache != NoneCache::GetTypeId() ||
+        options.buffer != NoneBuffer::GetTypeId() ||
+        (options.hasParent && (parent.cache != "none" || parent.buffer != "none")))
+    {
+        return {};
+    }
+    uint64_t proxies = ParseCount(settings.Get("edges"));
+    if (options.hasParent && parent.sharing != "unicast")
+    {
+        // No formula is known for two levels that both share, or for edges that may run out of
+        // memory.
+        if (options.sharing != UnicastSharing::GetTypeId() || options.clientRate != UNLIMITED ||
+            ParseSize(settings.Get("memorySize"), workload.catalog->GetTotalBytes()) <
+                workload.catalog->GetTotalBytes())
+        {
+            return {};
+        }
+        options.sharing = FindScheme(SharingPolicy::GetTypeId(), parent.sharing);
+        options.clientBuffer.reset();
+        options.setsClientChannels = false;
+        proxies = 1;
+    }
+    // Edges that take turns get their requests more evenly than by Poisson's law.
+    const uint64_t viewers = settings.GetCount("viewers");
+    const bool isPoisson = proxies == 1 || (viewers > 0 && viewers % options.hosts == 0 &&
+                                            options.hosts % proxies == 0);
+    const std::map<std::string, double> forms = GetClosedForms(options, workload, 0, proxies);
+    if (forms.empty() || (!isPoisson && options.sharing != UnicastSharing::GetTypeId()))
+    {
+        return {};
+    }
+    std::map<std::string, double> references{{"model_origin_streams", forms.at("model_streams")}};
+    if (options.hasParent)
+    {
+        references["model_parent_streams"] = forms.at("model_streams");
     }
     return references;
 }

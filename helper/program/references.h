@@ -20,6 +20,12 @@ namespace ns3::streaming
 std::map<std::string, double> GetReferences(const RunOptions& options,
                                             const Workload& workload,
                                             bool plainPoisson);
+/**
+ * What theory says of edges that cache nothing, where either they or their parent share streams:
+ * `model_origin_streams`, and with a parent `model_parent_streams`. Requests must be plain Poisson.
+ */
+std::map<std::string, double> GetEdgeReferences(const Settings& settings, const Workload& workload);
+
 /// Takes out the bound if a viewing was held up, since that moves the uses that it rests on.
 void DropVoidBound(std::map<std::string, double>& references,
                    const std::vector<ViewingRecord>& viewings);

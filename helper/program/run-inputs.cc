@@ -165,6 +165,8 @@ MakeTopologyOptions(const Settings& settings)
     options.edges = settings.Has("edges") ? ParseCount(settings.Get("edges")) : 0;
     options.metroRate = ParseBitRate(settings.Get("metro"));
     options.metroDelay = ParseSeconds(settings.Get("metroDelay"));
+    options.hashedSiblings = run.hasSiblings;
+    options.originBackups = !run.outages.empty();
     if (run.hasParent)
     {
         options.parent = MakeParentOptions(settings);

@@ -86,7 +86,9 @@ RunOptions::RunOptions(const Settings& settings)
       fixedHosts(!settings.Adapts()             ? std::numeric_limits<uint32_t>::max()
                  : settings.Has("fixedClients") ? ParseCount(settings.Get("fixedClients"))
                                                 : 0),
-      crossFlows(settings.Has("crossFlows") ? ParseCount(settings.Get("crossFlows")) : 0)
+      crossFlows(settings.Has("crossFlows") ? ParseCount(settings.Get("crossFlows")) : 0),
+      hasSiblings(settings.Get("siblings") == "hash"),
+      outages(settings.Has("fail") ? ParseOutages(settings.Get("fail")) : std::vector<Outage>{})
 {
     if (settings.Adapts())
     {

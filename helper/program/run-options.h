@@ -3,6 +3,7 @@
 #ifndef STREAMING_RUN_OPTIONS_H
 #define STREAMING_RUN_OPTIONS_H
 
+#include "outages.h"
 #include "settings.h"
 
 #include "ns3/type-id.h"
@@ -48,6 +49,8 @@ struct RunOptions
     uint32_t hosts;                   ///< 0 for one at each node of a map
     uint32_t fixedHosts;              ///< of those; more if none adapts
     uint32_t crossFlows;
+    bool hasSiblings;
+    std::vector<Outage> outages;
 };
 
 /// @return whether `type` derives from one of the five slots

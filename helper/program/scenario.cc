@@ -56,9 +56,13 @@ Scenario::Scenario(const Settings& settings)
         }
         m_helper.GetMetrics()->SetDiagramObject(*object);
     }
-    if (m_options.hasOneProxy)
+    if (m_options.hasOneProxy && m_options.outages.empty())
     {
         m_references = GetReferences(m_options, workload, m_plainPoisson);
+    }
+    if (m_plainPoisson)
+    {
+        m_references.merge(GetEdgeReferences(settings, workload));
     }
     m_helper.SetCache(m_options.cache.GetName());
     m_helper.SetPrefetch(m_options.prefetch.GetName());
@@ -118,7 +122,11 @@ Scenario::BuildNetwork()
     m_builder = ObjectFactory(m_options.topology.GetName()).Create<TopologyBuilder>();
     m_builder->Build(m_helper, options);
     CheckBuilt();
-
+    if (m_options.hasSiblings && m_options.hasOwnTopology)
+    {
+        m_helper.MakeSiblings();
+    }
+    ScheduleOutages(m_helper, m_options.outages);
     const std::vector<Ptr<ClientApplication>>& clients = m_helper.GetClients();
     for (std::size_t host = m_options.fixedHosts; m_options.adaptation && host < clients.size();
          ++host)

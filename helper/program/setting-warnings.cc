@@ -42,7 +42,9 @@ IsParentsScheme(TypeId type, const Settings& settings)
 {
     const ParentOptions parent = MakeParentOptions(settings);
     return IsA(FindScheme(CachePolicy::GetTypeId(), parent.cache), type) ||
-           IsA(FindScheme(PrefetchPolicy::GetTypeId(), parent.prefetch), type);
+           IsA(FindScheme(PrefetchPolicy::GetTypeId(), parent.prefetch), type) ||
+           IsA(FindScheme(BufferPolicy::GetTypeId(), parent.buffer), type) ||
+           IsA(FindScheme(SharingPolicy::GetTypeId(), parent.sharing), type);
 }
 
 bool
@@ -97,12 +99,7 @@ ExplainIdleFlag(const Flag& flag, const Settings& settings, const RunOptions& op
     {
         return "";
     }
-    if (flag.name == "parentBuffer" || flag.name == "parentSharing" ||
-        flag.name == "parentMemorySize")
-    {
-        return "only puts a parent there: a parent neither buffers nor shares streams for other "
-               "proxies";
-    }
+
     const bool isShaped = flag.name == "topology" || flag.name == "trunk";
     return IsInScope(flag.scope, settings, options) && !(isShaped && settings.Has("map")) &&
                    (flag.name != "trunk" || settings.Get("topology") == "tree")
@@ -238,6 +235,13 @@ ExplainSurprise(const std::string& name, const Settings& settings)
         ParseCount(settings.Get(key)) < ParseCount(settings.Get("edges")))
     {
         return "is less than --edges, so some edges have no viewers";
+    }
+    if (key == "fail" && settings.Get("network") == "backbone" && settings.Has("edges") &&
+        ParseCount(settings.Get("edges")) > 1 &&
+        settings.Get(key).find("edge") != std::string::npos)
+    {
+        return "has the players of an edge attach to the next, since --network=backbone; the links "
+               "between are left out";
     }
     if (key == "tcpWindow")
     {

@@ -294,6 +294,14 @@ Settings::CheckTopology() const
     {
         throw InputError("the ideal network has one proxy and no topology; use --network=backbone");
     }
+    if (options.network == RunOptions::IDEAL && !options.outages.empty())
+    {
+        throw InputError("--fail needs a network with timing; use --network=backbone");
+    }
+    if (options.hasSiblings && !options.hasOwnTopology && !Has("edges") && !Has("map"))
+    {
+        throw InputError("--siblings needs several proxies: --edges or --map");
+    }
     if (Has("proxiesAt") && Has("proxyCount"))
     {
         throw InputError("--proxiesAt and --proxyCount cannot go together");

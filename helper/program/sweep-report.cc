@@ -23,6 +23,10 @@ const std::map<std::string, std::string> LABELS{
     {"backbone_saving", "backbone saving (share of viewed bytes)"},
     {"backbone_streams", "backbone load (streams)"},
     {"origin_saving", "origin's saving (share of viewed bytes)"},
+    {"origin_streams", "origin's load (streams)"},
+    {"parent_streams", "load of the link below the parent (streams)"},
+    {"sibling_bytes", "traffic between edges (bytes)"},
+    {"server_changes", "moves to another server, all viewings"},
     {"fullest_link_ratio", "load of the fullest link (share of its capacity)"},
     {"link_bytes", "traffic on all links together (bytes)"},
     {"byte_hit_ratio", "byte hit ratio (share of viewed bytes)"},
@@ -156,6 +160,10 @@ class Curves
         if (metric == "backbone_streams")
         {
             AddReferences(plot, panel, "model_streams", "closed form");
+        }
+        if (metric == "origin_streams" || metric == "parent_streams")
+        {
+            AddReferences(plot, panel, "model_" + metric, "closed form");
         }
         return plot;
     }

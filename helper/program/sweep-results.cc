@@ -203,11 +203,20 @@ SweepResults::GetNotable() const
     {
         notable.emplace_back("backbone_streams");
     }
+    for (const std::string metric : {"origin_streams", "parent_streams"})
+    {
+        if (isEver("proxies", 1) && isEver("model_" + metric, 0))
+        {
+            notable.push_back(metric);
+        }
+    }
     if (isEver("bitrate_mean_bps", 0))
     {
         notable.insert(notable.begin(), {"qoe_mean", "bitrate_mean_bps", "switch_count"});
     }
-    for (const char* metric : {"sessions_failed",
+    for (const char* metric : {"sibling_bytes",
+                               "server_changes",
+                               "sessions_failed",
                                "byte_hit_ratio",
                                "delayed_start_ratio",
                                "jitter_byte_ratio",

@@ -157,6 +157,7 @@ Topology::Implementation::InstallServers(StreamingHelper& helper, Applications& 
     {
         fastest = std::max(fastest, object.GetBitRate());
     }
+    const bool hasBackups = options.originBackups || options.edges > 0 || options.map;
     // @return the proxies on `nodes`, and the window for their servers
     const auto install = [&](const std::vector<uint32_t>& nodes,
                              const std::vector<uint32_t>& servers) {
@@ -173,6 +174,12 @@ Topology::Implementation::InstallServers(StreamingHelper& helper, Applications& 
             {
                 proxy->AddUpstream(wiring.GetAddress(servers[i], node));
             }
+            for (auto origin = layout.origins.begin();
+                 proxy && hasBackups && origin != layout.origins.end();
+                 ++origin)
+            {
+                proxy->AddBackup(wiring.GetAddress(*origin, node));
+            }
         }
         return std::pair(proxies, FitPipe(paths[nodes.front()], fastest).window);
     };
@@ -186,8 +193,9 @@ Topology::Implementation::InstallServers(StreamingHelper& helper, Applications& 
     applications.proxy = applications.proxies.front();
     for (const Ptr<ProxyApplication>& proxy : applications.proxies)
     {
-        // Its own window is for its clients, and only on a map do they share links with others.
-        if (UintegerValue own; proxy && !options.map &&
+        // Its own window is for its clients, which share links with others only on a map, or as
+        // siblings.
+        if (UintegerValue own; proxy && !options.map && !options.hashedSiblings &&
                                proxy->GetAttributeFailSafe("TcpWindow", own) && own.Get() == 0)
         {
             proxy->SetAttribute("TcpWindow", UintegerValue(PathWindow::LARGEST));
@@ -209,6 +217,10 @@ Topology::Implementation::InstallServers(StreamingHelper& helper, Applications& 
     {
         applications.origins.push_back(helper.InstallOrigin(*origin));
     }
+    if (options.hashedSiblings)
+    {
+        helper.MakeSiblings();
+    }
 }
 
 void
@@ -221,6 +233,8 @@ Topology::Implementation::InstallClients(StreamingHelper& helper, Applications& 
             return object.title != nullptr;
         });
     const std::vector<Graph::Path> paths = layout.GetGraph().FindShortest(layout.proxies);
+    const std::vector<Graph::Path> second =
+        o.map ? layout.GetGraph().FindSecondShortest(layout.proxies) : std::vector<Graph::Path>{};
     for (uint32_t host = 0; host < o.hosts; ++host)
     {
         const uint32_t site = layout.hostSites[host % layout.hostSites.size()];
@@ -231,6 +245,13 @@ Topology::Implementation::InstallClients(StreamingHelper& helper, Applications& 
                  ? helper.AttachClients(node)
                  : helper.InstallClients(node, wiring.GetAddress(proxy, site)))
                 .front());
+        if (client && layout.proxies.size() > 1)
+        {
+            const uint32_t backup =
+                o.map ? second[site].root : layout.proxies[(host + 1) % layout.proxies.size()];
+            o.backboneOnly && !o.map ? client->AttachBackup(wiring.sites.Get(backup))
+                                     : client->AddBackup(wiring.GetAddress(backup, site));
+        }
         // Fixed-rate players get the same links as the adaptive ones that they are compared with.
         if (client && o.backboneOnly && !o.map && hasTitles)
         {

@@ -66,6 +66,11 @@ struct TopologyOptions
     std::string parentAt{};
     std::vector<std::string> proxiesAt{}; ///< empty for `proxyCount` of them
     uint32_t proxyCount{0}; ///< on the nodes that bring them nearest to the hosts; 0 for all
+
+    bool hashedSiblings{
+        false}; ///< whether each object has one home among the proxies that hosts use
+    bool originBackups{
+        false}; ///< whether several origins stand in for each other; with edges they always do
 };
 
 /// Builds nodes, links, addresses and routes. Links have one drop-tail queue and no queue disc.

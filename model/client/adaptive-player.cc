@@ -117,14 +117,14 @@ AdaptivePlayer::Proceed(double now)
     const bool hasAll = m_buffer.GetNextChunk() == m_title.GetChunkCount();
     if (!hasAll && excess <= INSTANT)
     {
-        Request(std::max(0.0, std::round(buffer / INSTANT) / (1 / INSTANT)));
+        AskForChunk(std::max(0.0, std::round(buffer / INSTANT) / (1 / INSTANT)));
     }
     else if (m_playout.IsPaused() && !std::exchange(m_toldOfPause, true))
     {
         // Until now it has gone on filling its buffer.
         Message pause = Message::Make(Message::STOP, m_transfer);
         pause.Set(Message::PAUSED);
-        m_chunkHost.Send(pause);
+        Tell(pause);
     }
     else if (!hasAll && empty != UNLIMITED)
     {
@@ -166,7 +166,7 @@ AdaptivePlayer::Choose(double buffer)
 }
 
 void
-AdaptivePlayer::Request(double buffer)
+AdaptivePlayer::AskForChunk(double buffer)
 {
     const MediaObject& encoding = m_catalog.Get(m_title.lowest + Choose(buffer));
     Message request = Message::Make(Message::REQUEST, m_host.OpenTransfer(*this));
@@ -184,7 +184,7 @@ AdaptivePlayer::Request(double buffer)
     request.rate = m_options.rate;
     request.Set(Message::LIMITED, m_options.rate != UNLIMITED);
     m_toldOfPause = false;
-    m_chunkHost.Send(request);
+    Request(request);
 }
 
 void
@@ -213,6 +213,19 @@ AdaptivePlayer::Abandon()
     m_buffer.Abandon();
 }
 
+void
+AdaptivePlayer::AskAnew()
+{
+    m_host.CloseTransfer(std::exchange(m_transfer, 0));
+    Proceed(GetNow());
+}
+
+bool
+AdaptivePlayer::IsOverdue() const
+{
+    return m_buffer.IsAwaiting();
+}
+
 bool
 AdaptivePlayer::HasPlayedPiece() const
 {
@@ -235,10 +248,7 @@ void
 AdaptivePlayer::Leave()
 {
     m_buffer.Finish();
-    if (!m_cutBy)
-    {
-        m_chunkHost.Send(Message::Make(Message::STOP, m_transfer));
-    }
+    Tell(Message::Make(Message::STOP, m_transfer));
     m_host.CloseTransfer(m_transfer);
 }
 

@@ -19,7 +19,6 @@ class ChunkHost
   public:
     virtual ~ChunkHost() = default;
 
-    virtual void Send(const Message& message) = 0;
     virtual void OnChunk(const ChunkEvent& chunk) = 0;
     virtual void OnChunkPlayed(const ChunkEvent& chunk) = 0;
 };
@@ -49,6 +48,7 @@ class AdaptivePlayer : public Playback
 
     void OnMessage(const Message& message) override;
     void Abandon() override;
+    bool IsOverdue() const override;
 
   private:
     void BeginPiece(const Piece& piece) override;
@@ -59,13 +59,14 @@ class AdaptivePlayer : public Playback
     void Proceed(double now) override;
     void Pause(double seconds) override;
     void Leave() override;
+    void AskAnew() override;
     void Complete(ViewingRecord& record) const override;
 
     /// @return a position, moved to where play stands or to a chunk's edge if rounding has just
     /// missed that
     double Snap(double position) const;
     uint32_t Choose(double buffer);
-    void Request(double buffer);
+    void AskForChunk(double buffer);
 
     PlaybackHost& m_host;
     ChunkHost& m_chunkHost;

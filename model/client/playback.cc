@@ -82,9 +82,41 @@ void
 Playback::Cut(Failure failure)
 {
     m_cutBy = m_cutBy.value_or(failure);
+    m_isServed = false;
     Abandon();
     Advance(GetNow());
     Proceed(GetNow());
+}
+
+void
+Playback::Rejoin()
+{
+    m_isServed = false;
+    m_hasMoved = true;
+    Abandon();
+    Advance(GetNow());
+    if (!m_cutBy)
+    {
+        AskAnew();
+    }
+}
+
+void
+Playback::Request(Message request)
+{
+    request.Set(Message::UNDER_WAY, std::exchange(m_hasMoved, false));
+    request.arrival = m_itinerary.record.time;
+    m_isServed = true;
+    m_application.Send(*this, request);
+}
+
+void
+Playback::Tell(const Message& message)
+{
+    if (m_isServed)
+    {
+        m_application.Send(*this, message);
+    }
 }
 
 void

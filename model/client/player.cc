@@ -8,7 +8,6 @@ namespace ns3::streaming
 namespace
 {
 
-constexpr double REPAIR_WAIT = 0.05;  ///< seconds for stragglers, and to gather losses
 constexpr uint64_t SPARE_PACKETS = 4; ///< that the playout buffer holds beyond its length
 
 } // namespace
@@ -25,11 +24,7 @@ Player::Player(PlayerHost& host,
                options.patience),
       Viewer(m_timeline, options, m_itinerary.record),
       m_host(host),
-      m_subscriptions(
-          host,
-          m_object,
-          [this](const Message& frame) { OnMedia(frame); },
-          [this](ByteRange range) { Miss(m_lost, range); })
+      m_subscriptions(*this, host.GetGroups(), m_object)
 {
     // The playout buffer holds the lead, and as much again that a stream catches up after a delay.
     if (options.buffer != UNLIMITED)
@@ -41,21 +36,52 @@ Player::Player(PlayerHost& host,
 void
 Player::BeginPiece(const Piece& piece)
 {
-    Message request =
+    const Message request =
         MoveTo(piece, GetTransfer() == 0 ? m_host.OpenTransfer(*this) : GetTransfer(), GetNow());
+    m_playout.Begin(m_piece, GetNow());
+    Ask(request);
+}
+
+void
+Player::AskAnew()
+{
+    const uint32_t lost = GetTransfer();
+    // No server knows what it has stored ahead, so none could plan within its buffer.
+    if (m_capacity != NO_BYTE)
+    {
+        m_reception.DropFrom(m_reception.GetPlayable());
+    }
+    m_host.CloseTransfer(lost);
+    const Message request = MakeRequest(m_host.OpenTransfer(*this));
+    if (!m_playout.IsPaused())
+    {
+        Ask(request);
+    }
+}
+
+void
+Player::Ask(Message request)
+{
     if (m_options.measuresRate)
     {
         request.Set(Message::LIMITED);
         request.Set(Message::MEASURED);
         request.rate = m_host.GetMeasuredRate();
     }
-    m_playout.Begin(m_piece, GetNow());
     // A viewing that has lost its server tries again, unless the rest of the object is here.
-    if (!m_cutBy || !request.range.IsEmpty())
+    if (m_isServed || !request.range.IsEmpty())
     {
         m_cutBy.reset();
-        m_host.Send(request);
+        Request(request);
     }
+}
+
+bool
+Player::IsOverdue() const
+{
+    const double empty = m_playout.GetPlayTime(m_object.TimeAt(GetPlayable()));
+    return m_isServed && !m_playout.IsPaused() && GetPlayable() < m_piece.end &&
+           (empty == UNLIMITED || empty <= GetNow() + m_options.startup);
 }
 
 void
@@ -79,10 +105,7 @@ Player::HasPlayedPiece() const
 void
 Player::Pause(double seconds)
 {
-    if (!m_cutBy)
-    {
-        m_host.Send(MakeStop(true));
-    }
+    Tell(MakeStop(true));
     Playback::Pause(seconds);
 }
 
@@ -90,10 +113,7 @@ void
 Player::Leave()
 {
     Abandon();
-    if (!m_cutBy)
-    {
-        m_host.Send(MakeStop(false));
-    }
+    Tell(MakeStop(false));
     m_host.CloseTransfer(GetTransfer());
 }
 
@@ -109,7 +129,7 @@ Player::OnMessage(const Message& message)
     if (message.type == Message::REFUSE)
     {
         // A later request may have crossed the refusal, and opened the transfer again.
-        m_host.Send(MakeStop(false));
+        m_host.Send(*this, MakeStop(false));
         OnRefusal(message);
     }
     else if (message.type == Message::MEDIA)
@@ -117,7 +137,7 @@ Player::OnMessage(const Message& message)
         m_subscriptions.OnCopy(message);
         OnMedia(message);
     }
-    else if (message.type == Message::LISTEN && !m_cutBy &&
+    else if (message.type == Message::LISTEN && m_isServed &&
              Tune(message.stream, {message.range.begin, message.range.begin}, false))
     {
         m_subscriptions.Add(message);
@@ -128,10 +148,7 @@ Player::OnMessage(const Message& message)
     }
     else if (message.type == Message::ENDED)
     {
-        // The group's packets can overtake this word, and must not keep their channel.
-        const uint64_t heard = m_subscriptions.Remove(message.stream, message.range.end);
-        Finish(message.stream, std::max(heard, message.range.end));
-        Miss(m_lost, message.range);
+        Finish(message.stream, m_subscriptions.OnEnded(message));
     }
 }
 
@@ -145,7 +162,7 @@ Player::Tune(StreamId stream, ByteRange range, bool last)
     }
     if (verdict.isNews)
     {
-        m_host.Send(Message::Make(Message::DECLINE, GetTransfer(), verdict.lost));
+        Tell(Message::Make(Message::DECLINE, GetTransfer(), verdict.lost));
     }
     return verdict.accepted;
 }
@@ -165,7 +182,7 @@ Player::OnMedia(const Message& frame)
     }
     if (!Tune(frame.stream, frame.range, frame.Has(Message::LAST)))
     {
-        Miss(m_refused, frame.range);
+        m_subscriptions.Refuse(frame.range);
         return;
     }
     const double now = GetNow();
@@ -176,7 +193,7 @@ Player::OnMedia(const Message& frame)
         m_largestFrame = std::max(m_largestFrame, frame.range.GetSize());
         for (ByteRange dropped : m_reception.Limit(m_capacity + SPARE_PACKETS * m_largestFrame))
         {
-            Miss(m_refused, dropped);
+            m_subscriptions.Refuse(dropped);
         }
     }
     m_reception.NotePeak();
@@ -188,42 +205,38 @@ Player::Abandon()
 {
     m_subscriptions.Clear();
     m_tuner.Reset();
-    m_lost.Clear();
-    m_refused.Clear();
-    m_repairAlarm.Clear();
 }
 
 void
-Player::Miss(RangeSet& list, ByteRange range)
+Player::Report(Message message)
 {
-    if (list.Add(range) > 0 && !m_cutBy)
-    {
-        m_repairAlarm.SetNoLater(GetNow() + REPAIR_WAIT);
-    }
+    message.transfer = GetTransfer();
+    Tell(message);
+}
+
+Ipv4Address
+Player::GetServer() const
+{
+    return m_host.GetServer(*this);
 }
 
 void
-Player::AskForRepairs()
+Player::OnGroupMedia(const Message& frame, const RangeSet&)
+{
+    OnMedia(frame);
+}
+
+RangeSet
+Player::GetLacking(RangeSet bytes)
 {
     Advance(GetNow());
-    for (RangeSet* list : {&m_refused, &m_lost})
-    {
-        RangeSet lacking = m_reception.GetLacking(std::exchange(*list, {}));
-        while (!lacking.IsEmpty())
-        {
-            Message repair = Message::Make(Message::REPAIR, GetTransfer());
-            repair.Set(Message::NO_ROOM, list == &m_refused);
-            repair.playhead = m_object.TimeAt(m_reception.GetPosition());
-            for (auto run = lacking.begin();
-                 run != lacking.end() && repair.ranges.GetRunCount() < StreamingHeader::MAX_RANGES;
-                 ++run)
-            {
-                repair.ranges.Add(*run);
-            }
-            lacking.Remove(repair.ranges);
-            m_host.Send(repair);
-        }
-    }
+    return m_reception.GetLacking(std::move(bytes));
+}
+
+double
+Player::GetPlayhead() const
+{
+    return m_object.TimeAt(m_reception.GetPosition());
 }
 
 } // namespace ns3::streaming

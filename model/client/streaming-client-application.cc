@@ -4,11 +4,12 @@
 
 #include "../common/application-start.h"
 #include "../common/read-at-start.h"
-#include "../network/attachment.h"
+#include "../network/datagram-sender.h"
 #include "adaptive-player.h"
 #include "deal.h"
 #include "link-meter.h"
 #include "player.h"
+#include "server-links.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
@@ -24,26 +25,29 @@ namespace ns3::streaming
 NS_LOG_COMPONENT_DEFINE("StreamingClientApplication");
 NS_OBJECT_ENSURE_REGISTERED(ClientApplication);
 
-/// The running client: one connection, and the players that share it.
-class ClientApplication::Implementation : public PeerListener, public PlayerHost, public ChunkHost
+/// The running client: its players, and their servers.
+class ClientApplication::Implementation : public PlayerHost, public ChunkHost
 {
   public:
     explicit Implementation(ClientApplication& app)
         : m_app(app),
           m_options(app.GetOptions()),
           m_adaptiveOptions(app.GetAdaptiveOptions()),
-          m_server(app.m_attachedPort != 0
-                       ? InetSocketAddress(app.m_attachedPort)
-                       : ToIpv4Endpoint(app.m_remote, DEFAULT_PORT, "the client's Remote")),
-          m_endpoint(app.GetNode(),
-                     *this,
+          m_groups(app.GetNode(),
+                   app.m_rxTrace,
+                   m_options.rate != UNLIMITED || m_options.measuresRate,
+                   [&app] { app.m_unheardTrace(); }),
+          m_servers({app.GetNode(),
                      {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
-                     {1400, app.m_timeout.GetSeconds()})
+                     {{1400, app.m_timeout.GetSeconds()},
+                      app.m_transport,
+                      1,
+                      app.m_failover.GetSeconds()},
+                     ListServers(),
+                     app.m_attachedRate,
+                     [this](const Message& message) { OnMessage(message); },
+                     [this] { return !IsDone(); }})
     {
-        if (app.m_attachedPort != 0)
-        {
-            m_attachment.emplace(app.GetNode(), app.m_attachedPort, *this, app.m_attachedRate);
-        }
         ScheduleNext();
     }
 
@@ -52,7 +56,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         std::vector<ViewingRecord> records;
         for (auto& [index, player] : m_players)
         {
-            records.push_back(player->Snapshot(outcome));
+            m_servers.Complete(records.emplace_back(player->Snapshot(outcome)));
         }
         return records;
     }
@@ -69,18 +73,11 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         {
             player->Abandon();
         }
-        m_endpoint.Unbind();
-        if (m_attachment)
-        {
-            m_transfers.clear();
-            m_attachment->Close();
-        }
+        m_transfers.clear();
+        m_servers.Abort();
     }
 
   private:
-    /// Seconds without joining after a group has not got through; it doubles each time.
-    static constexpr double FIRST_DEAFNESS = 30;
-
     /// In the order of their numbers.
     using Transfers = std::vector<std::pair<uint32_t, Playback*>>;
 
@@ -91,6 +88,18 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
                                  m_transfers.end(),
                                  [number](const auto& open) { return open.first < number; });
         return found != m_transfers.end() && found->first == number ? found : m_transfers.end();
+    }
+
+    std::vector<ServerLinks::Server> ListServers() const
+    {
+        std::vector<ServerLinks::Server> servers{
+            {ToIpv4Endpoint(m_app.GetServer(), DEFAULT_PORT, "the client's Remote"),
+             m_app.m_attachedPort != 0 ? m_app.GetNode() : nullptr}};
+        for (const auto& [address, node] : m_app.m_backups)
+        {
+            servers.push_back({InetSocketAddress::ConvertFrom(address), node});
+        }
+        return servers;
     }
 
     void ScheduleNext()
@@ -121,6 +130,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         {
             player = std::make_unique<Player>(*this, workload, index, m_app.m_host, m_options);
         }
+        m_servers.Add(*player);
         player->Start();
     }
 
@@ -138,7 +148,6 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
             m_transfers.erase(found);
         }
         ShareRate(m_transfers.size());
-        UpdateHold();
     }
 
     void OnMedia(uint64_t bytes, bool follows) override
@@ -154,7 +163,7 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
 
     void ShareRate(std::size_t viewings)
     {
-        if (!m_meter.Update(viewings) || !m_connection)
+        if (!m_meter.Update(viewings))
         {
             return;
         }
@@ -162,86 +171,23 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         {
             Message report = Message::Make(Message::RATE, transfer);
             report.rate = m_meter.GetShare();
-            m_connection->Send(report);
+            m_servers.SendIfConnected(player->GetIndex(), report);
         }
     }
 
-    void UpdateHold()
+    void Send(const Playback& player, const Message& message) override
     {
-        const bool needed = m_connection && !m_transfers.empty();
-        if (needed && !m_holding)
-        {
-            m_connection->Hold();
-        }
-        else if (!needed && m_holding && m_connection)
-        {
-            m_connection->Release();
-        }
-        m_holding = needed;
+        m_servers.Send(player.GetIndex(), message);
     }
 
-    void Send(const Message& message) override
+    GroupAccess& GetGroups() override
     {
-        if (m_attachment)
-        {
-            m_attachment->Send(message);
-            return;
-        }
-        if (!m_connection)
-        {
-            m_connection = &m_endpoint.Connect(m_server, m_app.m_transport);
-        }
-        UpdateHold();
-        m_connection->Send(message);
+        return m_groups;
     }
 
-    MulticastRouter* GetRouter() override
+    Ipv4Address GetServer(const Playback& player) const override
     {
-        if (GetNow() < m_deafUntil)
-        {
-            return nullptr;
-        }
-        const Ptr<MulticastRouter> router = MulticastRouter::Of(m_app.GetNode());
-        if (!router)
-        {
-            OnGroup(false);
-        }
-        return PeekPointer(router);
-    }
-
-    Ipv4Address GetServer() const override
-    {
-        return (m_connection ? m_connection->GetRemote() : m_server).GetIpv4();
-    }
-
-    bool TrustsGroups() const override
-    {
-        return !m_missedLastGroup && (m_options.rate != UNLIMITED || m_options.measuresRate);
-    }
-
-    void OnGroup(bool heard) override
-    {
-        m_missedLastGroup = !heard;
-        if (heard)
-        {
-            m_deafUntil = 0;
-            m_deafFor = FIRST_DEAFNESS;
-        }
-        else if (GetNow() >= m_deafUntil)
-        {
-            m_deafUntil = GetNow() + m_deafFor;
-            m_deafFor *= 2;
-            m_app.m_unheardTrace();
-        }
-    }
-
-    void OnGroupPacket(const Ptr<Packet>& packet) override
-    {
-        // Several of its viewings may hear the one packet.
-        if (std::exchange(m_lastGroupPacket, packet->GetUid()) != packet->GetUid())
-        {
-            TracePacket(m_app.m_rxTrace, packet);
-        }
+        return m_servers.GetAddress(player.GetIndex());
     }
 
     void OnStall(const StallEvent& stall) override
@@ -259,14 +205,16 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         m_app.m_chunkPlayedTrace(chunk);
     }
 
-    void OnEnd(const ViewingRecord& record) override
+    void OnEnd(ViewingRecord record) override
     {
         NS_LOG_INFO("Viewing " << record.index << " ends");
+        m_servers.Complete(record);
+        m_servers.Remove(record.index);
         m_players.erase(record.index);
         m_app.m_viewingTrace(record);
     }
 
-    void OnMessage(Peer&, const Message& message) override
+    void OnMessage(const Message& message)
     {
         const auto found = FindTransfer(message.transfer);
         if (found != m_transfers.end())
@@ -275,30 +223,12 @@ class ClientApplication::Implementation : public PeerListener, public PlayerHost
         }
     }
 
-    void OnClosed(Peer&) override
-    {
-        const Failure failure =
-            m_attachment ? Failure::NO_ANSWER : std::exchange(m_connection, nullptr)->GetFailure();
-        UpdateHold();
-        for (auto& [index, player] : m_players)
-        {
-            player->Cut(failure);
-        }
-    }
-
     ClientApplication& m_app;
     const double m_start{GetNow()};
     const ViewerOptions m_options;
     const AdaptiveOptions m_adaptiveOptions;
-    const InetSocketAddress m_server;
-    Endpoint m_endpoint;
-    std::optional<Attachment> m_attachment;
-    Connection* m_connection{nullptr};
-    bool m_holding{false};
-    bool m_missedLastGroup{false};
-    double m_deafUntil{0};
-    double m_deafFor{FIRST_DEAFNESS};
-    std::optional<uint64_t> m_lastGroupPacket;
+    GroupAccess m_groups;
+    ServerLinks m_servers;
     std::size_t m_next{0};
     uint32_t m_lastTransfer{0};
     std::map<uint64_t, std::unique_ptr<Playback>> m_players;
@@ -368,6 +298,11 @@ ClientApplication::GetTypeId()
                           StringValue("120s"),
                           atStart(MakeTimeAccessor(&Self::m_timeout)),
                           MakeTimeChecker(Seconds(1)))
+            .AddAttribute("Failover",
+                          "The silence of a server after which viewings go on with a backup.",
+                          StringValue("2s"),
+                          atStart(MakeTimeAccessor(&Self::m_failover)),
+                          MakeTimeChecker(MilliSeconds(100)))
             .AddAttribute("MaxBuffer",
                           "The most media that an adaptive player holds.",
                           StringValue("25s"),
@@ -515,6 +450,26 @@ ClientApplication::Attach(uint16_t port)
     m_attachedPort = port;
 }
 
+void
+ClientApplication::AddBackup(const Address& server)
+{
+    NS_ABORT_MSG_IF(m_implementation, "A client's backups are added before it starts");
+    m_backups.emplace_back(ToIpv4Endpoint(server, DEFAULT_PORT, "the client's backup"), nullptr);
+}
+
+void
+ClientApplication::AttachBackup(Ptr<Node> node, uint16_t port)
+{
+    if (node->GetSystemId() != Simulator::GetSystemId() || node->GetObject<Ipv4>() == nullptr ||
+        ListAddresses(node).empty())
+    {
+        throw InputError(
+            "a client can attach only to a node of its own MPI rank that has an address");
+    }
+    AddBackup(InetSocketAddress(ListAddresses(node).front(), port));
+    m_backups.back().second = node;
+}
+
 ViewerOptions
 ClientApplication::GetOptions() const
 {
@@ -546,6 +501,12 @@ ClientApplication::GetServer() const
 {
     return m_attachedPort > 0 ? InetSocketAddress(Ipv4Address::GetLoopback(), m_attachedPort)
                               : m_remote;
+}
+
+Address
+ClientApplication::GetServer(const ViewingRecord& viewing) const
+{
+    return viewing.server == 0 ? GetServer() : m_backups.at(viewing.server - 1).first;
 }
 
 void
@@ -588,6 +549,7 @@ ClientApplication::DoDispose()
     m_workload.reset();
     m_deal.reset();
     m_random = nullptr;
+    m_backups.clear();
     Application::DoDispose();
 }
 

@@ -47,11 +47,20 @@ class ClientApplication : public Application, public RandomUser
                      uint32_t host = 0);
     /**
      * Has it use the proxy on its own node, with no link between: media reaches its players at
-     * once, and unless it adapts or has a rate set, without limit. `Remote`, `Transport` and
-     * `Timeout` then mean nothing. Call it before it starts.
+     * once, and unless it adapts or has a rate set, without limit. `Remote` and `Transport`
+     * then mean nothing. Call it before it starts.
      * @param port the proxy's
      */
     void Attach(uint16_t port = DEFAULT_PORT);
+    /**
+     * Adds a server for when those before it have failed. Call it before the client starts.
+     * @throws InputError unless the address is IPv4
+     */
+    void AddBackup(const Address& server);
+
+    /// Likewise for a proxy that it then attaches to, so that the links to that node are left out.
+    void AttachBackup(Ptr<Node> node, uint16_t port = DEFAULT_PORT);
+
     /// Limits the rate at which an attached client receives. One that adapts has 1 Gbit/s by
     /// default.
     void SetAttachedRate(const RateSchedule& rate);
@@ -78,6 +87,9 @@ class ClientApplication : public Application, public RandomUser
     /// @return the server that it uses, which for an attached client is at the loopback address
     Address GetServer() const;
 
+    /// @return the server that one of its viewings has used last
+    Address GetServer(const ViewingRecord& viewing) const;
+
   private:
     friend class IdealNetwork;
     friend class ClientHelper;
@@ -94,7 +106,8 @@ class ClientApplication : public Application, public RandomUser
     void TakeViewings();
 
     Address m_remote;
-    uint16_t m_attachedPort{0}; ///< 0 unless it is attached
+    uint16_t m_attachedPort{0};                           ///< 0 unless it is attached
+    std::vector<std::pair<Address, Ptr<Node>>> m_backups; ///< with the node, if it attaches
     Transport m_transport;
     Time m_startup;
     Time m_headroom;
@@ -103,6 +116,7 @@ class ClientApplication : public Application, public RandomUser
     std::string m_rate;
     Time m_patience;
     Time m_timeout;
+    Time m_failover;
     Time m_maxBuffer;
     double m_stallWeight;
     Time m_shortHalfLife;

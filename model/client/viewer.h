@@ -50,20 +50,28 @@ class Viewer
         m_piece = GetRange(m_object, piece);
         const bool back = m_piece.begin < m_reception.GetPosition();
         m_reception.Seek(m_piece.begin);
-        // The proxy is never told how long the viewer will stay.
-        Message request = Message::Make(Message::REQUEST, transfer);
+        RangeSet dropped;
         // After a step back, all that it holds counts against the storage beyond the playout
         // buffer.
         if (back && m_options.buffer != UNLIMITED)
         {
-            const RangeSet dropped = m_reception.Limit(m_object.GetPeakBytes(m_options.buffer));
-            request.ranges.Add({dropped.NextPresent(0), m_object.size});
+            dropped = m_reception.Limit(m_object.GetPeakBytes(m_options.buffer));
         }
+        Message request = MakeRequest(transfer);
+        request.ranges.Add({dropped.NextPresent(0), m_object.size});
+        return request;
+    }
+
+    /// @return a request for all that it lacks; the proxy is never told how long the viewer will
+    /// stay
+    Message MakeRequest(uint32_t transfer)
+    {
+        Message request = Message::Make(Message::REQUEST, transfer);
         request.range = {m_reception.GetPlayable(), m_object.size};
         request.Set(Message::VIEWER);
         request.previous = std::exchange(m_transfer, transfer);
         request.object = m_object.id;
-        request.playhead = m_object.TimeAt(m_piece.begin);
+        request.playhead = m_object.TimeAt(m_reception.GetPosition());
         request.lead = m_options.lead;
         request.startup = m_options.startup;
         request.buffer = m_options.buffer;

@@ -25,7 +25,8 @@ enum class StreamKind
 struct Cause
 {
     double arrival{0};
-    bool isViewer{true}; ///< false for another proxy's fetch
+    bool isViewer{true};   ///< false for another proxy's fetch
+    bool isSibling{false}; ///< whether that proxy is a sibling
 };
 
 /// Media that a proxy fetched, sent or dropped.
@@ -163,6 +164,8 @@ struct ViewingRecord
 
     static constexpr uint32_t NO_NODE = std::numeric_limits<uint32_t>::max();
     uint32_t serverNode{NO_NODE}; ///< of its proxy or origin; Metrics fills it in
+    uint32_t server{0}; ///< the last that it used: 0 for its client's own, and from 1 the backups
+    uint32_t serverChanges{0};
 };
 
 /// @}

@@ -52,6 +52,10 @@ struct Message
         RESUMED,   ///< `viewing` plays on, and lacks the byte at the beginning of `range`
         FINISHED,  ///< `viewing` has ended after `range`
         PROBE,     ///< goes upstream like a request for `object`, to find out if it comes back
+        OFFER,     ///< a parent hands `transfer` back, as it would rather feed the child
+        STORE,     ///< the feed `transfer` needs `buffer`, to listen to `stream`
+        CALL,      ///< asks outside any connection whether `server` is alive, at the time `sent`
+        ANSWER,
         TYPES,
     };
 
@@ -76,10 +80,16 @@ struct Message
         STANDING = 256,   ///< REQUEST: its clock stands, so nothing falls due
         ADAPTIVE = 512,   ///< REQUEST: it is for an adaptive player, and has a `chunkLength`
         FILL = 1024,      ///< REQUEST: only a cache has asked for it, so it yields to all others
-        ENCODING = 1,     ///< FOLLOW: the question is about `object` alone
-        SILENT = 1,       ///< JOINED, JOIN: the group has fallen silent
-        CUT_OFF = 1, ///< REFUSE: a proxy has lost its server; with no flag the object is unknown
-        LOOP = 2,    ///< REFUSE: proxies would ask each other for it in a ring
+        UNDER_WAY = 2048, ///< REQUEST: its viewing has begun elsewhere, or takes only a patch
+        FEED = 4096,      ///< REQUEST: a child's stream wants `ranges`, and stores `buffer` of them
+        NOTICE = 8192,    ///< REQUEST: a child will ask for `ranges` later, so none is sent
+        FEEDABLE = 16384, ///< REQUEST: the child would take a feed in its place
+        SIBLING = 32768,  ///< REQUEST: it must not go on to another sibling
+
+        ENCODING = 1, ///< FOLLOW: the question is about `object` alone
+        SILENT = 1,   ///< JOINED, JOIN: the group has fallen silent
+        CUT_OFF = 1,  ///< REFUSE: a proxy has lost its server; with no flag the object is unknown
+        LOOP = 2,     ///< REFUSE: proxies would ask each other for it in a ring
     };
 
     Type type{NONE};
@@ -110,6 +120,14 @@ struct Message
     double maxBuffer{0};    ///< the most seconds of media that an adaptive player holds
     double delay{0};        ///< seconds
     std::vector<Ipv4Address> addresses{};
+    uint32_t server{0}; ///< the caller's number for it
+    double sent{0};
+
+    /// @return whether a request lasts for a whole viewing, and declares what its sender can store
+    bool IsLasting() const
+    {
+        return (Has(VIEWER) && !Has(CHUNK)) || Has(FEED) || Has(NOTICE);
+    }
 
     bool Has(Flag flag) const
     {

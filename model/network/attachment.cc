@@ -101,13 +101,19 @@ Attachment::Close()
     }
 }
 
+bool
+Attachment::IsServed() const
+{
+    const auto directory = m_node->GetObject<AttachmentPoint::Directory>();
+    return directory && directory->points.count(m_port) > 0;
+}
+
 void
 Attachment::Deliver()
 {
-    const auto directory = m_point ? nullptr : m_node->GetObject<AttachmentPoint::Directory>();
-    if (directory && directory->points.count(m_port) > 0)
+    if (!m_point && IsServed())
     {
-        m_point = directory->points[m_port];
+        m_point = m_node->GetObject<AttachmentPoint::Directory>()->points[m_port];
         m_point->m_attachments.push_back(this);
     }
     const std::deque<Message> messages = std::exchange(m_queue, {});

@@ -38,7 +38,7 @@ class AttachmentPoint
     std::vector<Attachment*> m_attachments;
 };
 
-/// A client's tie to a server on its own node: no packets and no delay.
+/// A client's tie to a server, as if it were on its node: no packets and no delay.
 class Attachment
 {
   public:
@@ -52,6 +52,15 @@ class Attachment
 
     /// The server gets it in an event of its own. If there is no server then, the client is told.
     void Send(const Message& message);
+    /// @return whether a server is there
+    bool IsServed() const;
+
+    /// @return whether this is the peer that the client is told of
+    bool Has(const Peer& peer) const
+    {
+        return &peer == m_end.get();
+    }
+
     /// Tells the server that the client has gone.
     void Close();
 

@@ -192,7 +192,8 @@ Connection::Hold()
     {
         return;
     }
-    NoteHeard();
+    m_lastHeard = GetNow();
+    m_tries = 0;
     m_watchdog.Set(m_lastHeard + PING_AFTER * m_options.timeout);
     if (m_opener && m_options.roams)
     {

@@ -112,6 +112,15 @@ class Connection : public Peer
         return m_id;
     }
 
+    /// @return when a packet last came from the peer
+    double GetLastSign() const
+    {
+        return m_lastSign;
+    }
+
+    /// Closes it without a word to the peer. The listener is told.
+    void Fail(Failure failure);
+
     /// @return why it has closed
     Failure GetFailure() const
     {
@@ -163,7 +172,7 @@ class Connection : public Peer
 
     void NoteHeard()
     {
-        m_lastHeard = GetNow();
+        m_lastHeard = m_lastSign = GetNow();
         m_tries = 0;
     }
 
@@ -180,7 +189,6 @@ class Connection : public Peer
     bool HasRouteTo(Ipv4Address address) const;
     /// The peer has no such connection. If that lost no more than our latest requests, it reopens.
     void OnReset();
-    void Fail(Failure failure);
 
     bool HasWaiting() const
     {
@@ -227,7 +235,8 @@ class Connection : public Peer
     bool m_inTurn{false};
     bool m_open{true};
     uint32_t m_holds{0};
-    double m_lastHeard{0};
+    double m_lastHeard{0}; ///< or began to be waited for
+    double m_lastSign{0};
     Alarm m_watchdog{[this] { CheckSilence(); }};
     Alarm m_pathAlarm{[this] { CheckPath(); }};
 };

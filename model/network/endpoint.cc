@@ -298,7 +298,19 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
     TracePacket(m_traces.received, packet);
     StreamingHeader header;
     DatagramFields& fields = header.datagram;
-    if (!header.ReadFrom(*packet) || !fields.Has(DatagramFields::CONNECTED))
+    const bool isValid = header.ReadFrom(*packet);
+    if (isValid && header.message.type == Message::CALL && m_acceptsUdp)
+    {
+        header.message.type = Message::ANSWER;
+        SendLoose(header, from);
+        return;
+    }
+    if (isValid && header.message.type == Message::ANSWER)
+    {
+        m_listener.OnAnswer(header.message);
+        return;
+    }
+    if (!isValid || !fields.Has(DatagramFields::CONNECTED))
     {
         m_traces.malformed(packet);
         return;
@@ -329,10 +341,28 @@ Endpoint::OnDatagram(Ptr<Socket> socket)
         StreamingHeader reset = MakeReset(id);
         reset.datagram.flags |= fromOpener ? 0 : DatagramFields::FROM_OPENER;
         reset.datagram.opener = id.opener;
-        const Ptr<Packet> answer = reset.ToPacket();
-        TracePacket(m_traces.sent, answer);
-        socket->SendTo(answer, 0, from);
+        SendLoose(reset, from);
     }
+}
+
+void
+Endpoint::Call(const InetSocketAddress& server, const Message& call)
+{
+    if (!m_udpSocket)
+    {
+        BindUdp(0);
+    }
+    StreamingHeader header;
+    header.message = call;
+    SendLoose(header, server);
+}
+
+void
+Endpoint::SendLoose(const StreamingHeader& header, const Address& to)
+{
+    const Ptr<Packet> packet = header.ToPacket();
+    TracePacket(m_traces.sent, packet);
+    m_udpSocket->SendTo(packet, 0, to);
 }
 
 void

@@ -44,6 +44,9 @@ class Endpoint : private TcpWire::Owner
     void Serve(uint16_t port);
     /// @return a connection that lives until the listener hears OnClosed
     Connection& Connect(InetSocketAddress remote, Transport transport);
+    /// Sends a CALL in a datagram of its own, which no connection's losses can hold up.
+    void Call(const InetSocketAddress& server, const Message& call);
+
     /// Frees the ports. Only needed if the simulation goes on.
     void Unbind();
 
@@ -58,6 +61,7 @@ class Endpoint : private TcpWire::Owner
     UdpConnection& AddUdp(const ConnectionSetup& setup);
     void BindUdp(uint16_t port);
     void OnDatagram(Ptr<Socket> socket);
+    void SendLoose(const StreamingHeader& header, const Address& to);
     void OnAccept(Ptr<Socket> socket, const Address& from);
     std::unique_ptr<TcpWire> TakeAccepted(const TcpWire& wire);
     void Sweep();

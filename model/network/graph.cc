@@ -77,6 +77,27 @@ Graph::FindShortest(const std::vector<uint32_t>& roots) const
 }
 
 std::vector<Graph::Path>
+Graph::FindSecondShortest(const std::vector<uint32_t>& roots) const
+{
+    const std::vector<Path> nearest = FindShortest(roots);
+    std::vector<Path> second(nearest.size());
+    for (uint32_t root : roots)
+    {
+        const std::vector<Path> paths = FindShortest({root});
+        for (std::size_t i = 0; i < paths.size(); ++i)
+        {
+            if (paths[i].root != NONE && root != nearest[i].root &&
+                (second[i].root == NONE || std::tie(paths[i].delay, paths[i].hops) <
+                                               std::tie(second[i].delay, second[i].hops)))
+            {
+                second[i] = paths[i];
+            }
+        }
+    }
+    return second;
+}
+
+std::vector<Graph::Path>
 Graph::FindWidest(uint32_t root) const
 {
     return Search({root}, [](const Path& path, double) {

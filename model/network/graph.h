@@ -46,6 +46,9 @@ class Graph
 
     /// @return by vertex, the path of least delay from any root; then of fewest hops, and widest
     std::vector<Path> FindShortest(const std::vector<uint32_t>& roots) const;
+    /// @return likewise, but from any root other than the nearest
+    std::vector<Path> FindSecondShortest(const std::vector<uint32_t>& roots) const;
+
     /// @return by vertex, a path whose narrowest arc is as wide as can be
     std::vector<Path> FindWidest(uint32_t root) const;
 

@@ -85,6 +85,14 @@ CheckRequest(Peer& peer, const Message& request, const Catalog& catalog)
     return isValid;
 }
 
+/// @return when a request's viewing began, or reached its own proxy
+inline double
+GetArrival(const Message& request, double now)
+{
+    const bool isNew = request.Has(Message::VIEWER) && !request.Has(Message::UNDER_WAY);
+    return isNew ? now : std::min(request.arrival, now);
+}
+
 /// Hears what peers do.
 class PeerListener
 {
@@ -96,6 +104,11 @@ class PeerListener
 
     /// The turn that `sender` asked for has come.
     virtual void OnTurn(uint64_t /* sender */)
+    {
+    }
+
+    /// A server has answered a call.
+    virtual void OnAnswer(const Message& /* answer */)
     {
     }
 

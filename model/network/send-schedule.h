@@ -12,12 +12,11 @@
 namespace ns3::streaming
 {
 
-/// A proxy stores any amount, and an adaptive player has room for all that it asks for.
+/// A proxy stores all that it fetches, and an adaptive player has room for all that it asks for.
 inline double
 GetClientBuffer(const Message& request)
 {
-    return request.Has(Message::VIEWER) && !request.Has(Message::CHUNK) ? request.buffer
-                                                                        : UNLIMITED;
+    return request.IsLasting() ? request.buffer : UNLIMITED;
 }
 
 /// When a requester's bytes are due. Origins and proxies both pace by it. Positions are media time.

@@ -198,9 +198,10 @@ TranscodeMessage(Coder& coder, M& m)
     case Message::REQUEST:
     case Message::MOVE:
         fields(m.flags, m.transfer, m.object, m.range, m.playhead, m.lead, m.startup);
-        fieldsIf(!m.Has(Message::VIEWER), m.token, m.arrival);
+        fieldsIf(!m.Has(Message::VIEWER), m.token);
+        fieldsIf(!m.Has(Message::VIEWER) || m.Has(Message::UNDER_WAY), m.arrival);
         fieldsIf(m.Has(Message::VIEWER), m.previous);
-        fieldsIf(m.Has(Message::VIEWER) && !m.Has(Message::CHUNK), m.channels, m.buffer, m.ranges);
+        fieldsIf(m.IsLasting(), m.channels, m.buffer, m.ranges);
         fieldsIf(m.Has(Message::CHUNK), m.maxBuffer);
         fieldsIf(m.Has(Message::ADAPTIVE), m.chunkLength);
         fieldsIf(m.Has(Message::LIMITED), m.rate);
@@ -259,6 +260,16 @@ TranscodeMessage(Coder& coder, M& m)
         [[fallthrough]];
     case Message::LEAVE:
         fields(m.sender, m.group);
+        break;
+    case Message::OFFER:
+        fields(m.transfer);
+        break;
+    case Message::STORE:
+        fields(m.transfer, m.stream, m.buffer);
+        break;
+    case Message::CALL:
+    case Message::ANSWER:
+        fields(m.server, m.sent);
         break;
     case Message::ADDRESSES:
         fields(m.addresses);
@@ -419,7 +430,7 @@ StreamingHeader::Print(std::ostream& os) const
     static const std::vector<std::string> names =
         Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
               "LEAVE PING PONG ADDRESSES RATE PACE MARK MOVE FOLLOW PLAYED SUSPENDED RESUMED "
-              "FINISHED PROBE",
+              "FINISHED PROBE OFFER STORE CALL ANSWER",
               ' ');
     os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
     if (message.type >= Message::FOLLOW && message.type <= Message::FINISHED)

@@ -321,9 +321,7 @@ Dispatcher::Send(Path& path, const Candidate& packet, double now)
     part.wanted.Remove(packet.range);
     ++part.schedule.packetsSent;
     part.transfer.first->Send(frame);
-    m_sendTrace({request.object,
-                 packet.range,
-                 {toViewer ? part.since : std::min(request.arrival, part.since), toViewer}});
+    m_sendTrace({request.object, packet.range, {GetArrival(request, part.since), toViewer}});
     if (part.wanted.IsEmpty() && !IsOpenEnded(request))
     {
         Prune(part.transfer, false);

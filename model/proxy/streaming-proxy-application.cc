@@ -48,15 +48,17 @@ class ProxyApplication::Sockets : public ProxySockets
     Sockets(ProxyApplication& app, ProxyEngine& engine)
         : m_app(app),
           m_streamer(engine, Describe()),
-          m_uplink(engine, Describe()),
+          m_uplink(engine,
+                   Describe(),
+                   {app.GetNode(),
+                    {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
+                    {GetOptions(), app.m_transport, app.m_connections, app.m_failover.GetSeconds()},
+                    {app.m_upstreams, app.m_backups, app.m_siblings, app.m_ownPlace},
+                    [&app] { app.m_unheardTrace(); }}),
           m_downstream(app.GetNode(),
                        m_streamer,
                        {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
-                       GetOptions()),
-          m_upstream(app.GetNode(),
-                     m_uplink,
-                     {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
-                     GetOptions())
+                       GetOptions())
     {
         if (app.m_upstreams.empty())
         {
@@ -71,7 +73,7 @@ class ProxyApplication::Sockets : public ProxySockets
     {
         m_attachments->Close();
         m_downstream.Unbind();
-        m_upstream.Unbind();
+        m_uplink.Stop();
     }
 
   private:
@@ -79,7 +81,7 @@ class ProxyApplication::Sockets : public ProxySockets
     {
         return {*this,
                 static_cast<uint32_t>(m_app.m_upstreams.size()),
-                m_app.m_transport == Transport::TCP ? m_app.m_connections : 1,
+
                 m_app.GetNode()->GetId(),
                 m_number,
                 m_app.m_packetSize,
@@ -91,12 +93,6 @@ class ProxyApplication::Sockets : public ProxySockets
     ConnectionOptions GetOptions() const
     {
         return {m_app.m_packetSize, m_app.m_timeout.GetSeconds(), m_app.m_tcpWindow};
-    }
-
-    Peer& Connect(uint32_t server) override
-    {
-        return m_upstream.Connect(InetSocketAddress::ConvertFrom(m_app.m_upstreams[server]),
-                                  m_app.m_transport);
     }
 
     void NameGroup(Message& invitation) override
@@ -122,7 +118,7 @@ class ProxyApplication::Sockets : public ProxySockets
     PacketStreamer m_streamer;
     Uplink m_uplink;
     Endpoint m_downstream;
-    Endpoint m_upstream;
+
     std::optional<AttachmentPoint> m_attachments;
     Ptr<MulticastRouter> m_router;
     Ipv4Address m_address{Ipv4Address::GetLoopback()};
@@ -255,6 +251,11 @@ ProxyApplication::GetTypeId()
                           StringValue("120s"),
                           atStart(MakeTimeAccessor(&Self::m_timeout)),
                           MakeTimeChecker(Seconds(1)))
+            .AddAttribute("Failover",
+                          "The silence of a server after which fetches go on with a backup.",
+                          StringValue("2s"),
+                          atStart(MakeTimeAccessor(&Self::m_failover)),
+                          MakeTimeChecker(MilliSeconds(100)))
             .AddTraceSource("Request",
                             "A viewing or another proxy's fetch has arrived.",
                             MakeTraceSourceAccessor(&Self::m_requestTrace),
@@ -280,6 +281,11 @@ ProxyApplication::GetTypeId()
                             "What streams hold outside the cache and the buffers.",
                             MakeTraceSourceAccessor(&Self::m_transitBytes),
                             "ns3::TracedValueCallback::Uint64")
+            .AddTraceSource(
+                "MulticastUnheard",
+                "A parent's group did not get through, so it takes unicast copies for a while.",
+                MakeTraceSourceAccessor(&Self::m_unheardTrace),
+                "ns3::streaming::ProxyApplication::UnheardCallback")
             .AddTraceSource("Tx",
                             "A packet was handed to a socket.",
                             MakeTraceSourceAccessor(&Self::m_txTrace),
@@ -308,6 +314,30 @@ ProxyApplication::AddUpstream(const Address& address)
 {
     NS_ABORT_MSG_IF(m_engine, "A proxy's servers are added before it starts");
     m_upstreams.emplace_back(ToIpv4Endpoint(address, DEFAULT_PORT, "the proxy's upstream"));
+}
+
+void
+ProxyApplication::AddBackup(const Address& address)
+{
+    NS_ABORT_MSG_IF(m_engine, "A proxy's servers are added before it starts");
+    m_backups.emplace_back(ToIpv4Endpoint(address, DEFAULT_PORT, "the proxy's backup"));
+}
+
+void
+ProxyApplication::SetSiblings(const std::vector<Address>& all, uint32_t own)
+{
+    NS_ABORT_MSG_IF(m_engine, "A proxy's siblings are set before it starts");
+    if (own >= all.size())
+    {
+        throw InputError("a proxy must have a place among its siblings");
+    }
+    std::vector<Address> siblings;
+    for (const Address& address : all)
+    {
+        siblings.emplace_back(ToIpv4Endpoint(address, DEFAULT_PORT, "the proxy's sibling"));
+    }
+    m_siblings = std::move(siblings);
+    m_ownPlace = own;
 }
 
 Ptr<CachePolicy>

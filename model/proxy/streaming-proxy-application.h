@@ -30,6 +30,8 @@ class ProxyEngine;
 class ProxyApplication : public Application, public RandomUser
 {
   public:
+    using UnheardCallback = void (*)();
+
     /// Who has an object's path rate.
     enum PathLimit
     {
@@ -52,6 +54,19 @@ class ProxyApplication : public Application, public RandomUser
     /// Adds a server. An object is fetched from the one that its `origin` selects.
     /// @throws InputError unless the address is IPv4
     void AddUpstream(const Address& address);
+    /// Adds a server for any object whose own, and the backups before this, have failed.
+    /// @throws InputError unless the address is IPv4
+    void AddBackup(const Address& address);
+
+    /**
+     * Gives each object one home among some proxies, by a hash of its name. Only the home caches it
+     * and goes upstream, and the others fetch it from there.
+     * @param all their addresses, in the same order for each of them
+     * @param own this proxy's place in that list
+     * @throws InputError unless the addresses are IPv4, and the list has that place
+     */
+    void SetSiblings(const std::vector<Address>& all, uint32_t own);
+
     /// Fixes the random streams of its four schemes. @return how many they used
     int64_t AssignStreams(int64_t stream) override;
 
@@ -89,6 +104,7 @@ class ProxyApplication : public Application, public RandomUser
 
   private:
     friend class IdealNetwork;
+    friend class StreamingHelper; // gives a proxy that restarts the same servers
     class Sockets;
 
     void StartApplication() override;
@@ -118,7 +134,11 @@ class ProxyApplication : public Application, public RandomUser
     double m_chunkPacing;
     uint32_t m_crowdSize;
     Time m_timeout;
+    Time m_failover;
     std::vector<Address> m_upstreams;
+    std::vector<Address> m_backups;
+    std::vector<Address> m_siblings;
+    uint32_t m_ownPlace{0};
 
     Ptr<Store> m_store;
     Ptr<Memory> m_memory;
@@ -131,6 +151,7 @@ class ProxyApplication : public Application, public RandomUser
     TracedCallback<const MediaEvent&> m_wasteTrace;
     TracedCallback<const MergeEvent&> m_mergeTrace;
     TracedValue<uint64_t> m_transitBytes{0};
+    TracedCallback<> m_unheardTrace;
     TracedCallback<Ptr<const Packet>> m_txTrace;
     TracedCallback<Ptr<const Packet>> m_rxTrace;
     TracedCallback<Ptr<const Packet>> m_malformedTrace;

@@ -30,7 +30,8 @@ void
 BatchingSharing::Join(DeliveryPlan& plan)
 {
     const DeliveryRequest& request = plan.GetRequest();
-    if (request.resumed)
+    // A child proxy that has the opening has begun to play it.
+    if (request.resumed || !plan.GetOpen().Contains(request.range.begin))
     {
         return;
     }

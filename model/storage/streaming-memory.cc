@@ -20,7 +20,7 @@ Memory::GetTypeId()
                             .SetGroupName("Streaming")
                             .AddConstructor<Memory>()
                             .AddTraceSource("Use",
-                                            "The bytes that all buffers take have changed.",
+                                            "The bytes that buffers and feeds take have changed.",
                                             MakeTraceSourceAccessor(&Memory::m_useTrace),
                                             "ns3::streaming::Memory::UseCallback")
                             .AddTraceSource("Resize",
@@ -60,6 +60,17 @@ Memory::Widen(BufferId id, double lead)
     {
         buffer.margin = lead + SLACK;
         SetSize(buffer, size);
+    }
+}
+
+void
+Memory::SetAside(uint64_t before, uint64_t bytes)
+{
+    m_used = m_used - before + bytes;
+    NS_ASSERT(m_used <= m_capacity);
+    if (bytes != before)
+    {
+        m_useTrace(m_used);
     }
 }
 

@@ -105,6 +105,9 @@ class Memory : public Object
     void SetMargin(double seconds, uint64_t bytes);
     /// Raises a buffer's margin for a reader that runs further ahead, if there is room.
     void Widen(BufferId id, double lead);
+    /// Changes what is set aside for bytes that a parent sends early. There must be room.
+    void SetAside(uint64_t before, uint64_t bytes);
+
     /// Keeps bytes that a stream has sent. Slide must follow before time moves on.
     void Capture(ObjectId object, ByteRange range, StreamId stream, bool shared);
     void Slide(ObjectId object);

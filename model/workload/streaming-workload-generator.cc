@@ -45,6 +45,13 @@ WorkloadGenerator::GetTypeId()
                           UintegerValue(15188),
                           MakeUintegerAccessor(&Self::m_viewings),
                           MakeUintegerChecker<uint32_t>(1, 50'000'000))
+            .AddAttribute(
+                "Viewers",
+                "If not 0, each viewing is by one of so many people at random, and each of "
+                "them has one host; otherwise the hosts take turns.",
+                UintegerValue(0),
+                MakeUintegerAccessor(&Self::m_viewers),
+                MakeUintegerChecker<uint32_t>(0, 10'000'000))
             .AddAttribute("Objects",
                           "Number of objects.",
                           UintegerValue(400),
@@ -406,6 +413,13 @@ WorkloadGenerator::Generate()
     Workload workload;
     MakeCatalog(*workload.catalog);
     MakeRequests(workload);
+    // These draws come last, so that all else is the same without them.
+    for (auto viewing = workload.viewings.begin();
+         m_viewers > 0 && viewing != workload.viewings.end();
+         ++viewing)
+    {
+        viewing->client = m_random[CHOICES]->GetInteger(0, m_viewers - 1);
+    }
     return workload;
 }
 

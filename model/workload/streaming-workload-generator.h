@@ -76,6 +76,7 @@ class WorkloadGenerator : public Object
     std::vector<Piece> DrawPieces(const MediaObject& object);
 
     uint32_t m_viewings;
+    uint32_t m_viewers;
     uint32_t m_objects;
     Time m_minLength;
     Time m_maxLength;

@@ -30,10 +30,14 @@ DeliveryPlanner::Describe(const Transfer& transfer, ByteRange range, bool resume
     const double position = now - transfer.GetSchedule().timeZero;
     if (resumed)
     {
-        const RangeSet& sent = transfer.viewing.GetSent();
+        const RangeSet sent = transfer.GetStored();
         const uint64_t playout = object.ByteAt(position + transfer.GetSchedule().lead);
         request.arranged = {{sent.Intersect(ByteRange{0, playout}), 0},
                             {sent.Intersect(ByteRange{playout, NO_BYTE}), UNLIMITED}};
+    }
+    if (!transfer.elsewhere.IsEmpty())
+    {
+        request.arranged.push_back({transfer.elsewhere.Intersect(range), 0});
     }
     for (const Stream* stream : transfer.GetStreams())
     {
@@ -56,7 +60,9 @@ DeliveryPlanner::Describe(const Transfer& transfer, ByteRange range, bool resume
     {
         // A stream runs ahead of play, so what it has just sent is still to be had. Its
         // copies are not: passing those on would turn the transit buffers into a cache.
-        RangeSet remaining = stream->GetWanted().Without(stream->transit.GetCopies());
+        RangeSet remaining = stream->transit.IsFed()
+                                 ? stream->GetWanted()
+                                 : stream->GetWanted().Without(stream->transit.GetCopies());
         remaining.Add(stream->GetRecent(now));
         // One that is steered would come at a time or a rate that no plan expects.
         if (stream->role.joinable && !stream->steering &&
@@ -184,7 +190,8 @@ DeliveryPlanner::StartStreams(Transfer& transfer, const DeliveryPlan& plan, cons
                               wish.bytes.Back().end < request.range.end;
         const Stream::Role role{request.range.begin,
                                 cutShort ? StreamKind::PATCH : wish.kind,
-                                transfer.limits.GetStreams() >= 1};
+                                transfer.limits.GetStreams() >= 1,
+                                !request.resumed};
         started.push_back(&audience.Start(transfer, wish.bytes, role));
         // The client's storage is taken by what it hears of others.
         if (!plan.GetShares().empty() && transfer.limits.GetStorage() != UNLIMITED)

@@ -26,7 +26,7 @@ double
 GetRoom(const Transfer& transfer)
 {
     return transfer.limits.GetStorage() + transfer.GetSchedule().lead -
-           transfer.viewing.object.GetTotalLength(transfer.viewing.GetSent());
+           transfer.viewing.object.GetTotalLength(transfer.GetStored());
 }
 
 } // namespace
@@ -164,7 +164,7 @@ void
 Pauses::Regroup(Transfer& transfer, uint64_t from)
 {
     const MediaObject& object = transfer.viewing.object;
-    const RangeSet& sent = transfer.viewing.GetSent();
+    const RangeSet sent = transfer.GetStored();
     const SendSchedule& schedule = transfer.GetSchedule();
     const double position = agenda.Now() - schedule.timeZero;
     const auto getGap = [&](const Stream* stream) {
@@ -176,7 +176,8 @@ Pauses::Regroup(Transfer& transfer, uint64_t from)
     });
     const Stream* fallback = Audience::TakeFallback(transfer);
     std::vector<Stream*> kept;
-    RangeSet open = sent.GetGaps({from, transfer.viewing.GetRange().end});
+    RangeSet open =
+        sent.GetGaps({from, transfer.viewing.GetRange().end}).Without(transfer.elsewhere);
     for (Stream* stream : heard)
     {
         const double gap = getGap(stream);

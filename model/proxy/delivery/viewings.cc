@@ -42,9 +42,12 @@ Viewings::Add(uint32_t id, const Message& request, Cause cause, Standing standin
                         0,
                         standing == SESSION ? id : 0};
     viewing.m_range = request.range.Intersect(viewing.object.GetRange());
+    viewing.m_isCached = cause.isSibling || upstream->IsHome(request.object);
+    keeper.SetCaching(request.object, viewing.m_isCached);
     // No cache expects the bytes of an object that it has never heard of.
-    viewing.m_running =
-        !std::exchange(m_objects[request.object].requested, true) || standing != NOBODY;
+    const bool isFirst =
+        viewing.m_isCached && !std::exchange(m_objects[request.object].requested, true);
+    viewing.m_running = isFirst || standing != NOBODY;
     return viewing;
 }
 
@@ -52,6 +55,7 @@ void
 Viewings::Remove(ServedViewing& viewing)
 {
     NS_ASSERT_MSG(!viewing.m_running && viewing.m_transfers.empty(), "A viewing goes too soon");
+    SetPaused(viewing, false);
     viewingTable.Remove(viewing);
 }
 
@@ -107,7 +111,7 @@ Viewings::Announce(ServedViewing& viewing)
     viewing.m_record.start = viewing.m_range.begin;
     double& longestStartup = m_objects[viewing.object.id].longestStartup;
     longestStartup = std::max(longestStartup, viewing.player.startup);
-    if (viewing.m_pieces == 1 && viewing.m_running)
+    if (viewing.m_pieces == 1 && viewing.m_running && viewing.m_isCached)
     {
         Consult(viewing).NotifyRequest(viewing.m_record, agenda.Now());
     }
@@ -123,10 +127,16 @@ Viewings::Consult(const ServedViewing& viewing)
     return cache;
 }
 
+bool
+Viewings::IsFollowed(const ServedViewing& viewing) const
+{
+    return cache.FollowsBytes() && viewing.m_running && viewing.m_isCached;
+}
+
 void
 Viewings::TellPosition(const ServedViewing& viewing)
 {
-    if (cache.FollowsBytes() && viewing.m_running)
+    if (IsFollowed(viewing))
     {
         const uint64_t next = std::min(viewing.GetReached(), viewing.object.size);
         Consult(viewing).OnProgress(viewing.m_record, {next, next}, agenda.Now());
@@ -144,8 +154,12 @@ Viewings::MoveTo(ServedViewing& viewing, uint64_t next)
 void
 Viewings::OnSending(ServedViewing& viewing, ByteRange range, bool progress)
 {
-    viewing.m_sent.Add(range);
-    if (!cache.FollowsBytes())
+    // A feed is planned by what it has been sent itself.
+    if (progress || !IsFed(viewing))
+    {
+        viewing.m_sent.Add(range);
+    }
+    if (!cache.FollowsBytes() || !viewing.m_isCached)
     {
         return;
     }
@@ -197,7 +211,7 @@ Viewings::Pause(ServedViewing& viewing, std::optional<ByteRange> played)
     NS_LOG_INFO("Viewing " << viewing.id << " pauses after " << piece);
     SetPaused(viewing, true);
     TellParent(viewing, Message::SUSPENDED, piece);
-    if (cache.FollowsBytes())
+    if (IsFollowed(viewing))
     {
         Consult(viewing).OnPause(viewing.m_record, agenda.Now());
     }
@@ -207,10 +221,11 @@ void
 Viewings::End(ServedViewing& viewing, ByteRange last)
 {
     NS_LOG_INFO("Viewing " << viewing.id << " ends after " << viewing.m_record.played);
-    SetPaused(viewing, false);
+    // A feed may outlast the viewer who began it.
+    SetPaused(viewing, viewing.m_paused && IsFed(viewing));
     TellParent(viewing, Message::FINISHED, last);
     m_parents.erase(viewing.id);
-    if (std::exchange(viewing.m_running, false))
+    if (std::exchange(viewing.m_running, false) && viewing.m_isCached)
     {
         Consult(viewing).NotifyEnd(viewing.m_record, agenda.Now());
     }
@@ -219,7 +234,7 @@ Viewings::End(ServedViewing& viewing, ByteRange last)
 void
 Viewings::TellParent(const ServedViewing& viewing, Message::Type type, ByteRange range)
 {
-    if (const auto parent = m_parents.find(viewing.id); parent != m_parents.end())
+    for (auto [parent, end] = m_parents.equal_range(viewing.id); parent != end; ++parent)
     {
         parent->second.peer->Send(MakeNews(type, parent->second.number, range));
     }
@@ -235,14 +250,14 @@ Viewings::OnParentAsks(Peer& parent, const Message& question)
         parent.Send(MakeNews(Message::FINISHED, question.viewing, {}));
         return;
     }
-    m_parents[viewing->id] = {&parent, question.viewing};
+    m_parents.emplace(viewing->id, Parent{&parent, question.viewing});
     for (ByteRange piece : viewing->m_played)
     {
-        TellParent(*viewing, Message::PLAYED, piece);
+        parent.Send(MakeNews(Message::PLAYED, question.viewing, piece));
     }
     if (viewing->m_paused)
     {
-        TellParent(*viewing, Message::SUSPENDED, {});
+        parent.Send(MakeNews(Message::SUSPENDED, question.viewing, {}));
     }
 }
 

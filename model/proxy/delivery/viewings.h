@@ -3,7 +3,7 @@
 #ifndef STREAMING_VIEWINGS_H
 #define STREAMING_VIEWINGS_H
 
-#include "../state/agenda.h"
+#include "../fetching/keeper.h"
 
 namespace ns3::streaming
 {
@@ -14,6 +14,8 @@ class Viewings : Uses<Agenda,
                       const Catalog,
                       const Store,
                       CachePolicy,
+                      Keeper,
+                      Upstream* const,
                       NodeNumbers,
                       const ProxyOptions>
 {
@@ -80,6 +82,8 @@ class Viewings : Uses<Agenda,
     ServedViewing& Add(uint32_t id, const Message& request, Cause cause, Standing standing);
     void SetPaused(ServedViewing& viewing, bool paused);
     static void NotePlayed(ServedViewing& viewing, ByteRange piece);
+    /// @return whether the cache is to hear how the viewing moves
+    bool IsFollowed(const ServedViewing& viewing) const;
     /// @return the cache, which is about to be told of the viewing
     CachePolicy& Consult(const ServedViewing& viewing);
     void TellPosition(const ServedViewing& viewing);
@@ -88,7 +92,7 @@ class Viewings : Uses<Agenda,
     uint64_t GetStartupBytes(const MediaObject& object, uint64_t from, double asked) const;
 
     std::vector<Demand> m_objects{viewingTable.CountObjects()};
-    std::map<uint32_t, Parent> m_parents;
+    std::multimap<uint32_t, Parent> m_parents; ///< by viewing
 };
 
 } // namespace ns3::streaming

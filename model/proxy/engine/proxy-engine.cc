@@ -62,7 +62,7 @@ ProxyEngine::OnMessage(Peer& peer, const Message& message)
         }
         else if (message.viewing != 0)
         {
-            m_children.OnNews(peer, message);
+            childViewings.OnNews(peer, message);
         }
     });
 }
@@ -82,6 +82,34 @@ ProxyEngine::OnRequest(Peer& peer, const Message& request)
     }
     else if (isValid)
     {
+        OnChildRequest(peer, request);
+    }
+}
+
+void
+ProxyEngine::OnChildRequest(Peer& peer, const Message& request)
+{
+    if (!upstream->CheckRoute(request.object))
+    {
+        Message refusal = Message::Make(Message::REFUSE, request.transfer);
+        refusal.Set(Message::LOOP);
+        peer.Send(refusal);
+    }
+    else if (request.Has(Message::FEEDABLE) &&
+             (planner.CanShare() || upstream->OffersFeeds(request.object)))
+    {
+        peer.Send(Message::Make(Message::OFFER, request.transfer));
+    }
+    else if (request.Has(Message::FEED) && request.lead != UNLIMITED)
+    {
+        m_feeds.Open(peer, request);
+    }
+    else if (request.Has(Message::NOTICE))
+    {
+        m_notices.OnRequest(peer, request);
+    }
+    else
+    {
         m_children.OnRequest(peer, request);
     }
 }
@@ -91,7 +119,7 @@ ProxyEngine::OnClosed(const Peer& peer)
 {
     agenda.Handle([&] {
         transfers.OnClosed(peer);
-        m_children.OnClosed(peer);
+        childViewings.OnClosed(peer);
     });
 }
 
@@ -162,6 +190,7 @@ ProxyEngine::Review(ObjectId object)
     {
         fetcher.Review(object);
     }
+    upstream->Review(object);
 }
 
 } // namespace ns3::streaming

@@ -8,7 +8,8 @@
 #include "../fetching/storage-reactions.h"
 #include "../requests/child-requests.h"
 #include "../requests/chunk-requests.h"
-#include "../requests/player-requests.h"
+#include "../requests/feed-requests.h"
+#include "../requests/notice-requests.h"
 
 namespace ns3::streaming
 {
@@ -74,12 +75,14 @@ class ProxyEngine
     DeliveryPlanner planner{this};
     Merges merges{this};
     Transfers transfers{this};
+    ChildViewings childViewings{this};
 
   private:
     /// Each object's path and startup bytes.
     using Answers = std::vector<std::pair<Upstream::Path, uint64_t>>;
 
     void OnRequest(Peer& peer, const Message& request);
+    void OnChildRequest(Peer& peer, const Message& request);
     void FinishEvent();
     void Run(Stream& stream);
     void Review(ObjectId object);
@@ -89,6 +92,8 @@ class ProxyEngine
     PlayerRequests m_players{this};
     ChunkRequests m_chunks{this};
     ChildRequests m_children{this};
+    FeedRequests m_feeds{this};
+    NoticeRequests m_notices{this};
     std::shared_ptr<Answers> m_last{std::make_shared<Answers>()}; ///< empty until the stop
     Alarm m_bufferAlarm{[this] { OnBufferDeadline(); }};
 };

@@ -94,7 +94,8 @@ std::optional<ByteRange>
 FetchPlanner::GetSegment(const Stream& stream, uint64_t byte) const
 {
     const MediaObject& object = stream.object;
-    const std::optional<ByteRange> segment = cache.GetSegment(object.id, byte);
+    const std::optional<ByteRange> segment =
+        keeper.IsCaching(object.id) ? cache.GetSegment(object.id, byte) : std::nullopt;
     if (stream.clock.KeepsTime() || !object.title)
     {
         return segment;
@@ -107,7 +108,8 @@ FetchPlanner::GetSegment(const Stream& stream, uint64_t byte) const
 void
 FetchPlanner::OnMiss(Stream& stream, uint64_t end)
 {
-    if (cache.FetchesSegmentsWhole() && !stream.fetches.m_begun.Contains(end - 1))
+    if (cache.FetchesSegmentsWhole() && keeper.IsCaching(stream.object.id) &&
+        !stream.fetches.m_begun.Contains(end - 1))
     {
         stream.fetches.m_begun = cache.GetSegment(stream.object.id, end - 1).value_or(ByteRange{});
         stream.fetches.PlanBy(-UNLIMITED);
@@ -124,6 +126,7 @@ FetchPlanner::Plan(Stream& stream)
     stream.Reach(Stream::SENDING);
     stream.fetches.BeginPlan();
     RangeSet missing = GetMissing(stream);
+    missing.Remove(upstream->Subscribe(stream, missing));
     const double hurry = GetHurry(stream);
     const double position = clock.KeepsTime()
                                 ? stream.GetPlaying(now) + clock.GetLead() + hurry + INSTANT

@@ -11,6 +11,7 @@ namespace ns3::streaming
 /// Works out which of a stream's bytes nothing will bring, and has the prefetcher ask for them.
 class FetchPlanner : Uses<Agenda,
                           const Inventory,
+                          const Keeper,
                           Fetcher,
                           Leaders,
                           const Store,

@@ -290,6 +290,16 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
     }
 }
 
+void
+Fetcher::OnInterrupted(const Purpose& purpose)
+{
+    m_admitted.push_back({purpose.object, {purpose.viewing, purpose.cause}});
+    for (Stream* stream : streams.Of(purpose.object))
+    {
+        agenda.Replan(*stream);
+    }
+}
+
 std::vector<Transfer*>
 Fetcher::OnLost(const Fetch& fetch)
 {

@@ -60,6 +60,18 @@ Keeper::GetDemanded(ObjectId object) const
 }
 
 void
+Keeper::SetCaching(ObjectId object, bool caching)
+{
+    m_accounts[object].caching = caching;
+}
+
+bool
+Keeper::IsCaching(ObjectId object) const
+{
+    return m_accounts[object].caching;
+}
+
+void
 Keeper::Accept(const Purpose& purpose, ByteRange range)
 {
     const ObjectId object = purpose.object;
@@ -136,7 +148,7 @@ void
 Keeper::Reuse(ObjectId object, const RangeSet& bytes)
 {
     const RangeSet inHand = inventory.GetInHand(object, bytes);
-    if (cache.FollowsBytes())
+    if (cache.FollowsBytes() && IsCaching(object))
     {
         RangeSet offered = fetches.GetOwed(object, bytes);
         offered.Add(inHand);
@@ -180,7 +192,7 @@ Keeper::Reuse(ObjectId object, const RangeSet& bytes)
 void
 Keeper::Offer(ObjectId object, ByteRange range, CachePolicy::Passage passage)
 {
-    if (cache.FollowsBytes())
+    if (cache.FollowsBytes() && IsCaching(object))
     {
         cache.OnPassing(object, range, passage, agenda.Now());
     }
@@ -219,6 +231,18 @@ Keeper::OnSent(Stream& stream, ByteRange range, Source source)
 void
 Keeper::Release(Stream& stream)
 {
+    // What another feed has heard too is not wasted.
+    for (Stream* other :
+         stream.transit.IsFed() ? streams.Of(stream.object.id) : std::vector<Stream*>{})
+    {
+        if (other != &stream && other->transit.IsFed())
+        {
+            const RangeSet left = stream.transit.GetFetched()
+                                      .Without(stream.GetWanted())
+                                      .Intersect(other->transit.GetCopies());
+            stream.transit.HandOver(other->transit, left, left);
+        }
+    }
     Release(stream.object.id, stream.transit, stream.GetWanted(), stream.cause);
 }
 

@@ -43,6 +43,11 @@ class Keeper : Uses<Agenda,
     /// @param lost the part of `range` that had arrived
     void OnEvict(ObjectId object, ByteRange range, const RangeSet& lost);
 
+    /// Notes whether the cache is offered the object's bytes, which it is not if they are a
+    /// sibling's.
+    void SetCaching(ObjectId object, bool caching);
+    bool IsCaching(ObjectId object) const;
+
     /// The store wants these bytes fetched at once.
     void Demand(ObjectId object, ByteRange range);
     /// They have come, or will not.
@@ -55,6 +60,7 @@ class Keeper : Uses<Agenda,
         RangeSet demanded;
         RangeSet unsent; ///< cached, and never sent to anyone
         Cause cause;     ///< of the latest fetch into the store
+        bool caching{true};
     };
 
     /// Lets the cache keep bytes that are in hand, and stores those that it has room for.

@@ -28,7 +28,8 @@ GetRoom(const Transfer& transfer, double playing, double now)
         return stream->GetPlaying(now) > limit + Merge::NEAR;
     };
     const bool storesBeyond =
-        viewing.GetSent().Overlaps({viewing.object.ByteAt(limit + 2 * schedule.lead), NO_BYTE}) ||
+        transfer.GetStored().Overlaps(
+            {viewing.object.ByteAt(limit + 2 * schedule.lead), NO_BYTE}) ||
         std::any_of(transfer.GetStreams().begin(), transfer.GetStreams().end(), isBeyond);
     return storesBeyond ? 0 : limit - std::max(playing, own);
 }

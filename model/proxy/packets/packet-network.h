@@ -13,8 +13,7 @@ class ProxySockets
 {
   public:
     virtual ~ProxySockets() = default;
-    /// @return a new connection to one of its servers
-    virtual Peer& Connect(uint32_t server) = 0;
+
     /// Fills in the sender and the group of an invitation to a stream.
     virtual void NameGroup(Message& invitation) = 0;
     /// @return whether anyone has joined the stream's group, so that it was sent
@@ -24,8 +23,7 @@ class ProxySockets
 struct PacketNetwork
 {
     ProxySockets& sockets;
-    uint32_t servers;
-    uint32_t connections; ///< the most to each server
+    uint32_t servers; ///< among which the objects are spread
     uint32_t node;
     uint32_t proxy; ///< its number there
     uint32_t packetSize;

@@ -155,6 +155,11 @@ PacketStreamer::Run(Stream& stream)
         {
             fetchPlanner.Plan(stream);
         }
+        if (stream.isSilent)
+        {
+            stream.alarm.Set(stream.fetches.GetNextPlan());
+            return;
+        }
         const bool gathers = CanGather(stream);
         double time =
             pacer.IsInPair() && inventory.Locate(stream) ? now : stream.clock.GetDueTime(next);
@@ -271,7 +276,10 @@ void
 PacketStreamer::Starve(Stream& stream)
 {
     const double now = agenda.Now();
-    const auto isOwed = [&stream] { return stream.fetches.GetOwed().Contains(stream.GetNext()); };
+    const auto isOwed = [&] {
+        return stream.fetches.GetOwed().Contains(stream.GetNext()) ||
+               m_engine.upstream->IsFeeding(stream);
+    };
     m_leaders.SetBlocked(stream, false);
     // It may have come to need a byte sooner than the viewing whose path is to carry it.
     if (now >= m_nextReview[stream.object.id] && (stream.GetListeners().size() > 1 || !isOwed()))

@@ -9,18 +9,61 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingUplink");
 
-Uplink::Uplink(ProxyEngine& engine, const PacketNetwork& network)
+Uplink::Uplink(ProxyEngine& engine, const PacketNetwork& network, const Setup& setup)
     : Uses(&engine),
       m_network(network),
-      m_links(std::size_t{network.servers} * network.connections)
+      m_pool(setup.node, *this, setup.traces, setup.options),
+      m_routes(m_pool, catalog, setup.servers),
+      m_feeds(engine,
+              m_pool,
+              m_routes,
+              m_log,
+              {setup.node, setup.traces.received, false, setup.onUnheard})
 {
+}
+
+void
+Uplink::Stop()
+{
+    m_feeds.Stop();
+    m_pool.Unbind();
+}
+
+RangeSet
+Uplink::Subscribe(Stream& stream, const RangeSet& lacking)
+{
+    return m_feeds.Subscribe(stream, lacking);
+}
+
+bool
+Uplink::IsFeeding(const Stream& stream) const
+{
+    return stream.transit.IsFed() && m_feeds.IsFeeding(stream);
+}
+
+bool
+Uplink::OffersFeeds(ObjectId object)
+{
+    return m_feeds.GetService(m_routes.FindUpstream(object)) == Feeds::FEEDS;
+}
+
+void
+Uplink::Review(ObjectId object)
+{
+    m_feeds.Review(object);
+}
+
+bool
+Uplink::IsHome(ObjectId object)
+{
+    return !m_routes.FindHome(object);
 }
 
 uint32_t
 Uplink::GetToken(uint32_t id) const
 {
     const ServedViewing* viewing = viewingTable.Find(id);
-    return viewing && viewing->IsRunning() ? id : Purpose::NO_VIEWING;
+    return viewing && (viewing->IsRunning() || IsFed(*viewing)) ? id : Purpose::NO_VIEWING;
 }
 
 Upstream::Path
@@ -35,20 +78,6 @@ Uplink::GetCancelledUntil(ObjectId object) const
     return agenda.Now() + 2 * m_meter.GetRoundTrip(object);
 }
 
-Uplink::Link&
-Uplink::Connect(ObjectId object)
-{
-    // A new one only when all the others are in use.
-    const uint32_t server = m_meter.GetServer(object);
-    Link* first = &m_links[std::size_t{server} * m_network.connections];
-    const auto load = [](const Link& link) { return link.peer ? 2 * link.requests : 1; };
-    Link* link = std::min_element(first, first + m_network.connections, [&](auto& a, auto& b) {
-        return load(a) < load(b);
-    });
-    link->peer = link->peer ? link->peer : &m_network.sockets.Connect(server);
-    return *link;
-}
-
 bool
 Uplink::CheckRoute(ObjectId object)
 {
@@ -59,7 +88,7 @@ Uplink::CheckRoute(ObjectId object)
         probe.object = object;
         probe.node = m_network.node;
         probe.proxy = m_network.proxy;
-        Connect(object).peer->Send(probe);
+        m_pool.Connect(m_routes.FindUpstream(object)).Send(probe);
     }
     return !route->second;
 }
@@ -76,7 +105,7 @@ Uplink::OnProbe(const Message& probe)
     {
         Message passed = probe;
         ++passed.hops;
-        Connect(probe.object).peer->Send(passed);
+        m_pool.Connect(m_routes.FindUpstream(probe.object)).Send(passed);
         return;
     }
     const uint32_t origin = catalog.Get(probe.object).origin;
@@ -86,7 +115,7 @@ Uplink::OnProbe(const Message& probe)
     {
         if (catalog.Get(fetches[request.fetches.front()].purpose.object).origin == origin)
         {
-            request.link->peer->Send(Message::Make(Message::STOP, transfer));
+            request.connection->Send(Message::Make(Message::STOP, transfer));
             Abort(transfer, hit);
         }
     }
@@ -96,12 +125,12 @@ Uplink::OnProbe(const Message& probe)
 void
 Uplink::Open(const Purpose& purpose, ByteRange range)
 {
-    Link* link = &Connect(purpose.object);
-    link->peer->Hold();
-    ++link->requests;
-    m_requests[++m_lastTransfer] = {link, agenda.Now()};
+    const uint32_t transfer = m_log.Draw();
+    m_requests[transfer] = {&m_pool.Acquire(m_routes.Choose(purpose.object, purpose.cause)),
+                            agenda.Now()};
     m_meter.CountRequest(purpose.object, 1);
-    Add(m_lastTransfer, purpose, {range}, false);
+    Add(transfer, purpose, {range}, false);
+    m_feeds.OnAsked(purpose, range);
 }
 
 void
@@ -126,13 +155,13 @@ Uplink::Cancel(uint32_t id, const RangeSet& bytes)
     const Request& request = m_requests.at(fetch.transfer);
     if (request.fetches.size() == 1 && bytes == fetch.owed)
     {
-        request.link->peer->Send(Message::Make(Message::STOP, fetch.transfer));
+        request.connection->Send(Message::Make(Message::STOP, fetch.transfer));
     }
     else
     {
         for (ByteRange run : bytes)
         {
-            request.link->peer->Send(Message::Make(Message::SHORTEN, fetch.transfer, 0, run));
+            request.connection->Send(Message::Make(Message::SHORTEN, fetch.transfer, 0, run));
         }
     }
     if (fetch.owner)
@@ -174,10 +203,15 @@ Uplink::Add(uint32_t transfer, const Purpose& purpose, const RangeSet& bytes, bo
     message.Set(Message::STANDING, purpose.held);
     message.Set(Message::FILL, purpose.isFill);
     message.Set(Message::ADAPTIVE, message.chunkLength > 0);
+    const uint32_t server = m_pool.GetServer(*request.connection);
+    message.Set(Message::SIBLING, m_routes.IsSibling(server));
+    message.Set(Message::FEEDABLE,
+                !moved && stream && stream->clock.KeepsTime() &&
+                    m_feeds.GetService(server) != Feeds::FEEDS);
     for (ByteRange run : bytes)
     {
         message.range = run;
-        request.link->peer->Send(message);
+        request.connection->Send(message);
     }
 }
 
@@ -205,16 +239,10 @@ Uplink::Settle(uint32_t id, const RangeSet& bytes, bool arrived)
 void
 Uplink::CloseIfDone(uint32_t transfer, const Purpose& last)
 {
-    constexpr std::size_t REMEMBERED_TRANSFERS = 1024;
     if (const Request& request = m_requests.at(transfer); request.fetches.empty())
     {
-        m_closed.emplace_back(transfer, last);
-        if (m_closed.size() > REMEMBERED_TRANSFERS)
-        {
-            m_closed.pop_front();
-        }
-        request.link->peer->Release();
-        --request.link->requests;
+        m_log.OnClosed(transfer, last);
+        m_pool.Release(*request.connection);
         m_meter.CountRequest(last.object, -1);
         m_requests.erase(transfer);
     }
@@ -235,47 +263,101 @@ Uplink::Abort(uint32_t transfer, std::vector<Transfer*>& hit)
 }
 
 void
+Uplink::Retry(uint32_t transfer)
+{
+    while (m_requests.count(transfer) > 0)
+    {
+        const uint32_t id = m_requests.at(transfer).fetches.front();
+        const Fetch fetch = fetches[id];
+        CloseIfDone(Settle(id, fetch.owed, false), fetch.purpose);
+        fetcher.OnInterrupted(fetch.purpose);
+    }
+}
+
+void
 Uplink::OnMessage(Peer& peer, const Message& message)
 {
     agenda.Handle([&] {
-        if (message.type == Message::MEDIA)
+        Feed* feed = m_feeds.Find(message.transfer);
+        if (message.type == Message::REFUSE)
+        {
+            std::vector<Transfer*> hit;
+            feed ? m_feeds.Abort(*feed, hit) : Abort(message.transfer, hit);
+            transfers.Refuse(hit, message.flags);
+        }
+        else if (feed)
+        {
+            feed->OnMessage(message);
+        }
+        else if (message.type == Message::MEDIA)
         {
             Receive(message);
+        }
+        else if (message.type == Message::OFFER)
+        {
+            m_feeds.NoteService(m_pool.GetServer(peer), Feeds::FEEDS);
+            Retry(message.transfer);
         }
         else if (message.type == Message::FOLLOW)
         {
             viewings.OnParentAsks(peer, message);
-        }
-        else if (message.type == Message::REFUSE)
-        {
-            std::vector<Transfer*> hit;
-            Abort(message.transfer, hit);
-            transfers.Refuse(hit, message.flags);
+            // Only a parent asks, so this one has use for a notice.
+            if (const ServedViewing* viewing = viewingTable.Find(message.token);
+                m_feeds.NoteService(m_pool.GetServer(peer), Feeds::NOTICES) && viewing)
+            {
+                for (Stream* stream : streams.Of(viewing->object.id))
+                {
+                    agenda.Replan(*stream);
+                }
+            }
         }
     });
 }
 
 void
-Uplink::OnClosed(Peer& peer)
+Uplink::OnLost(Peer& peer, Failure failure)
 {
     agenda.Handle([&] {
         std::vector<Transfer*> hit;
         for (const auto& [transfer, request] : std::map(m_requests))
         {
-            if (request.link->peer == &peer)
+            if (request.connection == &peer)
             {
-                Abort(transfer, hit);
+                failure == Failure::NONE ? Retry(transfer) : Abort(transfer, hit);
             }
         }
-        for (Link& link : m_links)
-        {
-            link.peer = link.peer == &peer ? nullptr : link.peer;
-        }
+        m_feeds.OnLost(peer, hit);
         // A probe may have been lost with it, or a ring broken.
         m_loops.clear();
         viewings.OnParentLost(peer);
-        transfers.Refuse(hit, Message::CUT_OFF);
+        if (failure != Failure::NONE)
+        {
+            transfers.Refuse(hit, Message::CUT_OFF);
+        }
     });
+}
+
+bool
+Uplink::IsOverdue(uint32_t server)
+{
+    const auto isOverdue = [this](uint32_t id) {
+        const Fetch& fetch = fetches[id];
+        const double position = catalog.Get(fetch.purpose.object).TimeAt(fetch.owed.Front().begin);
+        return !fetch.purpose.unhurried &&
+               (!fetch.purpose.paced || fetch.since + position - fetch.dueAtOnce <= GetNow());
+    };
+    return m_feeds.IsOverdue(server) ||
+           std::any_of(m_requests.begin(), m_requests.end(), [&](const auto& entry) {
+               const Request& request = entry.second;
+               return m_pool.GetServer(*request.connection) == server &&
+                      std::any_of(request.fetches.begin(), request.fetches.end(), isOverdue);
+           });
+}
+
+bool
+Uplink::IsBusy() const
+{
+    return viewingTable.GetCount() > 0;
 }
 
 void
@@ -320,13 +402,9 @@ Uplink::SplitByPurpose(const Message& media)
         const auto open = m_requests.find(media.transfer);
         if (open == m_requests.end())
         {
-            const auto known =
-                std::find_if(m_closed.rbegin(), m_closed.rend(), [&media](const auto& closed) {
-                    return closed.first == media.transfer;
-                });
-            if (known != m_closed.rend())
+            if (const Purpose* known = m_log.FindClosed(media.transfer))
             {
-                parts.emplace_back(known->second, rest);
+                parts.emplace_back(*known, rest);
             }
             break;
         }

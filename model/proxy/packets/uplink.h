@@ -3,7 +3,7 @@
 #ifndef STREAMING_UPLINK_H
 #define STREAMING_UPLINK_H
 
-#include "../engine/proxy-engine.h"
+#include "feeds.h"
 #include "path-meter.h"
 
 namespace ns3::streaming
@@ -11,7 +11,7 @@ namespace ns3::streaming
 
 /// Fetches with packets: it tells the servers of each change to a fetch, and takes what they send.
 class Uplink : public Upstream,
-               public PeerListener,
+               ServerPool::User,
                Uses<Agenda,
                     StreamTable,
                     ViewingTable,
@@ -25,22 +25,25 @@ class Uplink : public Upstream,
                     const PrefetchPolicy>
 {
   public:
-    Uplink(ProxyEngine& engine, const PacketNetwork& network);
-
-    void OnMessage(Peer& peer, const Message& message) override;
-    void OnClosed(Peer& peer) override;
-
-  private:
-    struct Link
+    struct Setup
     {
-        Peer* peer{nullptr}; ///< null until it is needed
-        uint32_t requests{0};
+        Ptr<Node> node;
+        PacketTraces traces;
+        ServerPool::Options options;
+        ProxyServers servers;
+        std::function<void()> onUnheard; ///< a parent's multicast does not get through
     };
 
+    Uplink(ProxyEngine& engine, const PacketNetwork& network, const Setup& setup);
+
+    /// Vanishes without a word to the servers.
+    void Stop();
+
+  private:
     /// A transfer from upstream.
     struct Request
     {
-        Link* link;
+        Connection* connection;
         std::optional<double> opened; ///< until its first packet
         std::vector<uint32_t> fetches{};
     };
@@ -51,8 +54,16 @@ class Uplink : public Upstream,
     Path GetPath(ObjectId object) const override;
     bool CheckRoute(ObjectId object) override;
     void OnProbe(const Message& probe) override;
-    /// @return the least busy connection to the object's server
-    Link& Connect(ObjectId object);
+    RangeSet Subscribe(Stream& stream, const RangeSet& lacking) override;
+    bool IsFeeding(const Stream& stream) const override;
+    bool OffersFeeds(ObjectId object) override;
+    void Review(ObjectId object) override;
+    bool IsHome(ObjectId object) override;
+
+    void OnMessage(Peer& peer, const Message& message) override;
+    void OnLost(Peer& peer, Failure failure) override;
+    bool IsOverdue(uint32_t server) override;
+    bool IsBusy() const override;
 
     /// @return the name of a viewing's path, upstream
     uint32_t GetToken(uint32_t viewing) const;
@@ -66,17 +77,21 @@ class Uplink : public Upstream,
     void CloseIfDone(uint32_t transfer, const Purpose& last);
     /// Ends a transfer that upstream will not finish, and adds those that depended on it to `hit`.
     void Abort(uint32_t transfer, std::vector<Transfer*>& hit);
+    /// Ends a transfer, and has its bytes asked for again.
+    void Retry(uint32_t transfer);
+
     void Receive(const Message& media);
     /// Settles a packet. @return its bytes by purpose; nothing if it is too late to tell
     std::vector<std::pair<Purpose, ByteRange>> SplitByPurpose(const Message& media);
 
     const PacketNetwork m_network;
     PathMeter m_meter{catalog, m_network};
-    std::vector<Link> m_links;
+    ServerPool m_pool;
+    Routes m_routes;
+    TransferLog m_log;
+    Feeds m_feeds;
     std::map<uint32_t, Request> m_requests;
-    /// The latest transfers to end, to account for what was already on its way.
-    std::deque<std::pair<uint32_t, Purpose>> m_closed;
-    uint32_t m_lastTransfer{0};
+
     /// By the objects' `origin`, which selects each server on the way: whether that is a ring.
     std::map<uint32_t, bool> m_loops;
 };

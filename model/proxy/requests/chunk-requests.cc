@@ -25,7 +25,8 @@ ChunkRequests::OnRequest(Peer& peer, const Message& request, bool isValid)
     const bool switches = transfer && transfer->viewing.object.id != request.object;
     if (!transfer)
     {
-        ServedViewing& viewing = viewings.Open(request, {agenda.Now()}, Viewings::SESSION);
+        ServedViewing& viewing =
+            viewings.Open(request, {GetArrival(request, agenda.Now())}, Viewings::SESSION);
         transfer = &transfers.Open(*this, viewing, peer, request);
         const bool delayed = !viewings.GetUncachedOpening(viewing, request.range).IsEmpty();
         traces.request({request.object, true, delayed});

@@ -16,11 +16,12 @@ PlayerRequests::OnRequest(Peer& peer, const Message& request)
         transfers.Renumber(*paused, request.transfer);
         audience.Drop(*paused);
         paused->viewing.NoteUnsent({{0, NO_BYTE}});
-        Play(*paused, request);
+        Play(*paused, request, false);
         return;
     }
-    ServedViewing& viewing = viewings.Open(request, {agenda.Now()}, Viewings::VIEWER);
-    Play(transfers.Open(*this, viewing, peer, request), request);
+    ServedViewing& viewing =
+        viewings.Open(request, {GetArrival(request, agenda.Now())}, Viewings::VIEWER);
+    Play(transfers.Open(*this, viewing, peer, request), request, true);
 }
 
 void
@@ -28,7 +29,7 @@ PlayerRequests::OnMessage(Transfer& transfer, const Message& message)
 {
     if (message.type == Message::REQUEST && transfer.IsPaused())
     {
-        Play(transfer, message);
+        Play(transfer, message, false);
     }
     else if (message.type == Message::STOP && message.Has(Message::PAUSED))
     {
@@ -55,19 +56,21 @@ PlayerRequests::Close(Transfer& transfer)
 }
 
 void
-PlayerRequests::Play(Transfer& transfer, const Message& request)
+PlayerRequests::Play(Transfer& transfer, const Message& request, bool isFirst)
 {
     ServedViewing& viewing = transfer.viewing;
     const MediaObject& object = viewing.object;
     downstream->Flush(object.id);
-    const bool resumed = viewing.CountPieces() > 0;
+    const bool resumed = !isFirst || request.Has(Message::UNDER_WAY);
     const uint64_t pausedAt = viewing.GetRange().begin;
     // A viewer asks for the first byte that it lacks, and holds those from its playhead to there.
     const ByteRange asked = request.range.Intersect(object.GetRange());
-    const uint64_t from =
-        resumed ? std::min(object.ByteAt(request.playhead), asked.begin) : asked.begin;
+    const uint64_t from = resumed || request.Has(Message::FEED)
+                              ? std::min(object.ByteAt(request.playhead), asked.begin)
+                              : asked.begin;
     viewing.NoteUnsent(request.ranges);
     viewings.BeginPiece(viewing, {from, asked.end}, asked.begin);
+    viewing.NoteSent(transfer.elsewhere);
     transfer.Schedule(request, agenda.Now());
     transfer.limits = ReceiveLimits(request, object);
     transfer.repairable = transfer.repairable.Intersect(viewing.GetSent());
@@ -87,9 +90,9 @@ PlayerRequests::Play(Transfer& transfer, const Message& request)
     // A new stream must know its target before it fetches.
     merges.Review(object.id);
     fetcher.FillStore(viewing);
-    if (!resumed)
+    if (isFirst)
     {
-        traces.request({object.id, true, !prompt});
+        traces.request({object.id, viewing.cause.isViewer, !prompt});
     }
 }
 

@@ -30,6 +30,35 @@ class Upstream
     /// @return what has been measured of the way that the object comes
     virtual Path GetPath(ObjectId object) const = 0;
 
+    /// Tells a parent of all that a stream lacks. @return the bytes that it will send unasked
+    virtual RangeSet Subscribe(Stream& /* stream */, const RangeSet& /* lacking */)
+    {
+        return {};
+    }
+
+    /// @return whether a parent will send the stream's next byte unasked
+    virtual bool IsFeeding(const Stream& /* stream */) const
+    {
+        return false;
+    }
+
+    /// @return whether the object's server is known to feed its children
+    virtual bool OffersFeeds(ObjectId /* object */)
+    {
+        return false;
+    }
+
+    /// The object's streams may have paused or ended.
+    virtual void Review(ObjectId /* object */)
+    {
+    }
+
+    /// @return false if the object is a sibling's to cache
+    virtual bool IsHome(ObjectId /* object */)
+    {
+        return true;
+    }
+
     /// A child asks for the object. @return false if a fetch of it is known to come back here
     virtual bool CheckRoute(ObjectId /* object */)
     {

@@ -105,6 +105,7 @@ class Stream
         uint64_t start; ///< where its first viewing begins to play from it
         StreamKind kind{StreamKind::PRIVATE};
         bool joinable{false}; ///< whether sharing schemes see it
+        bool opens{false};    ///< whether it was planned when its viewing arrived
     };
 
     /// It begins on the schedule of `first`, which does not listen yet.
@@ -206,6 +207,7 @@ class Stream
     RequestHandler& handler; ///< of that viewing
     const Cause cause;
     const bool unhurried;
+    const bool isSilent; ///< whether it only fetches ahead, for a child's notice
 
     StreamClock clock;
     TransitBuffer transit;

@@ -53,6 +53,14 @@ class RequestHandler
 class Transfer
 {
   public:
+    /// How the requester gets its bytes.
+    enum Kind
+    {
+        ASKED,
+        FEED,   ///< a child's stream is served like a player
+        NOTICE, ///< a child will ask for them later, so they are only fetched ahead
+    };
+
     Transfer(RequestHandler& handler, ServedViewing& viewing, Peer& peer)
         : handler(handler),
           viewing(viewing),
@@ -73,6 +81,7 @@ class Transfer
     {
         m_schedule = SendSchedule::Of(request, now);
         m_unhurried = request.Has(Message::UNHURRIED);
+        m_kind = request.Has(Message::FEED) ? FEED : request.Has(Message::NOTICE) ? NOTICE : ASKED;
         viewing.player.startup = request.startup;
         viewing.player.chunkLength = std::max(viewing.player.chunkLength, request.chunkLength);
     }
@@ -95,6 +104,17 @@ class Transfer
         return m_unhurried;
     }
 
+    Kind GetKind() const
+    {
+        return m_kind;
+    }
+
+    /// @return what the requester holds for it, and has yet to play
+    RangeSet GetStored() const
+    {
+        return viewing.GetSent().Without(elsewhere);
+    }
+
     /// @return the number that the peer has given it
     uint32_t GetNumber() const
     {
@@ -112,7 +132,6 @@ class Transfer
         return m_streams;
     }
 
-    /// @return the stream that carries what fell out of its plan, or null
     /// @return the stream of its own that sends what no other will, such as repairs; or null
     Stream* GetFallback() const
     {
@@ -124,6 +143,8 @@ class Transfer
     Peer& peer;
     ReceiveLimits limits;
     RangeSet repairable; ///< sent by multicast alone, so it may be asked for once more
+    RangeSet
+        elsewhere; ///< of a feed: what the child has cached, gets in another way, or does not need
 
   private:
     friend class Transfers; // numbers it
@@ -132,9 +153,20 @@ class Transfer
     uint32_t m_number{0};
     SendSchedule m_schedule;
     bool m_unhurried{false};
+    Kind m_kind{ASKED};
     std::vector<Stream*> m_streams;
     Stream* m_fallback{nullptr};
 };
+
+/// @return whether a feed, and not the child's news, says where a viewing plays
+inline bool
+IsFed(const ServedViewing& viewing)
+{
+    const std::vector<Transfer*>& all = viewing.GetTransfers();
+    return std::any_of(all.begin(), all.end(), [](const Transfer* transfer) {
+        return transfer->GetKind() == Transfer::FEED;
+    });
+}
 
 } // namespace ns3::streaming
 

@@ -23,7 +23,8 @@ void
 TransitBuffer::UpdateTotal()
 {
     NS_ASSERT_MSG(m_unanswered == m_fetched.GetSize(), "Bytes have vanished in transit");
-    const uint64_t held = m_fetched.GetSize() + m_copies.GetSize() + m_history.GetSize();
+    const uint64_t waiting = m_fetched.GetSize() + m_copies.GetSize();
+    const uint64_t held = waiting - std::min(waiting, m_reserved.value_or(0)) + m_history.GetSize();
     if (m_steps == 0 && held != m_counted)
     {
         m_total = m_total.Get() - std::exchange(m_counted, held) + held;
@@ -75,6 +76,8 @@ void
 TransitBuffer::HandOver(TransitBuffer& to, const RangeSet& bytes, const RangeSet& exclusive)
 {
     const Step step(to);
+    // The feed may follow its bytes, and if not, its end will say so.
+    to.m_reserved = std::max(to.m_reserved, m_reserved);
     for (ByteRange run : Take(exclusive))
     {
         to.m_unanswered += to.m_fetched.Add(run);
@@ -90,8 +93,17 @@ TransitBuffer::Send(ByteRange piece)
 {
     const uint64_t sent = m_fetched.Remove(piece);
     m_unanswered -= sent;
+    // What a feed has heard together with another is as much its own.
+    const bool heard = IsFed() && m_copies.Overlaps(piece);
     DropCopies(piece);
-    return sent > 0;
+    return sent > 0 || heard;
+}
+
+void
+TransitBuffer::SetFed(std::optional<uint64_t> reserved)
+{
+    m_reserved = reserved;
+    UpdateTotal();
 }
 
 void

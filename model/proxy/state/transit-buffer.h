@@ -6,6 +6,7 @@
 #include "ns3/streaming-range-set.h"
 #include "ns3/traced-value.h"
 
+#include <optional>
 #include <set>
 
 namespace ns3::streaming
@@ -48,6 +49,15 @@ class TransitBuffer
     bool Send(ByteRange piece);
     /// Adds bytes that have been sent to the history, and drops what it has before `from`.
     void Remember(ByteRange piece, uint64_t from);
+    /// A parent feeds the stream, and memory is reserved for so many bytes; nothing if that has
+    /// ended.
+    void SetFed(std::optional<uint64_t> reserved);
+
+    bool IsFed() const
+    {
+        return m_reserved.has_value();
+    }
+
     /// The stream is gone, and must have answered for all its bytes.
     void Close();
     /// @return those of `bytes` that it does not hold for sending
@@ -86,6 +96,7 @@ class TransitBuffer
     uint64_t m_unanswered{0}; ///< taken in, and neither sent nor given up
     uint64_t m_counted{0};    ///< in the total
     uint32_t m_steps{0};
+    std::optional<uint64_t> m_reserved;
 };
 
 } // namespace ns3::streaming

@@ -92,6 +92,7 @@ STREAMING_PART(class Pauses, pauses);
 STREAMING_PART(class DeliveryPlanner, planner);
 STREAMING_PART(class Merges, merges);
 STREAMING_PART(class Transfers, transfers);
+STREAMING_PART(class ChildViewings, childViewings);
 #undef STREAMING_PART
 
 } // namespace ns3::streaming

@@ -56,6 +56,12 @@ class ServedViewing
         m_sent.Remove(bytes);
     }
 
+    /// The requester needs these bytes no more.
+    void NoteSent(const RangeSet& bytes)
+    {
+        m_sent.Add(bytes.Intersect(m_range));
+    }
+
     /// @return from where it last began to play, or has paused
     ByteRange GetRange() const
     {
@@ -117,6 +123,7 @@ class ServedViewing
     std::size_t m_place{0};
     CacheViewing m_record;
     bool m_running{true};
+    bool m_isCached{true}; ///< false if its object is a sibling's, so that the cache hears nothing
     bool m_paused{false};
     uint32_t m_pieces{0};
     std::vector<ByteRange> m_played;

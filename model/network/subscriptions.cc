@@ -8,6 +8,7 @@ namespace ns3::streaming
 namespace
 {
 
+constexpr double REPAIR_WAIT = 0.05;   ///< seconds for stragglers, and to gather losses
 constexpr double SHORTEST_SILENCE = 1; ///< seconds
 constexpr double SILENT_PACKETS = 3;   ///< that must be overdue as well
 constexpr double SILENCES_TO_HEAR = 3; ///< a join has this long to bring a packet
@@ -27,7 +28,7 @@ Subscriptions::Add(const Message& invitation)
     Subscription& subscription = m_subscriptions[invitation.stream] = {invitation};
     subscription.expected = invitation.range.begin;
     Join(subscription);
-    if (subscription.router && m_host.TrustsGroups())
+    if (subscription.router && m_groups.TrustsGroups())
     {
         subscription.heard = true;
         NotePacket(subscription, m_largestPacket);
@@ -41,16 +42,15 @@ Subscriptions::Add(const Message& invitation)
 void
 Subscriptions::Join(Subscription& subscription)
 {
-    subscription.router = m_host.GetRouter();
+    subscription.router = m_groups.GetRouter();
     if (subscription.router)
     {
         subscription.copiedSince = UNLIMITED;
         subscription.membership =
             subscription.router->Join(GetChannel(subscription.invitation),
-                                      m_host.GetServer(),
+                                      m_subscriber.GetServer(),
                                       [this](const Message& frame, const Ptr<Packet>& packet) {
-                                          m_host.OnGroupPacket(packet);
-                                          OnMulticast(frame);
+                                          OnMulticast(frame, packet);
                                       });
     }
 }
@@ -83,6 +83,60 @@ Subscriptions::Clear()
     {
         Remove(m_subscriptions.begin()->first);
     }
+    m_lost.Clear();
+    m_refused.Clear();
+    m_repairAlarm.Clear();
+}
+
+uint64_t
+Subscriptions::OnEnded(const Message& ended)
+{
+    // The group's packets can overtake this word.
+    const uint64_t heard = Remove(ended.stream, ended.range.end);
+    Miss(m_lost, ended.range);
+    return std::max(heard, ended.range.end);
+}
+
+void
+Subscriptions::Refuse(ByteRange range)
+{
+    Miss(m_refused, range);
+}
+
+void
+Subscriptions::Miss(RangeSet& list, ByteRange range)
+{
+    if (list.Add(range) > 0)
+    {
+        m_repairAlarm.SetNoLater(GetNow() + REPAIR_WAIT);
+    }
+}
+
+void
+Subscriptions::AskForRepairs()
+{
+    for (RangeSet* list : {&m_refused, &m_lost})
+    {
+        for (RangeSet lacking = m_subscriber.GetLacking(std::exchange(*list, {}));
+             !lacking.IsEmpty();)
+        {
+            Message repair = Message::Make(Message::REPAIR);
+            repair.Set(Message::NO_ROOM, list == &m_refused);
+            repair.playhead = m_subscriber.GetPlayhead();
+            repair.ranges = FitMessage(lacking);
+            lacking.Remove(repair.ranges);
+            m_subscriber.Report(repair);
+        }
+    }
+}
+
+RangeSet
+FitMessage(const RangeSet& bytes)
+{
+    return bytes.GetRunCount() <= StreamingHeader::MAX_RANGES
+               ? bytes
+               : bytes.Intersect(
+                     ByteRange{0, (bytes.begin() + StreamingHeader::MAX_RANGES)->begin});
 }
 
 void
@@ -124,11 +178,12 @@ Subscriptions::OnCopy(const Message& frame)
     else if (now > subscription.copiedSince + SILENCES_TO_HEAR * subscription.patience)
     {
         Leave(subscription);
-        m_host.OnGroup(false);
+        m_groups.OnGroup(false);
     }
     else
     {
-        subscription.router->Redirect(GetChannel(subscription.invitation), m_host.GetServer());
+        subscription.router->Redirect(GetChannel(subscription.invitation),
+                                      m_subscriber.GetServer());
     }
 }
 
@@ -149,15 +204,15 @@ Subscriptions::Report(const Subscription& subscription)
 {
     const Message& invitation = subscription.invitation;
     Message report = Message::Make(Message::JOINED,
-                                   invitation.transfer,
+                                   0,
                                    invitation.stream,
                                    {invitation.range.begin, subscription.expected});
     report.Set(Message::SILENT, !subscription.heard);
-    m_host.Send(report);
+    m_subscriber.Report(report);
 }
 
 void
-Subscriptions::OnMulticast(Message frame)
+Subscriptions::OnMulticast(Message frame, const Ptr<Packet>& packet)
 {
     const auto found = m_subscriptions.find(frame.stream);
     if (found == m_subscriptions.end())
@@ -167,17 +222,18 @@ Subscriptions::OnMulticast(Message frame)
     Subscription& subscription = found->second;
     const Message& invitation = subscription.invitation;
     frame.range = frame.range.Intersect(invitation.range);
+    const RangeSet fresh = m_groups.OnPacket(packet, frame.range);
     if (frame.range.IsEmpty())
     {
         return;
     }
     if (std::exchange(subscription.heard, true))
     {
-        m_onMissed({subscription.expected, frame.range.begin});
+        Miss(m_lost, {subscription.expected, frame.range.begin});
     }
     else
     {
-        m_host.OnGroup(true);
+        m_groups.OnGroup(true);
         Report(subscription);
     }
     subscription.expected = std::max(subscription.expected, frame.range.end);
@@ -191,7 +247,7 @@ Subscriptions::OnMulticast(Message frame)
     {
         Remove(frame.stream);
     }
-    m_onMedia(frame);
+    m_subscriber.OnGroupMedia(frame, fresh);
 }
 
 void

@@ -4,47 +4,45 @@
 #define STREAMING_SUBSCRIPTIONS_H
 
 #include "../common/alarm.h"
-#include "../network/multicast-router.h"
+#include "group-access.h"
 
 namespace ns3::streaming
 {
 
-/// What subscriptions need of their application.
-class GroupHost
+/// A player, or a proxy's feed, as its subscriptions see it.
+class Subscriber
 {
   public:
-    virtual ~GroupHost() = default;
-    virtual void Send(const Message& message) = 0;
-    /// @return null if the node cannot join groups, or has lately heard none that it joined
-    virtual MulticastRouter* GetRouter() = 0;
+    virtual ~Subscriber() = default;
+
+    /// Sends a message about its transfer, whose number it fills in.
+    virtual void Report(Message message) = 0;
+
     /// @return an address at which the server can be reached now
     virtual Ipv4Address GetServer() const = 0;
-    /// A group that was joined has got through, or has not for long enough to give it up.
-    virtual void OnGroup(bool heard) = 0;
-    /// @return whether to do without copies as soon as it joins, as it has no room for both
-    virtual bool TrustsGroups() const = 0;
-    virtual void OnGroupPacket(const Ptr<Packet>& packet) = 0;
+
+    /// A group has brought a frame. @param fresh its bytes that no other subscriber has just heard
+    virtual void OnGroupMedia(const Message& frame, const RangeSet& fresh) = 0;
+
+    /// @return those of `bytes` that it still needs
+    virtual RangeSet GetLacking(RangeSet bytes) = 0;
+
+    /// @return the media time that is playing
+    virtual double GetPlayhead() const = 0;
 };
 
 /**
- * The multicast groups that one viewing has been invited to. The proxy sends unicast copies until
- * it is told that a group is heard, and again when it is told that the group has fallen silent.
+ * The multicast groups that one transfer has been invited to, and the repair of what it misses. The
+ * proxy sends unicast copies until it is told that a group is heard, and again when it is told that
+ * the group has fallen silent.
  */
 class Subscriptions
 {
   public:
-    /**
-     * @param onMedia gets the packets of the groups, as if they had come by unicast
-     * @param onMissed gets what they have skipped
-     */
-    Subscriptions(GroupHost& host,
-                  const MediaObject& object,
-                  std::function<void(const Message&)> onMedia,
-                  std::function<void(ByteRange)> onMissed)
-        : m_host(host),
-          m_object(object),
-          m_onMedia(std::move(onMedia)),
-          m_onMissed(std::move(onMissed))
+    Subscriptions(Subscriber& subscriber, GroupAccess& groups, const MediaObject& object)
+        : m_subscriber(subscriber),
+          m_groups(groups),
+          m_object(object)
     {
     }
 
@@ -53,9 +51,17 @@ class Subscriptions
     void OnCopy(const Message& frame);
     /// A stream changes its pace, perhaps after a lull.
     void OnPace(const Message& notice);
+    /// A stream sends no more. @return the end of what it has brought, or was to
+    uint64_t OnEnded(const Message& ended);
+
     /// Leaves the stream's group, unless the invitation to it begins after `upTo`.
     /// @return the end of what the group had brought; 0 if it left none
     uint64_t Remove(StreamId stream, uint64_t upTo = NO_BYTE);
+
+    /// Bytes have found no room or channel, and are to be sent again when they are due.
+    void Refuse(ByteRange range);
+
+    /// Leaves all groups, and asks for nothing again.
     void Clear();
 
   private:
@@ -77,17 +83,24 @@ class Subscriptions
     static void Leave(Subscription& subscription);
     void NotePacket(Subscription& subscription, uint64_t bytes) const;
     void Report(const Subscription& subscription);
-    void OnMulticast(Message frame);
+    void OnMulticast(Message frame, const Ptr<Packet>& packet);
     void CheckSilence();
+    void Miss(RangeSet& list, ByteRange range);
+    void AskForRepairs();
 
-    GroupHost& m_host;
+    Subscriber& m_subscriber;
+    GroupAccess& m_groups;
     const MediaObject& m_object;
-    std::function<void(const Message&)> m_onMedia;
-    std::function<void(ByteRange)> m_onMissed;
     std::map<StreamId, Subscription> m_subscriptions;
     uint64_t m_largestPacket{0};
+    RangeSet m_lost;
+    RangeSet m_refused;
+    Alarm m_repairAlarm{[this] { AskForRepairs(); }};
     Alarm m_silenceAlarm{[this] { CheckSilence(); }};
 };
+
+/// @return as many of the first runs of `bytes` as one message holds
+RangeSet FitMessage(const RangeSet& bytes);
 
 } // namespace ns3::streaming
 

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "group-access.h"
+
+namespace ns3::streaming
+{
+
+MulticastRouter*
+GroupAccess::GetRouter()
+{
+    if (GetNow() < m_deafUntil)
+    {
+        return nullptr;
+    }
+    const Ptr<MulticastRouter> router = MulticastRouter::Of(m_node);
+    if (!router)
+    {
+        OnGroup(false);
+    }
+    return PeekPointer(router);
+}
+
+void
+GroupAccess::OnGroup(bool heard)
+{
+    m_missedLastGroup = !heard;
+    if (heard)
+    {
+        m_deafUntil = 0;
+        m_deafFor = FIRST_DEAFNESS;
+    }
+    else if (GetNow() >= m_deafUntil)
+    {
+        m_deafUntil = GetNow() + m_deafFor;
+        m_deafFor *= 2;
+        m_onUnheard();
+    }
+}
+
+RangeSet
+GroupAccess::OnPacket(const Ptr<Packet>& packet, ByteRange range)
+{
+    if (std::exchange(m_lastPacket, packet->GetUid()) != packet->GetUid())
+    {
+        TracePacket(m_received, packet);
+        m_heard.Clear();
+    }
+    RangeSet fresh = m_heard.GetGaps(range);
+    m_heard.Add(range);
+    return fresh;
+}
+
+} // namespace ns3::streaming
