@@ -50,10 +50,15 @@ main(int argc, char* argv[])
 {
     uint32_t regions = 4;
     uint32_t viewings = 100;
+    bool together = false;
     std::string out;
     CommandLine commandLine(__FILE__);
     commandLine.AddValue("regions", "Proxies, each with three hosts", regions);
     commandLine.AddValue("viewings", "Viewings in all regions together", viewings);
+    commandLine.AddValue(
+        "together",
+        "Whether the proxies are hashed siblings, of which one fails, and share a parent's streams",
+        together);
     commandLine.AddValue("out", "A folder for the tables and the report", out);
     commandLine.Parse(argc, argv);
     GlobalValue::Bind("SimulatorImplementationType", StringValue("ns3::DistributedSimulatorImpl"));
@@ -81,19 +86,39 @@ main(int argc, char* argv[])
     const auto origin = CreateObject<Node>(0);
     InternetStackHelper().Install(origin);
     streaming.InstallOrigin(origin);
+    const auto [upper, originAddress] =
+        together ? addBelow(origin, 0, "10ms") : std::pair(origin, Ipv4Address());
+    if (together)
+    {
+        streaming.InstallProxy(upper, originAddress);
+    }
+    NodeContainer proxies;
+    NodeContainer hosts;
     for (uint32_t region = 0; region < regions; ++region)
     {
         // Ranks meet only on the backbones, whose delay is how far they can run apart.
         const uint32_t rank = region % MpiInterface::GetSize();
-        const auto [proxy, originAddress] = addBelow(origin, rank, "20ms");
-        streaming.InstallProxy(proxy, originAddress);
+        const auto [proxy, upstream] = addBelow(upper, rank, "20ms");
+        streaming.InstallProxy(proxy, upstream);
+        proxies.Add(proxy);
         for (int i = 0; i < 3; ++i)
         {
             const auto [host, proxyAddress] = addBelow(proxy, rank, "2ms");
-            streaming.InstallClients(host, proxyAddress);
+            hosts.Add(host);
+            if (!together)
+            {
+                streaming.InstallClients(host, proxyAddress);
+            }
         }
     }
-    // Each node talks to its neighbours only, so no routes are needed.
+    // Otherwise each node talks to its neighbours only, and needs no routes.
+    if (together)
+    {
+        Ipv4GlobalRoutingHelper::PopulateRoutingTables();
+        streaming.InstallClientsAtNearestProxy(hosts);
+        streaming.MakeSiblings();
+        streaming.StopServers(proxies.Get(regions - 1), Seconds(10), Seconds(20));
+    }
     streaming.AssignStreams(0);
     const auto start = std::chrono::steady_clock::now();
     Simulator::Run();

@@ -40,7 +40,7 @@ ServerLinks::Add(Playback& player)
 void
 ServerLinks::Remove(uint64_t viewing)
 {
-    if (Connection* connection = m_viewings.extract(viewing).mapped().connection)
+    if (Peer* connection = m_viewings.extract(viewing).mapped().connection)
     {
         m_pool.Release(*connection);
     }
@@ -85,7 +85,7 @@ ServerLinks::Send(uint64_t index, const Message& message)
 void
 ServerLinks::SendIfConnected(uint64_t viewing, const Message& message)
 {
-    if (Connection* connection = m_viewings.at(viewing).connection)
+    if (Peer* connection = m_viewings.at(viewing).connection)
     {
         connection->Send(message);
     }
@@ -95,9 +95,8 @@ Ipv4Address
 ServerLinks::GetAddress(uint64_t index) const
 {
     const Viewing& viewing = m_viewings.at(index);
-    return (viewing.connection ? viewing.connection->GetRemote()
-                               : m_setup.servers[viewing.server.value_or(0)].address)
-        .GetIpv4();
+    return viewing.connection ? m_pool.GetAddress(*viewing.connection)
+                              : m_setup.servers[viewing.server.value_or(0)].address.GetIpv4();
 }
 
 void

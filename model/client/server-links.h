@@ -64,7 +64,7 @@ class ServerLinks : ServerPool::User, PeerListener
         Playback* player;
         std::optional<uint32_t> server{}; ///< the latest
         bool isBound{false};              ///< to that
-        Connection* connection{nullptr};
+        Peer* connection{nullptr};
         uint32_t changes{0};
         double strandedSince{UNLIMITED}; ///< since when there has been nothing to attach to
     };

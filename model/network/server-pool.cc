@@ -61,7 +61,7 @@ ServerPool::Check(uint32_t server)
     return m_servers[server].isUp;
 }
 
-Connection&
+Peer&
 ServerPool::Connect(uint32_t server)
 {
     // A new one only when all the others are in use.
@@ -78,10 +78,10 @@ ServerPool::Connect(uint32_t server)
     return *link.connection;
 }
 
-Connection&
+Peer&
 ServerPool::Acquire(uint32_t number)
 {
-    Connection& connection = Connect(number);
+    Peer& connection = Connect(number);
     connection.Hold();
     ++FindLink(connection).uses;
     if (Server& server = m_servers[number]; server.uses++ == 0)
@@ -97,9 +97,9 @@ ServerPool::Acquire(uint32_t number)
 }
 
 void
-ServerPool::Release(Connection& connection)
+ServerPool::Release(Peer& connection)
 {
-    if (connection.IsOpen())
+    if (static_cast<Connection&>(connection).IsOpen())
     {
         connection.Release();
         --FindLink(connection).uses;
@@ -108,9 +108,15 @@ ServerPool::Release(Connection& connection)
 }
 
 uint32_t
-ServerPool::GetServer(const Peer& peer) const
+ServerPool::GetServer(const Peer& connection) const
 {
-    return m_numbers.at(&peer);
+    return m_numbers.at(&connection);
+}
+
+Ipv4Address
+ServerPool::GetAddress(const Peer& connection) const
+{
+    return static_cast<const Connection&>(connection).GetRemote().GetIpv4();
 }
 
 ServerPool::Link&

@@ -5,37 +5,21 @@
 
 #include "connection.h"
 #include "endpoint.h"
+#include "servers.h"
 
 namespace ns3::streaming
 {
 
 /**
- * An application's connections to its servers, and which of those are alive.
+ * Connects to servers over sockets, and finds out which of them are alive.
  *
  * A server that is silent while bytes are overdue is *called*, and so are its backups. It is given
  * up only if it leaves all calls unanswered while a backup answers. So neither a slow server nor a
  * fault of the caller's own link is taken for a failure.
  */
-class ServerPool : private PeerListener
+class ServerPool : public Servers, private PeerListener
 {
   public:
-    class User
-    {
-      public:
-        virtual ~User() = default;
-
-        virtual void OnMessage(Peer& peer, const Message& message) = 0;
-
-        /// @param failure NONE if the work is to go on, with whichever server is chosen now
-        virtual void OnLost(Peer& peer, Failure failure) = 0;
-
-        /// @return whether someone is waiting for bytes that the server should be sending
-        virtual bool IsOverdue(uint32_t server) = 0;
-
-        /// @return whether it will have use for a server that comes back
-        virtual bool IsBusy() const = 0;
-    };
-
     struct Options
     {
         ConnectionOptions connection;
@@ -46,24 +30,14 @@ class ServerPool : private PeerListener
 
     ServerPool(Ptr<Node> node, User& user, PacketTraces traces, const Options& options);
 
-    /// @return the server's number, which is the same for the same address
-    uint32_t Add(const InetSocketAddress& address);
-
-    /// Lets `server` be given up for `backup`.
-    void AddBackup(uint32_t server, uint32_t backup);
-
-    /// @return false if the server has been given up, and has not answered since; it is then called
-    bool Check(uint32_t server);
-
-    /// @return the least busy connection to the server
-    Connection& Connect(uint32_t server);
-
-    /// Likewise, and the server is watched until Release, or until the connection is lost.
-    Connection& Acquire(uint32_t server);
-    void Release(Connection& connection);
-
-    /// @return the server at the other end of a connection
-    uint32_t GetServer(const Peer& peer) const;
+    uint32_t Add(const InetSocketAddress& address) override;
+    void AddBackup(uint32_t server, uint32_t backup) override;
+    bool Check(uint32_t server) override;
+    Peer& Connect(uint32_t server) override;
+    Peer& Acquire(uint32_t server) override;
+    void Release(Peer& connection) override;
+    uint32_t GetServer(const Peer& connection) const override;
+    Ipv4Address GetAddress(const Peer& connection) const override;
 
     void Unbind()
     {

@@ -7,6 +7,7 @@
 #include "../network/attachment.h"
 #include "../network/datagram-sender.h"
 #include "../network/multicast-router.h"
+#include "../network/server-pool.h"
 #include "packets/packet-streamer.h"
 #include "packets/uplink.h"
 
@@ -48,13 +49,15 @@ class ProxyApplication::Sockets : public ProxySockets
     Sockets(ProxyApplication& app, ProxyEngine& engine)
         : m_app(app),
           m_streamer(engine, Describe()),
+          m_pool(app.GetNode(),
+                 m_uplink,
+                 {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
+                 {GetOptions(), app.m_transport, app.m_connections, app.m_failover.GetSeconds()}),
           m_uplink(engine,
                    Describe(),
-                   {app.GetNode(),
-                    {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
-                    {GetOptions(), app.m_transport, app.m_connections, app.m_failover.GetSeconds()},
-                    {app.m_upstreams, app.m_backups, app.m_siblings, app.m_ownPlace},
-                    [&app] { app.m_unheardTrace(); }}),
+                   m_pool,
+                   {app.m_upstreams, app.m_backups, app.m_siblings, app.m_ownPlace},
+                   {app.GetNode(), app.m_rxTrace, false, [&app] { app.m_unheardTrace(); }}),
           m_downstream(app.GetNode(),
                        m_streamer,
                        {app.m_txTrace, app.m_rxTrace, app.m_malformedTrace},
@@ -74,6 +77,7 @@ class ProxyApplication::Sockets : public ProxySockets
         m_attachments->Close();
         m_downstream.Unbind();
         m_uplink.Stop();
+        m_pool.Unbind();
     }
 
   private:
@@ -116,6 +120,7 @@ class ProxyApplication::Sockets : public ProxySockets
     ProxyApplication& m_app;
     const uint32_t m_number{++NodeNumbers::Of(m_app.GetNode())->lastProxy};
     PacketStreamer m_streamer;
+    ServerPool m_pool;
     Uplink m_uplink;
     Endpoint m_downstream;
 

@@ -224,7 +224,7 @@ INSTANTIATE_TEST_SUITE_P(SLOW, RealDataWithPackets, SABRE_RESULTS, NAME_BY_LINK)
 
 using EachRule = ::testing::TestWithParam<std::string>;
 
-TEST_P(EachRule, HasAMeanRateNearTheModelsWithPackets)
+TEST_P(EachRule, SLOW_HasAMeanRateNearTheModelsWithPackets)
 {
     const Ladder ladder({100e3, 150e3, 220e3, 330e3, 500e3, 750e3}, 3);
     const std::vector<LinkPeriod> link{{30, 700e3, {}}, {20, 200e3, {}}, {25, 450e3, {}}};

@@ -25,7 +25,7 @@ TEST(SharingModel, GivesTheTabulatedLoads)
     EXPECT_NEAR(cached.GetOptimalLoad(), 2.32, 0.005);
 }
 
-TEST(SharingModel, PredictsTheBuffers)
+TEST(SharingModel, SLOW_PredictsTheBuffers)
 {
     // 5,000 requests make 800 buffers or more, so three standard deviations are under 5%.
     const Workload workload = MakeSmallDemo({{"Viewings", "5000"},
@@ -107,7 +107,7 @@ TEST(OfflineBound, LetsTheWarmUpFetchAllOfItsObjects)
     EXPECT_DOUBLE_EQ(GetOfflineBound(workload, 10, 100), 10 * 300 / 199.0 / 100);
 }
 
-TEST(OfflineBound, AndLazyMatchTheSeparateModel)
+TEST(OfflineBound, SLOW_AndLazyMatchTheSeparateModel)
 {
     // The tabulated values of another implementation, on its own draws. With a cache of 10%, lru
     // is six points below lazy on part, so it would not pass.

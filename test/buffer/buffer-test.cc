@@ -134,7 +134,7 @@ TEST_F(Buffers, GrowthEndsWithTheMemory)
     ExpectLife(1, {{0, 40}, {40, 44.4}, {44.4, 36}, {436, 0}});
 }
 
-TEST_F(Buffers, GrowthEndsWithTheWholeObject)
+TEST_F(Buffers, SLOW_GrowthEndsWithTheWholeObject)
 {
     std::vector<Viewer> viewers;
     for (int i = 0; i < 20; ++i)

@@ -77,7 +77,7 @@ TEST_P(AllCaches, PassOnAnObjectLargerThanTheCache)
     EXPECT_GE(run.viewings[2].originBytes, 8'000'000'000 - (5ULL << 30));
 }
 
-TEST_P(AllCaches, HitAlikeWithAndWithoutPackets)
+TEST_P(AllCaches, SLOW_HitAlikeWithAndWithoutPackets)
 {
     std::vector<double> ratios;
     for (bool ideal : {true, false})

@@ -128,7 +128,7 @@ TEST_P(ChunkCaches, FetchNothingAgainThatAJoinerHasHeard)
     run.ExpectClean();
 }
 
-TEST_P(ChunkCaches, MissWhatAModelOfLruMisses)
+TEST_P(ChunkCaches, SLOW_MissWhatAModelOfLruMisses)
 {
     Workload workload = MakeSmallDemo({{"Viewings", "150"}, {"Objects", "12"}});
     workload.ApplyProfile(ReadSegmentSizes(SOURCE_FOLDER "/examples/data/segments.csv"), true);
@@ -165,7 +165,7 @@ TEST_F(OwnEviction, IsFoundByName)
     EXPECT_EQ(getSeconds("chunk-lru"), 16);
 }
 
-TEST(MadeUpLog, EachChunkCacheSavesWhatItsModelDoesAndNoOthers)
+TEST(MadeUpLog, SLOW_EachChunkCacheSavesWhatItsModelDoesAndNoOthers)
 {
     constexpr double TOLERANCE = 0.0005;
     const Workload workload =

@@ -131,7 +131,7 @@ TEST(Lookahead, BlocksGrowWithTheRootOfTheirPosition)
     }
 }
 
-TEST(Lookahead, TakesAJamOnTheBackboneForNoSlowPath)
+TEST(Lookahead, SLOW_TakesAJamOnTheBackboneForNoSlowPath)
 {
     // Each object is fetched alone at ten times its rate, before a crowd overloads the link.
     const auto run = [](double jitterValue) {
@@ -211,7 +211,7 @@ TEST(Lookahead, SeesOnlyThePast)
     EXPECT_EQ(hits[0], hits[1]);
 }
 
-TEST(Lookahead, SavesMoreThanAllOtherCachesUnderDrift)
+TEST(Lookahead, SLOW_SavesMoreThanAllOtherCachesUnderDrift)
 {
     const Workload workload =
         MakeSmallDemo({{"Viewings", "2000"}, {"Objects", "60"}, {"DriftTime", "1000s"}});

@@ -37,7 +37,7 @@ TEST(Backbone, PlaysEveryByteOnceUnderAnyMixOfSchemes)
     }
 }
 
-TEST(Backbone, AgreesWithPacketsOnAmpleAccessLinks)
+TEST(Backbone, SLOW_AgreesWithPacketsOnAmpleAccessLinks)
 {
     const std::vector<std::array<std::string, 4>> mixes{{"none", "on-demand", "none", "unicast"},
                                                         {"lazy", "active", "none", "unicast"},

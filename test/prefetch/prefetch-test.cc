@@ -49,7 +49,7 @@ TEST_P(Stalls, MatchTheWorkedValues)
     EXPECT_NEAR(100.0 * onDemand.lateBytes / onDemand.viewedBytes, 80, seconds);
 }
 
-TEST_P(Stalls, VanishWithJustOverHalfCached)
+TEST_P(Stalls, SLOW_VanishWithJustOverHalfCached)
 {
     for (const char* prefetcher : {"eager", "deadline"})
     {
@@ -57,7 +57,7 @@ TEST_P(Stalls, VanishWithJustOverHalfCached)
     }
 }
 
-TEST_P(Stalls, GrowAsTheBackboneShrinks)
+TEST_P(Stalls, SLOW_GrowAsTheBackboneShrinks)
 {
     double before = -1;
     for (double slowness : {0.8, 1.5, 2.5, 4.0})

@@ -230,7 +230,7 @@ TEST_F(Cases, TheBoundCountsWhatTheWarmUpMayHaveFetched)
     EXPECT_EQ(std::stod(summary.at("offline_bound")), 1);
 }
 
-TEST_F(Cases, ThereIsNoBoundWhereViewingsAreHeldUpOrShare)
+TEST_F(Cases, SLOW_ThereIsNoBoundWhereViewingsAreHeldUpOrShare)
 {
     EXPECT_EQ(Run("follower", "").count("offline_bound"), 1U);
     for (const char* flags : {"--backbone=60kbps",

@@ -10,7 +10,7 @@ namespace ns3::streaming::test
 
 /// The proxy's logic with no node, socket or running clock: each test plays the other ends by hand.
 /// The one object has 1,000 bytes and plays 10 a second. Packets hold 100.
-class Engine : public ::testing::Test, private ProxySockets
+class Engine : public ::testing::Test, private ProxySockets, Servers
 {
   protected:
     void TearDown() override
@@ -37,9 +37,15 @@ class Engine : public ::testing::Test, private ProxySockets
                                NodeNumbers::Of(nullptr)};
         m_waste.ConnectWithoutContext(Callback<void, const MediaEvent&>(
             [this](const MediaEvent& event) { wasted += event.range.GetSize(); }));
-        const PacketNetwork network{*this, 1, 1, 0, 1, 100, false, 3, UNLIMITED};
+        const PacketNetwork network{*this, 1, 0, 1, 100, false, 3, UNLIMITED};
         m_streamer.emplace(m_engine.emplace(setup), network);
-        m_engine->Start(m_uplink.emplace(*m_engine, network), *m_streamer);
+        Servers& servers = *this;
+        m_uplink.emplace(*m_engine,
+                         network,
+                         servers,
+                         ProxyServers{{InetSocketAddress(DEFAULT_PORT)}, {}, {}},
+                         GroupAccess(nullptr, m_packets, false, [] {}));
+        m_engine->Start(*m_uplink, *m_streamer);
     }
 
     /// A player asks for an object, to be sent `lead` seconds ahead of play.
@@ -82,9 +88,42 @@ class Engine : public ::testing::Test, private ProxySockets
         return ObjectFactory(FindScheme(Policy::GetTypeId(), name).GetName()).Create<Policy>();
     }
 
+    uint32_t Add(const InetSocketAddress&) override
+    {
+        return 0;
+    }
+
+    void AddBackup(uint32_t, uint32_t) override
+    {
+    }
+
+    bool Check(uint32_t) override
+    {
+        return true;
+    }
+
     Peer& Connect(uint32_t) override
     {
         return origin;
+    }
+
+    Peer& Acquire(uint32_t) override
+    {
+        return origin;
+    }
+
+    void Release(Peer&) override
+    {
+    }
+
+    uint32_t GetServer(const Peer&) const override
+    {
+        return 0;
+    }
+
+    Ipv4Address GetAddress(const Peer&) const override
+    {
+        return {};
     }
 
     void NameGroup(Message&) override
@@ -101,6 +140,7 @@ class Engine : public ::testing::Test, private ProxySockets
     TracedCallback<const MediaEvent&> m_ignored;
     TracedCallback<const MediaEvent&> m_waste;
     TracedCallback<const MergeEvent&> m_merges;
+    PacketTraces::Source m_packets;
 };
 
 TEST_F(Engine, SendsWhatIsDueAndAnswersForTheRest)
@@ -203,7 +243,7 @@ TEST_F(Engine, PassesOnWhyItCannotServe)
     EXPECT_EQ(first.received.back().type, Message::REFUSE);
     EXPECT_FALSE(first.received.back().Has(Message::CUT_OFF));
     Ask(first, 100);
-    m_uplink->OnClosed(origin);
+    m_uplink->OnLost(origin, Failure::NO_ANSWER);
     EXPECT_TRUE(first.received.back().Has(Message::CUT_OFF));
     EXPECT_EQ(m_engine->viewingTable.GetCount(), 0U);
 }

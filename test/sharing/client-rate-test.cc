@@ -72,7 +72,7 @@ TEST_P(ClientRate, SLOW_IsKeptByEverySharingAndBufferScheme)
     }
 }
 
-TEST_P(ClientRate, PreventsStallsOnATightLinkWhetherDeclaredOrMeasured)
+TEST_P(ClientRate, SLOW_PreventsStallsOnATightLinkWhetherDeclaredOrMeasured)
 {
     for (const char* rate : {"104kbps", "measured"})
     {
@@ -262,7 +262,7 @@ TEST(MeasuredRate, IsNoLimitWhereThereIsNoLink)
     }
 }
 
-TEST(OptimalUnderLimits, NeedsNoMoreThanThreshold)
+TEST(OptimalUnderLimits, SLOW_NeedsNoMoreThanThreshold)
 {
     const auto measure = [](const std::string& sharing, const char* name, const char* value) {
         Simulation run(MakeArrivals(1000, 8000, DrawPoisson(0.05, 200, 3)));

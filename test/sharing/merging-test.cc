@@ -298,7 +298,7 @@ TEST(MergingClients, SLOW_KeepTheirChannelsAndMostOfTheSavingUnderLoss)
     }
 }
 
-TEST(MergingClients, DoNotStallOnAFullLinkWithLargePacketsOrPauses)
+TEST(MergingClients, SLOW_DoNotStallOnAFullLinkWithLargePacketsOrPauses)
 {
     for (const char* rate : {"150kbps", "measured"})
     {

@@ -44,7 +44,7 @@ class FluidLink : public PlaybackHost, public ChunkHost
         }
     }
 
-    void Send(const Message& request) override
+    void Send(const Playback&, const Message& request) override
     {
         if (request.type != Message::REQUEST)
         {
@@ -89,7 +89,7 @@ class FluidLink : public PlaybackHost, public ChunkHost
     {
     }
 
-    void OnEnd(const ViewingRecord& ended) override
+    void OnEnd(ViewingRecord ended) override
     {
         record = ended;
     }

@@ -8,6 +8,17 @@
 namespace ns3::streaming::test
 {
 
+Ptr<ErrorModel>
+LosePackets(Ptr<NetDevice> device, double chance)
+{
+    const auto errors = CreateObject<RateErrorModel>();
+    errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+    errors->SetRate(chance);
+    errors->AssignStreams(100 * device->GetNode()->GetId() + device->GetIfIndex());
+    device->SetAttribute("ReceiveErrorModel", PointerValue(errors));
+    return errors;
+}
+
 StockNetwork::StockNetwork(uint32_t count, const InternetStackHelper& stack)
 {
     nodes.Create(count);

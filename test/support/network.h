@@ -5,10 +5,14 @@
 
 #include "simulation.h"
 
+#include "ns3/error-model.h"
 #include "ns3/internet-module.h"
 
 namespace ns3::streaming::test
 {
+
+/// Has a device lose packets at random, by a stream of its own. @return the error model
+Ptr<ErrorModel> LosePackets(Ptr<NetDevice> device, double chance);
 
 /// A topology as a user writes one, with ns-3's helpers and their defaults.
 class StockNetwork

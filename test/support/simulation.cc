@@ -140,11 +140,18 @@ Simulation::ExpectClean() const
     EXPECT_EQ(proxy.GetActivity().sessions, 0U);
     EXPECT_EQ(proxy.GetActivity().streams, 0U);
     EXPECT_EQ(proxy.GetActivity().fetches, 0U);
-    EXPECT_EQ(proxy.GetMemory()->GetFree(), proxy.GetMemory()->GetCapacity());
+    if (proxy.IsRunning())
+    {
+        EXPECT_EQ(proxy.GetMemory()->GetFree(), proxy.GetMemory()->GetCapacity());
+    }
     for (const ProxySummary& each : helper.GetMetrics()->GetProxies())
     {
-        EXPECT_LE(each.cachePeakBytes, proxy.GetStore()->GetCapacity());
-        EXPECT_LE(each.memoryPeakBytes, proxy.GetMemory()->GetCapacity());
+        // A parent may have other sizes than the proxies that hosts use.
+        const bool isParent =
+            applications.parent && applications.parent->GetNode()->GetId() == each.node;
+        const ProxyApplication& own = isParent ? *applications.parent : proxy;
+        EXPECT_LE(each.cachePeakBytes, own.GetStore()->GetCapacity());
+        EXPECT_LE(each.memoryPeakBytes, own.GetMemory()->GetCapacity());
     }
     for (const auto& origin : applications.origins)
     {

@@ -148,7 +148,7 @@ TEST_F(Maps, ReachPastSixtyFourHopsAndLeaveOutIslands)
     EXPECT_EQ(GetColumn("sessions.csv", "outcome"), "completed ");
 }
 
-TEST_F(Maps, FitTcpWindowsToTheRouteThatIsTaken)
+TEST_F(Maps, SLOW_FitTcpWindowsToTheRouteThatIsTaken)
 {
     // A window for the wide link, which no route takes, would overfill the narrow one's queue.
     Write("map.csv", "from,to,rate_mbps,delay_ms\no,a,10,5\no,a,1000,50\n");

@@ -32,6 +32,7 @@ Feed::Feed(const FeedParts& parts, FeedMemory& memory, GroupAccess& groups, Setu
       object(setup.object),
       viewing(setup.viewing),
       m_memory(memory),
+      m_servers(setup.servers),
       m_request(std::move(setup.request)),
       m_subscriptions(*this, groups, object),
       m_asker(viewing)
@@ -270,7 +271,7 @@ Feed::Report(Message message)
 Ipv4Address
 Feed::GetServer() const
 {
-    return connection.GetRemote().GetIpv4();
+    return m_servers.GetAddress(connection);
 }
 
 RangeSet

@@ -3,7 +3,7 @@
 #ifndef STREAMING_FEED_H
 #define STREAMING_FEED_H
 
-#include "../../network/server-pool.h"
+#include "../../network/servers.h"
 #include "../../network/subscriptions.h"
 #include "../engine/proxy-engine.h"
 #include "feed-memory.h"
@@ -26,7 +26,8 @@ class Feed : FeedParts, Subscriber
     struct Setup
     {
         uint32_t number;
-        Connection& connection;
+        Peer& connection;
+        const Servers& servers;
         const MediaObject& object;
         Message request; ///< with the fields that never change
         uint32_t viewing;
@@ -71,7 +72,7 @@ class Feed : FeedParts, Subscriber
     }
 
     const uint32_t number;
-    Connection& connection;
+    Peer& connection;
     const MediaObject& object;
     const uint32_t viewing; ///< that the parent takes it for
 
@@ -92,6 +93,7 @@ class Feed : FeedParts, Subscriber
     void Reserve(Stream& stream, uint64_t bytes, std::optional<StreamId> heard = {});
 
     FeedMemory& m_memory;
+    const Servers& m_servers;
     const Message m_request;
     Subscriptions m_subscriptions;
     StreamId m_stream{0};

@@ -6,7 +6,7 @@ namespace ns3::streaming
 {
 
 Feeds::Feeds(ProxyEngine& engine,
-             ServerPool& pool,
+             Servers& pool,
              Routes& routes,
              TransferLog& log,
              GroupAccess groups)
@@ -117,7 +117,7 @@ Feeds::Open(const Stream& stream, uint32_t id, uint32_t server, bool isNotice)
     request.Set(Message::BY_DEADLINE, prefetch.UsesDeadlines());
     request.Set(Message::SIBLING, m_routes.IsSibling(server));
     const uint32_t number = m_log.Draw();
-    Feed::Setup setup{number, m_pool.Acquire(server), stream.object, request, viewing.id};
+    Feed::Setup setup{number, m_pool.Acquire(server), m_pool, stream.object, request, viewing.id};
     std::unique_ptr<Feed>& feed = m_feeds[number] =
         std::make_unique<Feed>(FeedParts(static_cast<Uses*>(this)),
                                m_memory,

@@ -31,11 +31,7 @@ class Feeds : Uses<Agenda,
         FEEDS,   ///< one that shares streams, or is itself fed
     };
 
-    Feeds(ProxyEngine& engine,
-          ServerPool& pool,
-          Routes& routes,
-          TransferLog& log,
-          GroupAccess groups);
+    Feeds(ProxyEngine& engine, Servers& pool, Routes& routes, TransferLog& log, GroupAccess groups);
 
     Service GetService(uint32_t server) const;
     /// @return whether that is more than was known
@@ -69,7 +65,7 @@ class Feeds : Uses<Agenda,
     Feed& Open(const Stream& stream, uint32_t id, uint32_t server, bool isNotice);
     void Close(Feed& feed);
 
-    ServerPool& m_pool;
+    Servers& m_pool;
     Routes& m_routes;
     TransferLog& m_log;
     GroupAccess m_groups;

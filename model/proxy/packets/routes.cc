@@ -22,7 +22,7 @@ GetRank(uint64_t name, uint64_t sibling)
 }
 } // namespace
 
-Routes::Routes(ServerPool& pool, const Catalog& catalog, const ProxyServers& servers)
+Routes::Routes(Servers& pool, const Catalog& catalog, const ProxyServers& servers)
     : m_pool(pool),
       m_catalog(catalog)
 {

@@ -3,7 +3,7 @@
 #ifndef STREAMING_ROUTES_H
 #define STREAMING_ROUTES_H
 
-#include "../../network/server-pool.h"
+#include "../../network/servers.h"
 
 namespace ns3::streaming
 {
@@ -26,7 +26,7 @@ struct ProxyServers
 class Routes
 {
   public:
-    Routes(ServerPool& pool, const Catalog& catalog, const ProxyServers& servers);
+    Routes(Servers& pool, const Catalog& catalog, const ProxyServers& servers);
 
     /// @return the object's home, or nothing if that is this proxy
     std::optional<uint32_t> FindHome(ObjectId object);
@@ -40,7 +40,7 @@ class Routes
     bool IsSibling(uint32_t server) const;
 
   private:
-    ServerPool& m_pool;
+    Servers& m_pool;
     const Catalog& m_catalog;
     std::vector<uint32_t> m_upstreams;
     std::vector<uint32_t> m_backups;

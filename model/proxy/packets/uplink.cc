@@ -9,16 +9,16 @@ namespace ns3::streaming
 
 NS_LOG_COMPONENT_DEFINE("StreamingUplink");
 
-Uplink::Uplink(ProxyEngine& engine, const PacketNetwork& network, const Setup& setup)
+Uplink::Uplink(ProxyEngine& engine,
+               const PacketNetwork& network,
+               Servers& pool,
+               const ProxyServers& servers,
+               GroupAccess groups)
     : Uses(&engine),
       m_network(network),
-      m_pool(setup.node, *this, setup.traces, setup.options),
-      m_routes(m_pool, catalog, setup.servers),
-      m_feeds(engine,
-              m_pool,
-              m_routes,
-              m_log,
-              {setup.node, setup.traces.received, false, setup.onUnheard})
+      m_pool(pool),
+      m_routes(pool, catalog, servers),
+      m_feeds(engine, pool, m_routes, m_log, std::move(groups))
 {
 }
 
@@ -26,7 +26,6 @@ void
 Uplink::Stop()
 {
     m_feeds.Stop();
-    m_pool.Unbind();
 }
 
 RangeSet

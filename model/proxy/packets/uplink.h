@@ -11,7 +11,7 @@ namespace ns3::streaming
 
 /// Fetches with packets: it tells the servers of each change to a fetch, and takes what they send.
 class Uplink : public Upstream,
-               ServerPool::User,
+               public Servers::User,
                Uses<Agenda,
                     StreamTable,
                     ViewingTable,
@@ -25,25 +25,23 @@ class Uplink : public Upstream,
                     const PrefetchPolicy>
 {
   public:
-    struct Setup
-    {
-        Ptr<Node> node;
-        PacketTraces traces;
-        ServerPool::Options options;
-        ProxyServers servers;
-        std::function<void()> onUnheard; ///< a parent's multicast does not get through
-    };
+    Uplink(ProxyEngine& engine,
+           const PacketNetwork& network,
+           Servers& pool,
+           const ProxyServers& servers,
+           GroupAccess groups);
 
-    Uplink(ProxyEngine& engine, const PacketNetwork& network, const Setup& setup);
+    void OnMessage(Peer& peer, const Message& message) override;
+    void OnLost(Peer& peer, Failure failure) override;
 
-    /// Vanishes without a word to the servers.
+    /// Leaves all groups, as the proxy stops.
     void Stop();
 
   private:
     /// A transfer from upstream.
     struct Request
     {
-        Connection* connection;
+        Peer* connection;
         std::optional<double> opened; ///< until its first packet
         std::vector<uint32_t> fetches{};
     };
@@ -60,8 +58,6 @@ class Uplink : public Upstream,
     void Review(ObjectId object) override;
     bool IsHome(ObjectId object) override;
 
-    void OnMessage(Peer& peer, const Message& message) override;
-    void OnLost(Peer& peer, Failure failure) override;
     bool IsOverdue(uint32_t server) override;
     bool IsBusy() const override;
 
@@ -86,7 +82,7 @@ class Uplink : public Upstream,
 
     const PacketNetwork m_network;
     PathMeter m_meter{catalog, m_network};
-    ServerPool m_pool;
+    Servers& m_pool;
     Routes m_routes;
     TransferLog m_log;
     Feeds m_feeds;
