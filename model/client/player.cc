@@ -221,7 +221,7 @@ Player::GetServer() const
 }
 
 void
-Player::OnGroupMedia(const Message& frame, const RangeSet&)
+Player::OnGroupMedia(const Message& frame, uint64_t)
 {
     OnMedia(frame);
 }

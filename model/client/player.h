@@ -52,7 +52,7 @@ class Player : public Playback, Viewer, Subscriber
 
     void Report(Message message) override;
     Ipv4Address GetServer() const override;
-    void OnGroupMedia(const Message& frame, const RangeSet& fresh) override;
+    void OnGroupMedia(const Message& frame, uint64_t packet) override;
     RangeSet GetLacking(RangeSet bytes) override;
     double GetPlayhead() const override;
 

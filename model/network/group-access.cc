@@ -37,17 +37,13 @@ GroupAccess::OnGroup(bool heard)
     }
 }
 
-RangeSet
-GroupAccess::OnPacket(const Ptr<Packet>& packet, ByteRange range)
+void
+GroupAccess::OnPacket(const Ptr<Packet>& packet)
 {
     if (std::exchange(m_lastPacket, packet->GetUid()) != packet->GetUid())
     {
         TracePacket(m_received, packet);
-        m_heard.Clear();
     }
-    RangeSet fresh = m_heard.GetGaps(range);
-    m_heard.Add(range);
-    return fresh;
 }
 
 } // namespace ns3::streaming

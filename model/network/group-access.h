@@ -39,9 +39,8 @@ class GroupAccess
         return m_trusts && !m_missedLastGroup;
     }
 
-    /// One of its subscriptions hears `range` of a packet. @return the bytes that no other has
-    /// heard
-    RangeSet OnPacket(const Ptr<Packet>& packet, ByteRange range);
+    /// One of its subscriptions hears a packet, as others may too.
+    void OnPacket(const Ptr<Packet>& packet);
 
   private:
     /// Seconds without joining after a group has not got through; it doubles each time.
@@ -55,7 +54,6 @@ class GroupAccess
     double m_deafUntil{0};
     double m_deafFor{FIRST_DEAFNESS};
     std::optional<uint64_t> m_lastPacket;
-    RangeSet m_heard; ///< of that
 };
 
 } // namespace ns3::streaming

@@ -50,7 +50,8 @@ Subscriptions::Join(Subscription& subscription)
             subscription.router->Join(GetChannel(subscription.invitation),
                                       m_subscriber.GetServer(),
                                       [this](const Message& frame, const Ptr<Packet>& packet) {
-                                          OnMulticast(frame, packet);
+                                          m_groups.OnPacket(packet);
+                                          OnMulticast(frame, packet->GetUid());
                                       });
     }
 }
@@ -212,7 +213,7 @@ Subscriptions::Report(const Subscription& subscription)
 }
 
 void
-Subscriptions::OnMulticast(Message frame, const Ptr<Packet>& packet)
+Subscriptions::OnMulticast(Message frame, uint64_t packet)
 {
     const auto found = m_subscriptions.find(frame.stream);
     if (found == m_subscriptions.end())
@@ -222,7 +223,7 @@ Subscriptions::OnMulticast(Message frame, const Ptr<Packet>& packet)
     Subscription& subscription = found->second;
     const Message& invitation = subscription.invitation;
     frame.range = frame.range.Intersect(invitation.range);
-    const RangeSet fresh = m_groups.OnPacket(packet, frame.range);
+
     if (frame.range.IsEmpty())
     {
         return;
@@ -247,7 +248,7 @@ Subscriptions::OnMulticast(Message frame, const Ptr<Packet>& packet)
     {
         Remove(frame.stream);
     }
-    m_subscriber.OnGroupMedia(frame, fresh);
+    m_subscriber.OnGroupMedia(frame, packet);
 }
 
 void

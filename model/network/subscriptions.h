@@ -21,8 +21,8 @@ class Subscriber
     /// @return an address at which the server can be reached now
     virtual Ipv4Address GetServer() const = 0;
 
-    /// A group has brought a frame. @param fresh its bytes that no other subscriber has just heard
-    virtual void OnGroupMedia(const Message& frame, const RangeSet& fresh) = 0;
+    /// A group has brought a frame. @param packet the same for all who hear it
+    virtual void OnGroupMedia(const Message& frame, uint64_t packet) = 0;
 
     /// @return those of `bytes` that it still needs
     virtual RangeSet GetLacking(RangeSet bytes) = 0;
@@ -83,7 +83,7 @@ class Subscriptions
     static void Leave(Subscription& subscription);
     void NotePacket(Subscription& subscription, uint64_t bytes) const;
     void Report(const Subscription& subscription);
-    void OnMulticast(Message frame, const Ptr<Packet>& packet);
+    void OnMulticast(Message frame, uint64_t packet);
     void CheckSilence();
     void Miss(RangeSet& list, ByteRange range);
     void AskForRepairs();

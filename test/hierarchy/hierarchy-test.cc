@@ -165,12 +165,7 @@ TEST_P(Parent, DoesWhatASingleProxyDoesIfItsChildrenKeepNothing)
     Config::Reset();
     EXPECT_NEAR(saving[2], saving[0], 0.02);
     EXPECT_NEAR(stalled[2], stalled[0], 0.02);
-    // After a stall on a missing head, a single proxy catches up at once from its later segments.
-    // A child asks for those at the pace of play, so they stay late, though nobody stalls again.
-    if (!FindScheme(CachePolicy::GetTypeId(), GetParam()).IsChildOf(SegmentCache::GetTypeId()))
-    {
-        EXPECT_NEAR(late[2], late[0], 0.02);
-    }
+    EXPECT_NEAR(late[2], late[0], 0.02);
     // Otherwise there would be little to agree on.
     EXPECT_GT(late[0], 0.04);
     EXPECT_EQ(saving[0] > 0.1, GetParam() != "none");

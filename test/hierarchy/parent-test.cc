@@ -170,9 +170,9 @@ TEST(Children, StoreAndCountAStreamOnceForAllTheirViewings)
     const auto [sent, stored] = run.Measure();
     EXPECT_NEAR(sent, 60 + 10 + 15, 0.5);
     EXPECT_NEAR(stored, 15, 0.5);
-    // The full stream from 10 s on and both patches, with the lead that the second viewer missed.
+    // The film once, and again the later viewer's patch and the 2.1 s that were sent ahead of play.
     EXPECT_NEAR(run.helper.GetMetrics()->GetProxies().back().backboneBytes,
-                (50 + 10 + 15) * SECOND,
+                (60 + 15 + 2.1) * SECOND,
                 SECOND / 2);
 }
 

@@ -115,7 +115,7 @@ TEST(Backbone, ServesAttachedAndLinkedClientsFromOneStreamInAnyTopology)
     Simulator::Destroy();
 }
 
-TEST(Backbone, EndsViewingsAtOnceWhenEitherEndStops)
+TEST(Backbone, EndsViewingsAtOnceWhenTheClientStopsAndAfterTheTimeOutWhenTheProxyDoes)
 {
     Simulation run(MakeArrivals(60, 8 * SECOND, {0, 1, 2, 3, 100}));
     run.options.backboneOnly = true;
@@ -134,9 +134,9 @@ TEST(Backbone, EndsViewingsAtOnceWhenEitherEndStops)
         EXPECT_EQ(viewing.failure,
                   viewing.host == 1 ? Failure::CLIENT_STOPPED : Failure::NO_ANSWER);
     }
-    // The first plays what it holds, which is its lead, and the last finds no proxy.
-    EXPECT_NEAR(run.viewings.at(0).end, 22.1, 0.4);
-    EXPECT_NEAR(run.viewings.at(4).end, 100, 1e-3);
+    // The first has lost its proxy at 20 s, and the last finds none at 100 s.
+    EXPECT_NEAR(run.viewings.at(0).end, 20 + 120, 1e-3);
+    EXPECT_NEAR(run.viewings.at(4).end, 100 + 120, 1e-3);
 }
 
 TEST(ChannelsOverTime, AreTheSameOnEveryNetwork)

@@ -94,7 +94,7 @@ TEST_F(Reporting, NamesAViewersPatienceAndAnUnknownObject)
     EXPECT_EQ(GetCauses(), "failed:unknown_object failed:unknown_object gave_up:patience ");
 }
 
-TEST_F(Reporting, NamesAConnectionThatTheServerDroppedInMidViewing)
+TEST_F(Reporting, FindsNoFailureInAConnectionThatTheServerDroppedInMidViewing)
 {
     m_run->SetProxy("Timeout", "2s");
     m_run->SetClient("Timeout", "40s");
@@ -103,7 +103,7 @@ TEST_F(Reporting, NamesAConnectionThatTheServerDroppedInMidViewing)
     m_network.Switch(2, 5, false);
     m_network.Switch(2, 10, true);
     Run();
-    EXPECT_EQ(GetCauses(), "failed:reset completed: completed: ");
+    EXPECT_EQ(GetCauses(), "completed: completed: completed: ");
 }
 
 TEST_F(Reporting, PrintsWhyAnApplicationDoesNotStartAndThrowsNothing)

@@ -125,10 +125,11 @@ TEST_P(Invariants, ACacheWithRoomFetchesOnceWhatItKeeps)
                                         header.message.type == Message::REQUEST &&
                                         asked[i].insert(header.message.transfer).second)
             {
-                again[i] += m_proxies[i]
-                                ->GetStore()
-                                ->GetCached(header.message.object)
-                                .Count(header.message.range);
+                const Message& request = header.message;
+                const RangeSet bytes =
+                    request.IsLasting() ? request.ranges : RangeSet{request.range};
+                again[i] +=
+                    m_proxies[i]->GetStore()->GetCached(request.object).Intersect(bytes).GetSize();
             }
         });
     }

@@ -179,7 +179,7 @@ Audience::HandOver(Transfer& transfer, Stream& from, Stream& to, const RangeSet&
     const RangeSet left = own.Without(exclusive);
     own.Add(exclusive);
     from.transit.HandOver(to.transit, bytes, own);
-    from.transit.PutCopies(left);
+    from.transit.PutTwins(left);
     fetcher.HandOver(from, to, exclusive.Without(to.fetches.GetOwed()));
     Shrink(from);
 }

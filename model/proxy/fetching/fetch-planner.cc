@@ -15,6 +15,30 @@ constexpr double FALLBACK_SPAN = 10; ///< seconds fetched when a prefetcher leav
 constexpr double HURRY_MARGIN = 1.25;
 constexpr double HURRIED_PLAN = 0.25; ///< seconds
 
+/// @return where a stream plays. A child's notice and fetches on one schedule count as one stream.
+double
+GetPlaying(const Stream& stream, double now)
+{
+    constexpr double SAME_SCHEDULE = 0.1; // seconds
+    double playing = stream.GetPlaying(now);
+    if (!stream.handler.HoldsItsStreams())
+    {
+        return playing;
+    }
+    for (const Transfer* transfer : stream.GetListeners().front().transfer->viewing.GetTransfers())
+    {
+        for (const Stream* other : transfer->GetStreams())
+        {
+            const double apart = std::abs(other->clock.GetTimeZero() - stream.clock.GetTimeZero());
+            if (!other->unhurried && !other->isSilent && (stream.isSilent || apart < SAME_SCHEDULE))
+            {
+                playing = std::min(playing, stream.object.TimeAt(other->GetNext()));
+            }
+        }
+    }
+    return playing;
+}
+
 } // namespace
 
 double
@@ -129,7 +153,7 @@ FetchPlanner::Plan(Stream& stream)
     missing.Remove(upstream->Subscribe(stream, missing));
     const double hurry = GetHurry(stream);
     const double position = clock.KeepsTime()
-                                ? stream.GetPlaying(now) + clock.GetLead() + hurry + INSTANT
+                                ? GetPlaying(stream, now) + clock.GetLead() + hurry + INSTANT
                                 : object.TimeAt(clock.GetLimit() - 1);
     if (stream.steering)
     {

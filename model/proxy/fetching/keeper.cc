@@ -76,6 +76,7 @@ Keeper::Accept(const Purpose& purpose, ByteRange range)
 {
     const ObjectId object = purpose.object;
     traces.fetch({object, range, purpose.cause});
+    m_accounts[object].sentTwins.Remove(range);
     const RangeSet& cached = store.GetCached(object);
     ServedViewing* viewing = viewingTable.Find(purpose.viewing);
     Stream* stream = streams.Find(purpose.stream);
@@ -219,6 +220,10 @@ Keeper::Keep(ObjectId object, ByteRange range)
 bool
 Keeper::OnSent(Stream& stream, ByteRange range, Source source)
 {
+    if (stream.transit.GetTwins().Overlaps(range))
+    {
+        m_accounts[stream.object.id].sentTwins.Add(stream.transit.GetTwins().Intersect(range));
+    }
     const bool fetched = stream.transit.Send(range);
     m_accounts[stream.object.id].unsent.Remove(range);
     if (source != Source::CACHE)
@@ -231,16 +236,18 @@ Keeper::OnSent(Stream& stream, ByteRange range, Source source)
 void
 Keeper::Release(Stream& stream)
 {
-    // What another feed has heard too is not wasted.
-    for (Stream* other :
-         stream.transit.IsFed() ? streams.Of(stream.object.id) : std::vector<Stream*>{})
+    // What another stream has sent or will send a twin of is not wasted.
+    TransitBuffer& transit = stream.transit;
+    transit.Take(m_accounts[stream.object.id].sentTwins.Without(stream.GetWanted()));
+    const std::vector<Stream*>& others = streams.Of(stream.object.id);
+    RangeSet left = transit.GetFetched().Without(stream.GetWanted());
+    for (auto other = others.begin(); !left.IsEmpty() && other != others.end(); ++other)
     {
-        if (other != &stream && other->transit.IsFed())
+        if (const RangeSet twins = (*other)->transit.GetTwins().Intersect(left);
+            *other != &stream && !twins.IsEmpty())
         {
-            const RangeSet left = stream.transit.GetFetched()
-                                      .Without(stream.GetWanted())
-                                      .Intersect(other->transit.GetCopies());
-            stream.transit.HandOver(other->transit, left, left);
+            transit.HandOver((*other)->transit, twins, twins);
+            left.Remove(twins);
         }
     }
     Release(stream.object.id, stream.transit, stream.GetWanted(), stream.cause);

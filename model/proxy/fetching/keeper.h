@@ -58,8 +58,9 @@ class Keeper : Uses<Agenda,
     struct Account
     {
         RangeSet demanded;
-        RangeSet unsent; ///< cached, and never sent to anyone
-        Cause cause;     ///< of the latest fetch into the store
+        RangeSet unsent;    ///< cached, and never sent to anyone
+        Cause cause;        ///< of the latest fetch into the store
+        RangeSet sentTwins; ///< since their latest fetch, by another stream than it was for
         bool caching{true};
     };
 

@@ -25,13 +25,18 @@ CountHeld(const Stream& stream, uint64_t from)
 }
 } // namespace
 
-Feed::Feed(const FeedParts& parts, FeedMemory& memory, GroupAccess& groups, Setup setup)
+Feed::Feed(const FeedParts& parts,
+           FeedMemory& memory,
+           GroupAccess& groups,
+           GroupPackets& packets,
+           Setup setup)
     : FeedParts(parts),
       number(setup.number),
       connection(setup.connection),
       object(setup.object),
       viewing(setup.viewing),
       m_memory(memory),
+      m_packets(packets),
       m_servers(setup.servers),
       m_request(std::move(setup.request)),
       m_subscriptions(*this, groups, object),
@@ -164,7 +169,7 @@ Feed::OnMessage(const Message& message)
     if (message.type == Message::MEDIA)
     {
         m_subscriptions.OnCopy(message);
-        Receive(message, {message.range});
+        Receive(message, std::nullopt);
     }
     else if (message.type == Message::LISTEN)
     {
@@ -189,38 +194,41 @@ Feed::OnMessage(const Message& message)
 }
 
 void
-Feed::OnGroupMedia(const Message& frame, const RangeSet& fresh)
+Feed::OnGroupMedia(const Message& frame, uint64_t packet)
 {
-    agenda.Handle([&] { Receive(frame, fresh); });
+    agenda.Handle([&] { Receive(frame, packet); });
 }
 
 void
-Feed::Receive(const Message& frame, const RangeSet& fresh)
+Feed::Receive(const Message& frame, std::optional<uint64_t> packet)
 {
     Stream& stream = streams[m_stream];
-    const RangeSet awaited = m_owed.Intersect(frame.range);
-    Purpose purpose = GetPurpose(frame.range.begin);
-    if (!awaited.IsEmpty() && !MakeRoom(stream, frame.range))
+    const ByteRange range = frame.range.Intersect(object.GetRange());
+    RangeSet taken = m_owed.Intersect(range);
+    Purpose purpose = GetPurpose(range.begin);
+    if (!taken.IsEmpty() && !MakeRoom(stream, range))
     {
+        taken.Clear();
         purpose.stream = 0;
         purpose.viewing = Purpose::NO_VIEWING;
-        m_subscriptions.Refuse(frame.range);
+        m_subscriptions.Refuse(range);
     }
-    for (ByteRange run : fresh.Intersect(object.GetRange()))
+    m_owed.Remove(taken);
+    taken = taken.Intersect(stream.GetWanted());
+    const RangeSet fresh =
+        packet ? m_packets.Hear(*packet, purpose, range, taken) : RangeSet{range};
+    for (ByteRange run : fresh)
     {
         keeper.Accept(purpose, run);
     }
-    if (purpose.stream != 0)
+    if (!taken.IsEmpty())
     {
-        m_owed.Remove(awaited);
-        stream.transit.PutCopies(awaited.Without(fresh)
-                                     .Intersect(stream.GetWanted())
-                                     .Without(store.GetCached(object.id)));
-        leaders.OnPassed(stream, frame.range, CachePolicy::Passage::ARRIVING);
-        if (stream.GetNext() >= frame.range.begin)
-        {
-            agenda.Wake(stream);
-        }
+        stream.transit.PutTwins(taken.Without(fresh).Without(store.GetCached(object.id)));
+        leaders.OnPassed(stream, range, CachePolicy::Passage::ARRIVING);
+    }
+    if (stream.GetNext() >= range.begin)
+    {
+        agenda.Wake(stream);
     }
 }
 

@@ -7,6 +7,7 @@
 #include "../../network/subscriptions.h"
 #include "../engine/proxy-engine.h"
 #include "feed-memory.h"
+#include "group-packets.h"
 
 namespace ns3::streaming
 {
@@ -33,7 +34,11 @@ class Feed : FeedParts, Subscriber
         uint32_t viewing;
     };
 
-    Feed(const FeedParts& parts, FeedMemory& memory, GroupAccess& groups, Setup setup);
+    Feed(const FeedParts& parts,
+         FeedMemory& memory,
+         GroupAccess& groups,
+         GroupPackets& packets,
+         Setup setup);
 
     /// Has it bring `lacking` and nothing else, for a stream that may have taken another's place.
     void Update(Stream& stream, const RangeSet& lacking);
@@ -79,20 +84,21 @@ class Feed : FeedParts, Subscriber
   private:
     void Report(Message message) override;
     Ipv4Address GetServer() const override;
-    void OnGroupMedia(const Message& frame, const RangeSet& fresh) override;
+    void OnGroupMedia(const Message& frame, uint64_t packet) override;
     RangeSet GetLacking(RangeSet bytes) override;
     double GetPlayhead() const override;
 
     /// Has the parent plan afresh, from where the stream is. @param added beyond what it owes
     void Request(const Stream& stream, const RangeSet& added);
     void Shorten(const RangeSet& bytes);
-    /// @param fresh the bytes that no other feed has just heard
-    void Receive(const Message& frame, const RangeSet& fresh);
+    /// @param packet if it came from a group
+    void Receive(const Message& frame, std::optional<uint64_t> packet);
     /// @return whether the stream can hold bytes until they are due
     bool MakeRoom(Stream& stream, ByteRange range);
     void Reserve(Stream& stream, uint64_t bytes, std::optional<StreamId> heard = {});
 
     FeedMemory& m_memory;
+    GroupPackets& m_packets;
     const Servers& m_servers;
     const Message m_request;
     Subscriptions m_subscriptions;

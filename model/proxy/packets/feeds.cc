@@ -122,6 +122,7 @@ Feeds::Open(const Stream& stream, uint32_t id, uint32_t server, bool isNotice)
         std::make_unique<Feed>(FeedParts(static_cast<Uses*>(this)),
                                m_memory,
                                m_groups,
+                               m_packets,
                                std::move(setup));
     return *m_byObject[stream.object.id].emplace_back(feed.get());
 }

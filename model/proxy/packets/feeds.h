@@ -70,6 +70,7 @@ class Feeds : Uses<Agenda,
     TransferLog& m_log;
     GroupAccess m_groups;
     FeedMemory m_memory{memory};
+    GroupPackets m_packets{static_cast<Uses*>(this)};
     std::map<uint32_t, Service> m_services;
     std::map<uint32_t, std::unique_ptr<Feed>> m_feeds;
     std::map<ObjectId, std::vector<Feed*>> m_byObject;

@@ -49,8 +49,16 @@ TransitBuffer::PutCopies(const RangeSet& bytes)
 }
 
 void
+TransitBuffer::PutTwins(const RangeSet& bytes)
+{
+    m_twins.Add(bytes.Without(m_fetched));
+    PutCopies(bytes);
+}
+
+void
 TransitBuffer::DropCopies(ByteRange range)
 {
+    m_twins.Remove(range);
     m_copies.Remove(range);
     UpdateTotal();
 }
@@ -69,6 +77,7 @@ RangeSet
 TransitBuffer::Retain(const RangeSet& wanted)
 {
     m_copies = m_copies.Intersect(wanted);
+    m_twins = m_twins.Intersect(wanted);
     return Take(wanted.GetGaps({0, NO_BYTE}));
 }
 
@@ -83,9 +92,11 @@ TransitBuffer::HandOver(TransitBuffer& to, const RangeSet& bytes, const RangeSet
         to.m_unanswered += to.m_fetched.Add(run);
         to.m_payers.insert(m_payers.begin(), m_payers.end());
     }
-    to.m_copies.Add(m_fetched.Intersect(bytes));
+    to.PutTwins(m_fetched.Intersect(bytes));
+    to.PutTwins(m_twins.Intersect(bytes));
     to.m_copies.Add(m_copies.Intersect(bytes));
     to.m_copies.Remove(to.m_fetched);
+    to.m_twins.Remove(to.m_fetched);
 }
 
 bool

@@ -38,6 +38,8 @@ class TransitBuffer
     uint64_t Put(ByteRange range, uint32_t payer);
     /// Takes in bytes that someone has been sent already, or that another stream answers for.
     void PutCopies(const RangeSet& bytes);
+    /// Takes in copies that nobody has been sent yet, so that their originals need not be waste.
+    void PutTwins(const RangeSet& bytes);
     void DropCopies(ByteRange range);
     /// Gives up the fetched bytes among `bytes`. @return them, for the caller to answer for
     RangeSet Take(const RangeSet& bytes);
@@ -79,6 +81,11 @@ class TransitBuffer
         return m_copies;
     }
 
+    const RangeSet& GetTwins() const
+    {
+        return m_twins;
+    }
+
     /// @return what the stream has lately sent, and keeps for repairs and joiners
     const RangeSet& GetHistory() const
     {
@@ -91,6 +98,7 @@ class TransitBuffer
     TracedValue<uint64_t>& m_total;
     RangeSet m_fetched;
     RangeSet m_copies;
+    RangeSet m_twins; ///< of those
     RangeSet m_history;
     std::set<uint32_t> m_payers;
     uint64_t m_unanswered{0}; ///< taken in, and neither sent nor given up
