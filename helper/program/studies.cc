@@ -404,42 +404,44 @@ std::vector<Study>
 MakeEdgeStudies()
 {
     const std::string film =
-        "network=backbone workload=vod objects=1 bitrate=64kbps minLength=10min maxLength=10min "
-        "meanGap=3s viewings=1600 warmup=10min viewers=16 clients=16 packetSize=4000 transport=udp "
-        "cache=none "
+        "network=backbone workload=vod objects=1 bitrate=32kbps minLength=5min maxLength=5min "
+        "meanGap=1.5s viewings=1000 warmup=5min viewers=16 clients=16 packetSize=4000 "
+        "transport=udp cache=none "
         "prefetch=on-demand memorySize=100% parentCache=none parentPrefetch=on-demand";
     const std::string filmNote = " On the backbone network with packets of 4,000 bytes, for one "
-                                 "film of 10 minutes and 64 kbit/s with "
+                                 "film of 5 minutes and 32 kbit/s with "
                                  "200 requests in its length; its first length is warm-up.";
     const std::string places = "sharing+parentSharing=unicast+unicast,threshold+unicast,unicast+"
                                "threshold,threshold+threshold";
+    const std::string atEdges = "sharing+parentSharing=threshold+unicast";
     return {
         {"patching-place",
-         "Threshold patching nowhere, at the edges, at their parent or at both, as the edges "
-         "become more." +
+         "Threshold patching nowhere, at the edges, at their parent or at both, for 1 to 16 "
+         "edges." +
              filmNote,
          film,
          places + ";edges=1,2,4,8,16",
-         "sharing+parentSharing=threshold+unicast",
+         atEdges,
          5},
         {"patching-place-tight",
-         "The same with eight edges, as the link that they share gets tight." + filmNote,
+         "The same with eight edges and 600 viewings, as the link that they share gets tight." +
+             filmNote,
          film + " edges=8 viewings=600",
-         places + ";metro=2Mbps,3Mbps,4Mbps",
-         "sharing+parentSharing=threshold+unicast",
+         places + ";metro=700kbps,1Mbps,2Mbps",
+         atEdges,
          5},
         {"cache-place",
          "One total cache of 32% as four separate edges, as hashed edges, or half of it in a "
          "parent, with and without "
-         "an edge that is down for 10 minutes. On the backbone network with packets of 16,000 "
-         "bytes, on 4,000 viewings "
-         "of part with half the objects, each a quarter as long; the first quarter is warm-up.",
-         "network=backbone workload=part objects=200 viewings=4000 minLength=30s maxLength=30min "
-         "meanGap=2s warmup=2000s "
-         "packetSize=16000 transport=udp cache=chunk-lfu prefetch=on-demand edges=4 "
+         "an edge that is down for 10 minutes. On the backbone network with packets of 30,000 "
+         "bytes, on 2,000 viewings "
+         "of part with 100 objects of up to 15 minutes; the first quarter is warm-up.",
+         "network=backbone workload=part objects=100 viewings=2000 minLength=30s maxLength=15min "
+         "meanGap=2s warmup=1000s "
+         "packetSize=30000 transport=udp cache=chunk-lfu prefetch=on-demand edges=4 "
          "parentCache=chunk-lfu parentPrefetch=on-demand",
          "siblings+cacheSize+parentCacheSize=none+0+0,none+8%+0,hash+8%+0,none+4%+16%;fail=none,"
-         "edge1@4000s+600s",
+         "edge1@2000s+600s",
          "siblings+cacheSize+parentCacheSize=none+8%+0",
          5},
     };

@@ -222,6 +222,12 @@ TcpConnection::OnFrame(TcpWire& wire, const StreamingHeader& header)
     {
         OnReset();
     }
+    else if (header.datagram.Has(DatagramFields::CONNECTED) &&
+             header.datagram.sequence > m_delivered)
+    {
+        // A socket that we had given up has acknowledged messages, which nobody will send again.
+        Fail(Failure::RESET);
+    }
     else if (header.datagram.Has(DatagramFields::CONNECTED))
     {
         wire.nextMessage = header.datagram.sequence;

@@ -30,8 +30,9 @@ void
 BatchingSharing::Join(DeliveryPlan& plan)
 {
     const DeliveryRequest& request = plan.GetRequest();
-    // A child proxy that has the opening has begun to play it.
-    if (request.resumed || !plan.GetOpen().Contains(request.range.begin))
+    // A child proxy that has the opening has begun to play it, and nobody should wait twice.
+    constexpr double ROUNDING = 0.01; // seconds
+    if (request.resumed || request.wait > ROUNDING || !plan.GetOpen().Contains(request.range.begin))
     {
         return;
     }

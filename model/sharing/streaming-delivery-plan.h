@@ -39,6 +39,7 @@ struct DeliveryRequest
     RangeSet local;                 ///< what the proxy can send without a fetch for this request
     std::vector<RunningStream> streams;    ///< by rising gap
     std::vector<ArrangedBytes> arranged{}; ///< they are not open, and count as local
+    double wait{0}; ///< seconds until it plays, if a child proxy has made it wait
 };
 
 /**

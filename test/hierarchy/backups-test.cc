@@ -4,6 +4,8 @@
 #include "../support/program.h"
 #include "../support/simulation.h"
 
+#include "ns3/tcp-socket-factory.h"
+
 namespace ns3::streaming::test
 {
 
@@ -199,6 +201,43 @@ TEST_P(Backups, AreNotNeededForAServerThatRestarts)
 }
 
 INSTANTIATE_TEST_SUITE_P(, Backups, ::testing::Values("udp", "tcp"), NameByScheme);
+
+TEST(Restarts, AreNotWaitedForOfAServerThatSpeaksAnotherProtocol)
+{
+    Simulation run(MakeArrivals(60, 8 * SECOND, {0}));
+    StockNetwork network(2);
+    uint32_t connections = 0;
+    const Ptr<Socket> listener =
+        Socket::CreateSocket(network.nodes.Get(0), TcpSocketFactory::GetTypeId());
+    listener->Bind(InetSocketAddress(Ipv4Address::GetAny(), DEFAULT_PORT));
+    listener->Listen();
+    listener->SetAcceptCallback(
+        {},
+        Callback<void, Ptr<Socket>, const Address&>([&](Ptr<Socket> socket, const Address&) {
+            ++connections;
+            socket->Send(Create<Packet>(100));
+        }));
+    run.SetClient("Transport", "tcp");
+    run.helper.InstallClients(network.nodes.Get(1), network.GetAddress(network.Link(0, 1), 0));
+    Simulator::Stop(Seconds(10));
+    Simulator::Run();
+    EXPECT_EQ(run.helper.GetMetrics()->GetViewings().at(0).failure, Failure::RESET);
+    EXPECT_EQ(connections, 4U);
+}
+
+using LossyTcp = ProgramTest;
+
+// Sockets come and go at this loss, and one that was given up may yet acknowledge a message.
+TEST_F(LossyTcp, NeverWaitsForAMessageThatNobodyWillSendAgain)
+{
+    Sim("--objects=3 --viewings=40 --minLength=60s --maxLength=100s --bitrate=100kbps "
+        "--packetSize=4000 "
+        "--backbone=100Mbps --edges=3 --cache=none --parentSharing=unicast --loss=10% --out=o");
+    for (const CsvRow& session : ReadCsv("o/sessions.csv"))
+    {
+        EXPECT_LT(std::stod(session.at("stall_seconds")), 120) << "the time-out";
+    }
+}
 
 using FailFlag = ProgramTest;
 

@@ -2,6 +2,7 @@
 
 #include "../support/mix.h"
 #include "../support/network.h"
+#include "../support/program.h"
 #include "../support/simulation.h"
 
 namespace ns3::streaming::test
@@ -212,6 +213,61 @@ TEST(Children, KeepWithinTheirMemoryWhenTwoViewersPauseAtOnce)
     EXPECT_EQ(run.summary.stallCount, 0);
 }
 
+TEST(Children, CountWhatViewersWhoPausedAtDifferentPlacesHoldOfOneStream)
+{
+    // Three join one stream, and pause 20 s apart until it has ended. Each could store 20 s alone.
+    Workload workload = MakeArrivals(100, 8 * SECOND, {0, 3, 4, 5});
+    for (uint32_t i = 1; i < 4; ++i)
+    {
+        workload.viewings[i].pieces = {{0, 20.0 * i}, {20.0 * i, UNLIMITED, 200.0 * i}};
+    }
+    Simulation run(workload);
+    PutUnderParent(run, 1, {"none", "on-demand", "none", "greedy"});
+    run.SetProxy("MemorySize", "20%");
+    run.Run();
+    run.ExpectClean();
+    // One film, patches of 12 s, and the 80, 60 and 40 s after the pauses. From that comes off what
+    // is held: the memory, and for each 2.1 s at the viewer and up to 5 s in transit.
+    EXPECT_GE(*run.summary.originSentBytes, (100 + 12 + 180 - 20 - 3 * 7.1) * SECOND);
+}
+
+TEST(Children, LeaveToAFeedWhatTheirChunkCacheAdmits)
+{
+    TwoEdges run({20}, "50%");
+    run.helper.SetCache("chunk-lru");
+    run.SetProxy("CacheSize", "100%");
+    run.options.parent->prefetch = "active";
+    EXPECT_NEAR(run.Measure().first, 60 + 20, 0.5);
+}
+
+TEST(Children, FillTheRestOfAChunkThatAFeedHasLeftUnfinished)
+{
+    Workload workload = MakeArrivals(60, 8 * SECOND, {0});
+    workload.viewings[0].pieces = {{0, 5}};
+    Simulation run(workload);
+    PutUnderParent(run, 1, {"none", "on-demand", "none", "grace"});
+    run.helper.SetCache("chunk-lru", "Length", StringValue("30s"));
+    run.SetProxy("CacheSize", "100%");
+    run.Run();
+    EXPECT_EQ(run.applications.proxy->GetStore()->GetCachedBytes(), 30 * SECOND);
+}
+
+TEST(Parents, MakeNobodyWaitForASecondBatch)
+{
+    for (const bool restarts : {false, true})
+    {
+        Simulation run(MakeArrivals(20, 8 * SECOND, {0}));
+        PutUnderParent(run, 1, {"none", "on-demand", "none", "batching"});
+        run.helper.SetSharing(restarts ? "unicast" : "batching");
+        run.Build();
+        if (restarts)
+        {
+            run.helper.StopServers(run.topology->GetNode("hub"), Seconds(50), Seconds(0.5));
+        }
+        EXPECT_LE(*run.Run().startupMean, 60 + 0.5) << restarts;
+    }
+}
+
 TEST(Parents, ShareThroughAProxyBetweenThatSharesNothing)
 {
     // origin - top - middle - edge - host. The first viewing shows each child what its parent
@@ -267,6 +323,32 @@ TEST_P(PatchingChildren, NeverCostMoreUnderAParentThatShares)
 }
 
 INSTANTIATE_SEEDS(PatchingChildren, 2, 20);
+
+using EdgeFormulas = ProgramTest;
+
+TEST_F(EdgeFormulas, SLOW_GiveTheLoadOfPatchingAtTheEdgesOrAtTheParent)
+{
+    const std::string flags = "--network=backbone --workload=vod --objects=1 --bitrate=32kbps "
+                              "--minLength=100s --maxLength=100s "
+                              "--meanGap=1s --viewings=1500 --warmup=100s --packetSize=4000 "
+                              "--transport=udp --edges=4 --clients=4 --cache=none "
+                              "--prefetch=on-demand --memorySize=100% --parentCache=none "
+                              "--parentPrefetch=on-demand --out=o";
+    for (const auto& [place, streams] :
+         {std::pair{" --sharing=threshold", 4 * (std::sqrt(2 * 100.0 / 4 + 1) - 1)},
+          {" --parentSharing=threshold", std::sqrt(2 * 100.0 + 1) - 1}})
+    {
+        // 1,500 requests give their rate within 5%, and its root within half of that.
+        Sim(flags + place + " --viewers=4");
+        const CsvRow summary = ReadCsv("o/summary.csv").at(0);
+        EXPECT_NEAR(std::stod(summary.at("model_origin_streams")), streams, 0.03 * streams)
+            << place;
+        EXPECT_NEAR(std::stod(summary.at("origin_streams")), streams, 0.05 * streams) << place;
+    }
+    // Edges that take turns do not get Poisson requests.
+    Sim(flags + " --sharing=threshold --sessions=150");
+    EXPECT_EQ(ReadCsv("o/summary.csv").at(0).count("model_origin_streams"), 0U);
+}
 
 /// @return a film of 100 s on a path of half its rate, viewed long after a first viewer has left
 Workload

@@ -28,6 +28,7 @@ DeliveryPlanner::Describe(const Transfer& transfer, ByteRange range, bool resume
                             {}};
     request.local.Add(keeper.GetDemanded(object.id));
     const double position = now - transfer.GetSchedule().timeZero;
+    request.wait = std::max(0.0, object.TimeAt(range.begin) - position);
     if (resumed)
     {
         const RangeSet sent = transfer.GetStored();

@@ -138,7 +138,9 @@ Fetcher::Fill(const Admission& admission)
     {
         purpose.viewing = requester->id;
     }
-    Open(purpose, demanded.Without(inventory.GetComing(object, demanded)));
+    // A fill would overtake a feed chunk by chunk, and leave its parent nothing to share.
+    Open(purpose,
+         demanded.Without(inventory.GetComing(object, demanded)).Without(upstream->GetFed(object)));
 }
 
 std::vector<Need>
@@ -291,9 +293,15 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
 }
 
 void
-Fetcher::OnInterrupted(const Purpose& purpose)
+Fetcher::Refill(const Purpose& purpose)
 {
     m_admitted.push_back({purpose.object, {purpose.viewing, purpose.cause}});
+}
+
+void
+Fetcher::OnInterrupted(const Purpose& purpose)
+{
+    Refill(purpose);
     for (Stream* stream : streams.Of(purpose.object))
     {
         agenda.Replan(*stream);

@@ -48,6 +48,9 @@ class Fetcher : Uses<Agenda,
     void Review(ObjectId object);
     /// Cancels what was fetched only for the store and has lost its room there.
     void OnEvict(ObjectId object, ByteRange range);
+    /// Has the store filled before the event ends, as admitted bytes will not come as expected.
+    void Refill(const Purpose& purpose);
+
     /// Has what a fetch owed asked for again, as another server may have it.
     void OnInterrupted(const Purpose& purpose);
 

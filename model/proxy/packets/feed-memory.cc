@@ -26,7 +26,7 @@ FeedMemory::Offer(uint32_t feed, const MediaObject& object)
     own.size = object.size;
     Share& share = own.feeds[feed];
     share.offered = 0;
-    uint64_t free = m_memory.GetFree();
+    uint64_t free = memory.GetFree();
     uint64_t offeredHere = 0;
     for (const auto& [id, account] : m_accounts)
     {
@@ -59,24 +59,67 @@ FeedMemory::Reserve(uint32_t feed,
     account.size = object.size;
     Share& share = account.feeds[feed];
     share = {bytes, stream ? 0 : share.offered, stream.value_or(share.stream)};
-    if (const uint64_t room = account.taken + m_memory.GetFree(); room < object.size)
+    if (const uint64_t room = account.taken + memory.GetFree(); room < object.size)
     {
         share.reserved -= std::max(account.GetReserved(), room) - room;
     }
-    const uint64_t taken = std::min(account.GetReserved(), object.size);
-    m_memory.SetAside(std::exchange(account.taken, taken), taken);
+    Settle(account);
     return share.reserved;
+}
+
+void
+FeedMemory::Settle(Account& account)
+{
+    const uint64_t taken = std::min({std::max(account.GetReserved(), account.held),
+                                     account.size,
+                                     account.taken + memory.GetFree()});
+    memory.SetAside(std::exchange(account.taken, taken), taken);
+}
+
+uint64_t
+FeedMemory::GetFirstEarly(const Stream& stream)
+{
+    // Like a player's playout buffer, the transit holds what a stream catches up after a delay.
+    return stream.GetNext() + stream.object.GetPeakBytes(2 * stream.clock.GetLead());
+}
+
+bool
+FeedMemory::Check(const MediaObject& object)
+{
+    constexpr double INTERVAL = 0.5; // seconds, as the work grows with the streams
+    Account& account = m_accounts.at(object.id);
+    if (agenda.Now() >= account.measured + INTERVAL)
+    {
+        RangeSet held;
+        for (const Stream* stream : streams.Of(object.id))
+        {
+            const ByteRange early{stream->transit.IsFed() ? GetFirstEarly(*stream) : NO_BYTE,
+                                  NO_BYTE};
+            held.Add(stream->transit.GetFetched().Intersect(early));
+            held.Add(stream->transit.GetCopies().Intersect(early));
+        }
+        account.held = held.GetSize();
+        account.measured = agenda.Now();
+        Settle(account);
+    }
+    return account.held <= account.taken;
 }
 
 void
 FeedMemory::Release(uint32_t feed, const MediaObject& object)
 {
-    Reserve(feed, object, 0, 0);
-    std::map<uint32_t, Share>& feeds = m_accounts[object.id].feeds;
-    feeds.erase(feed);
-    if (feeds.empty())
+    const auto found = m_accounts.find(object.id);
+    if (found == m_accounts.end())
     {
-        m_accounts.erase(object.id);
+        return;
+    }
+    Account& account = found->second;
+    account.feeds.erase(feed);
+    account.held = account.feeds.empty() ? 0 : account.held;
+    Settle(account);
+    if (account.feeds.empty())
+    {
+        m_accounts.erase(found);
     }
 }
 

@@ -3,22 +3,23 @@
 #ifndef STREAMING_FEED_MEMORY_H
 #define STREAMING_FEED_MEMORY_H
 
-#include "../state/uses.h"
+#include "../state/agenda.h"
 
 namespace ns3::streaming
 {
 
 /**
  * Reserves a child's memory for what its parent sends early. Feeds that listen to the same stream
- * hear the same bytes, so they share a reservation, and no object takes more than its size.
+ * hear the same bytes, so they share a reservation, and no object takes more than its size. Pauses
+ * can part such feeds, so what they hold together is measured too, and the greater figure counts.
  */
-class FeedMemory
+class FeedMemory : Uses<const Agenda, StreamTable, Memory>
 {
   public:
-    explicit FeedMemory(Memory& memory)
-        : m_memory(memory)
-    {
-    }
+    using Uses::Uses;
+
+    /// @return the first byte of a stream that is too early for its transit, and so needs memory
+    static uint64_t GetFirstEarly(const Stream& stream);
 
     /// @return the seconds that a feed could store, which no other is offered until Reserve
     double Offer(uint32_t feed, const MediaObject& object);
@@ -32,6 +33,10 @@ class FeedMemory
                      const MediaObject& object,
                      uint64_t bytes,
                      std::optional<StreamId> stream = {});
+
+    /// Measures what the feeds of an object hold, now and then. @return whether there is room for
+    /// more
+    bool Check(const MediaObject& object);
 
     void Release(uint32_t feed, const MediaObject& object);
 
@@ -51,9 +56,13 @@ class FeedMemory
         std::map<uint32_t, Share> feeds;
         uint64_t size{0};  ///< of the object
         uint64_t taken{0}; ///< of the memory
+        uint64_t held{0};
+        double measured{-UNLIMITED};
     };
 
-    Memory& m_memory;
+    /// Takes as much of the memory as the account needs and can have.
+    void Settle(Account& account);
+
     std::map<ObjectId, Account> m_accounts;
 };
 

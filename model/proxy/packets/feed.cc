@@ -97,6 +97,7 @@ Feed::Update(Stream& stream, const RangeSet& lacking)
     if (!IsNotice())
     {
         Reserve(stream, std::min(m_reserved, CountHeld(stream, 0) + m_owed.GetSize()));
+        m_memory.Check(object);
     }
     stream.fetches.PlanBy(now + CHECK_INTERVAL);
 }
@@ -115,8 +116,10 @@ Feed::Request(const Stream& stream, const RangeSet& added)
     request.playhead = stream.GetPlaying(agenda.Now()) + INSTANT;
     request.lead = stream.clock.GetLead();
     request.buffer = IsNotice() ? UNLIMITED : m_memory.Offer(number, object);
+    const bool hasWaited =
+        stream.clock.GetPlayhead(agenda.Now()) > object.TimeAt(stream.role.start) + request.lead;
     request.Set(Message::UNDER_WAY,
-                !stream.role.opens || stream.GetSentUpTo() != stream.role.start ||
+                !stream.role.opens || hasWaited || stream.GetSentUpTo() != stream.role.start ||
                     !stream.GetWanted().Contains(object.size - 1));
     Report(request);
 }
@@ -127,6 +130,16 @@ Feed::Shorten(const RangeSet& bytes)
     for (ByteRange run : bytes)
     {
         Report(Message::Make(Message::SHORTEN, 0, 0, run));
+    }
+    Forget(bytes);
+}
+
+void
+Feed::Forget(const RangeSet& bytes)
+{
+    if (!IsNotice() && !keeper.GetDemanded(object.id).Intersect(bytes).IsEmpty())
+    {
+        fetcher.Refill(GetPurpose(bytes.Front().begin));
     }
     m_owed.Remove(bytes);
 }
@@ -166,7 +179,7 @@ Feed::OnAsked(const Purpose& purpose, ByteRange range)
 void
 Feed::OnMessage(const Message& message)
 {
-    if (message.type == Message::MEDIA)
+    if (message.type == Message::MEDIA && !IsNotice())
     {
         m_subscriptions.OnCopy(message);
         Receive(message, std::nullopt);
@@ -235,17 +248,15 @@ Feed::Receive(const Message& frame, std::optional<uint64_t> packet)
 bool
 Feed::MakeRoom(Stream& stream, ByteRange range)
 {
-    // Like a player's playout buffer, the transit holds what a stream catches up after a delay.
     constexpr uint64_t SPARE_PACKETS = 4;
-    const uint64_t near = stream.GetNext() + object.GetPeakBytes(2 * stream.clock.GetLead()) +
-                          SPARE_PACKETS * range.GetSize();
+    const uint64_t near = FeedMemory::GetFirstEarly(stream) + SPARE_PACKETS * range.GetSize();
     const uint64_t needed = CountHeld(stream, near) + range.GetSize();
     if (range.begin >= near && needed > m_reserved)
     {
         // A pause or a merge takes more than was planned.
         Reserve(stream, needed + object.GetPeakBytes(CHECK_INTERVAL));
     }
-    return range.begin < near || needed <= m_reserved;
+    return range.begin < near || (needed <= m_reserved && m_memory.Check(object));
 }
 
 void
@@ -262,6 +273,7 @@ void
 Feed::End()
 {
     m_subscriptions.Clear();
+    Forget(RangeSet(m_owed));
     m_memory.Release(number, object);
     if (Stream* stream = streams.Find(m_stream))
     {

@@ -12,7 +12,7 @@
 namespace ns3::streaming
 {
 
-using FeedParts = Uses<Agenda, StreamTable, Keeper, Leaders, const Store>;
+using FeedParts = Uses<Agenda, StreamTable, Keeper, Fetcher, Leaders, const Store>;
 
 /**
  * Tells a parent of all that one stream lacks, and keeps that up to date.
@@ -91,6 +91,8 @@ class Feed : FeedParts, Subscriber
     /// Has the parent plan afresh, from where the stream is. @param added beyond what it owes
     void Request(const Stream& stream, const RangeSet& added);
     void Shorten(const RangeSet& bytes);
+    /// It will not bring these bytes, which the store may have been counting on.
+    void Forget(const RangeSet& bytes);
     /// @param packet if it came from a group
     void Receive(const Message& frame, std::optional<uint64_t> packet);
     /// @return whether the stream can hold bytes until they are due

@@ -153,6 +153,20 @@ Feeds::IsFeeding(const Stream& stream) const
     return feed && !feed->IsNotice() && feed->GetOwed().Contains(stream.GetNext());
 }
 
+RangeSet
+Feeds::GetFed(ObjectId object) const
+{
+    RangeSet fed;
+    if (const auto found = m_byObject.find(object); found != m_byObject.end())
+    {
+        for (const Feed* feed : found->second)
+        {
+            fed.Add(feed->IsNotice() ? RangeSet{} : feed->GetOwed());
+        }
+    }
+    return fed;
+}
+
 void
 Feeds::Review(ObjectId object)
 {

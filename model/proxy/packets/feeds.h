@@ -16,6 +16,7 @@ class Feeds : Uses<Agenda,
                    StreamTable,
                    ViewingTable,
                    Keeper,
+                   Fetcher,
                    Leaders,
                    const Inventory,
                    const Store,
@@ -40,6 +41,7 @@ class Feeds : Uses<Agenda,
     /// As Upstream::Subscribe.
     RangeSet Subscribe(Stream& stream, const RangeSet& missing);
     bool IsFeeding(const Stream& stream) const;
+    RangeSet GetFed(ObjectId object) const;
     void Review(ObjectId object);
     void OnAsked(const Purpose& purpose, ByteRange range);
 
@@ -69,7 +71,7 @@ class Feeds : Uses<Agenda,
     Routes& m_routes;
     TransferLog& m_log;
     GroupAccess m_groups;
-    FeedMemory m_memory{memory};
+    FeedMemory m_memory{static_cast<Uses*>(this)};
     GroupPackets m_packets{static_cast<Uses*>(this)};
     std::map<uint32_t, Service> m_services;
     std::map<uint32_t, std::unique_ptr<Feed>> m_feeds;

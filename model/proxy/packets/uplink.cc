@@ -40,6 +40,12 @@ Uplink::IsFeeding(const Stream& stream) const
     return stream.transit.IsFed() && m_feeds.IsFeeding(stream);
 }
 
+RangeSet
+Uplink::GetFed(ObjectId object) const
+{
+    return m_feeds.GetFed(object);
+}
+
 bool
 Uplink::OffersFeeds(ObjectId object)
 {

@@ -54,6 +54,7 @@ class Uplink : public Upstream,
     void OnProbe(const Message& probe) override;
     RangeSet Subscribe(Stream& stream, const RangeSet& lacking) override;
     bool IsFeeding(const Stream& stream) const override;
+    RangeSet GetFed(ObjectId object) const override;
     bool OffersFeeds(ObjectId object) override;
     void Review(ObjectId object) override;
     bool IsHome(ObjectId object) override;

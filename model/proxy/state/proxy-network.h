@@ -42,6 +42,12 @@ class Upstream
         return false;
     }
 
+    /// @return all of the object that a parent will send unasked
+    virtual RangeSet GetFed(ObjectId /* object */) const
+    {
+        return {};
+    }
+
     /// @return whether the object's server is known to feed its children
     virtual bool OffersFeeds(ObjectId /* object */)
     {
