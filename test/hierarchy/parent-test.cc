@@ -174,7 +174,7 @@ TEST(Children, StoreAndCountAStreamOnceForAllTheirViewings)
     // The film once, and again the later viewer's patch and the 2.1 s that were sent ahead of play.
     EXPECT_NEAR(run.helper.GetMetrics()->GetProxies().back().backboneBytes,
                 (60 + 15 + 2.1) * SECOND,
-                SECOND / 2);
+                0.5 * SECOND);
 }
 
 TEST(Children, DeclareOnlyWhatOtherPlansHaveLeft)
@@ -191,7 +191,7 @@ TEST(Children, DeclareOnlyWhatOtherPlansHaveLeft)
     Simulation run(workload);
     PutUnderParent(run, 2, {"none", "on-demand", "none", "grace"});
     run.SetProxy("MemorySize", "25%");
-    EXPECT_NEAR(*run.Run().originSentBytes, (80 + 120) * SECOND, SECOND / 2);
+    EXPECT_NEAR(*run.Run().originSentBytes, (80 + 120) * SECOND, 0.5 * SECOND);
 }
 
 TEST(Children, KeepWithinTheirMemoryWhenTwoViewersPauseAtOnce)
@@ -284,7 +284,7 @@ TEST(Parents, ShareThroughAProxyBetweenThatSharesNothing)
                                     network.GetAddress(network.Link(node - 1, node), 0));
     }
     run.helper.InstallClients(network.nodes.Get(4), network.GetAddress(network.Link(3, 4), 0));
-    EXPECT_NEAR(*run.Run().originSentBytes, (60 + 60 + 20) * SECOND, SECOND / 2);
+    EXPECT_NEAR(*run.Run().originSentBytes, (60 + 60 + 20) * SECOND, 0.5 * SECOND);
     run.ExpectClean();
 }
 
