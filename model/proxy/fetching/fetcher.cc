@@ -275,8 +275,7 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
             continue;
         }
         // Some are on their way already. Their streams keep what they would ask for again before
-        // the
-        // cancellation has taken effect, and do not ask for the others until then.
+        // the cancellation has taken effect, and do not ask for the others until then.
         const double settled = agenda.Now() + 2 * upstream->GetPath(object).roundTrip;
         const ServedViewing* viewing = viewingTable.Find(purpose.viewing);
         for (Need& need : viewing && viewing->object.id == object ? ListDue(*viewing, settled)
