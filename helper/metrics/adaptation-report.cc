@@ -11,15 +11,23 @@ namespace
 {
 
 void
-AddShares(HtmlPage& page, const Recording& recording)
+AddShares(HtmlPage& page, const Recording& recording, const ChunkLog& chunks)
 {
-    // An encoding that nobody played is worth seeing too.
-    std::map<double, double> seconds = recording.chunks.secondsByRate;
+    std::map<double, double> seconds;
     double total = 0;
-    for (const auto& [rate, played] : seconds)
+    for (const auto& [viewing, entries] : chunks.GetViewings())
     {
-        total += played;
+        for (const ChunkLog::Entry& entry : entries)
+        {
+            seconds[entry.chunk.rate] += entry.chunk.played;
+            total += entry.chunk.played;
+        }
     }
+    if (total == 0)
+    {
+        return;
+    }
+    // An encoding that nobody played is worth seeing too.
     if (const auto& title = recording.workload->catalog->Get(recording.diagram.object).title)
     {
         for (double rate : title->ladder.GetRates())
@@ -86,13 +94,16 @@ AddViewing(HtmlPage& page, const Recording& recording, const std::vector<ChunkEv
 void
 AddAdaptation(HtmlPage& page, const Recording& recording)
 {
-    if (recording.chunks.secondsByRate.empty())
+    if (!recording.chunks || recording.chunks->GetViewings().empty())
     {
         return;
     }
     page.AddHeading("Adaptive bit rate");
-    AddShares(page, recording);
-    if (const std::vector<ChunkEvent>& chunks = recording.chunks.GetLongest(); !chunks.empty())
+    AddShares(page, recording, *recording.chunks);
+    const auto& title = recording.workload->catalog->Get(recording.diagram.object).title;
+    if (const auto chunks =
+            title ? recording.chunks->GetLongest(*title) : std::vector<ChunkEvent>();
+        !chunks.empty())
     {
         AddViewing(page, recording, chunks);
     }

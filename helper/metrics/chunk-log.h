@@ -10,49 +10,37 @@
 namespace ns3::streaming
 {
 
-/// What adaptive players played, and all chunks of one viewing for the report.
-struct ChunkLog
+/// The chunks that adaptive players have asked for.
+class ChunkLog
 {
-    /// @return a viewing's numbers of chunks and of switches
-    static std::pair<std::size_t, std::size_t> GetInterest(const std::vector<ChunkEvent>& chunks)
+  public:
+    struct Entry
     {
-        std::size_t switches = 0;
-        for (std::size_t i = 1; i < chunks.size(); ++i)
-        {
-            switches += chunks[i].encoding != chunks[i - 1].encoding;
-        }
-        return {chunks.size(), switches};
+        ChunkEvent chunk;
+        bool isWhole;
+    };
+
+    void Add(const Entry& entry)
+    {
+        m_viewings[entry.chunk.viewing].push_back(entry);
     }
 
-    /// Notes a chunk of a viewing that may be the one to show.
-    void OnChunk(const ChunkEvent& chunk)
+    void OnPlayed(const ChunkEvent& chunk);
+
+    /// @return the entries by viewing, in the order of their requests
+    const std::map<uint64_t, std::vector<Entry>>& GetViewings() const
     {
-        running[chunk.viewing].push_back(chunk);
+        return m_viewings;
     }
 
-    void OnEnd(uint64_t viewing)
-    {
-        if (auto chunks = running.extract(viewing);
-            chunks && GetInterest(chunks.mapped()) > GetInterest(longest))
-        {
-            longest = std::move(chunks.mapped());
-        }
-    }
+    /// @return the whole chunks of the title's viewing that has had most, and of those the most
+    /// switches
+    std::vector<ChunkEvent> GetLongest(const Title& title) const;
+    /// Writes chunks.csv.
+    void Write(std::ostream& out) const;
 
-    /// @return the chunks of the viewing that has had most, and of those the most switches
-    const std::vector<ChunkEvent>& GetLongest() const
-    {
-        const std::vector<ChunkEvent>* found = &longest;
-        for (const auto& [viewing, chunks] : running)
-        {
-            found = GetInterest(chunks) > GetInterest(*found) ? &chunks : found;
-        }
-        return *found;
-    }
-
-    std::map<double, double> secondsByRate;
-    std::map<uint64_t, std::vector<ChunkEvent>> running;
-    std::vector<ChunkEvent> longest; ///< of those that have ended
+  private:
+    std::map<uint64_t, std::vector<Entry>> m_viewings;
 };
 
 } // namespace ns3::streaming

@@ -178,6 +178,12 @@ GetHeadlines(const Summary& s)
                                FormatNumber(s.switchCount.value_or(0)) + " switches" +
                                (s.qoeMean ? "; score " + FormatNumber(*s.qoeMean, 3) : ""));
     }
+    if (s.abandonedBytes > 0)
+    {
+        lines.emplace_back("abandoned",
+                           FormatBytes(s.abandonedBytes) +
+                               " reached players in chunks that they gave up");
+    }
     return lines;
 }
 

@@ -167,7 +167,6 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
         "Viewing",
         [this, client = PeekPointer(client)](const ViewingRecord& record) {
             recording.ended.push_back(WithServer(record, *client));
-            recording.chunks.OnEnd(record.index);
         });
     const auto isCounted = [this, client = PeekPointer(client)](const ChunkEvent& chunk) {
         TimeValue start;
@@ -175,21 +174,32 @@ Metrics::Probe::Watch(Ptr<ClientApplication> client)
         {
             client->GetAttribute("StartTime", start);
         }
-        return start.Get().GetSeconds() + recording.workload->viewings.at(chunk.viewing).time >=
-               recording.warmup;
+        return recording.chunks &&
+               start.Get().GetSeconds() + recording.workload->viewings.at(chunk.viewing).time >=
+                   recording.warmup;
     };
-    Connect<const ChunkEvent&>(client, "Chunk", [this, isCounted](const ChunkEvent& chunk) {
-        const Catalog& catalog = *recording.workload->catalog;
-        if (catalog.Get(chunk.object).title == catalog.Get(recording.diagram.object).title &&
-            isCounted(chunk))
-        {
-            recording.chunks.OnChunk(chunk);
-        }
-    });
+    for (bool isWhole : {true, false})
+    {
+        Connect<const ChunkEvent&>(client,
+                                   isWhole ? "Chunk" : "ChunkDropped",
+                                   [this, isCounted, isWhole](const ChunkEvent& chunk) {
+                                       if (isCounted(chunk))
+                                       {
+                                           recording.chunks->Add({chunk, isWhole});
+                                       }
+                                   });
+    }
     Connect<const ChunkEvent&>(client, "ChunkPlayed", [this, isCounted](const ChunkEvent& chunk) {
         if (isCounted(chunk))
         {
-            recording.chunks.secondsByRate[chunk.rate] += chunk.played;
+            recording.chunks->OnPlayed(chunk);
+        }
+    });
+    Connect<const std::string&>(client, "Misfit", [this](const std::string& warning) {
+        // Each title would word it anew.
+        if (!std::exchange(m_warnedOfMisfit, true))
+        {
+            Warn(warning);
         }
     });
     Connect<>(client, "MulticastUnheard", [this, client = PeekPointer(client)] {

@@ -47,6 +47,7 @@ class Metrics::Probe
     std::unique_ptr<WifiWatch> m_wifi;
     std::map<Ipv4Address, uint32_t> m_nodesByAddress;
     bool m_warnedOfMulticast{false};
+    bool m_warnedOfMisfit{false};
     std::set<std::string> m_warnings;
 };
 

@@ -120,7 +120,7 @@ struct Recording
         lastOnWire; ///< the device, packet and time counted last
     double lastTraffic{0};
     ObjectDiagram diagram;
-    ChunkLog chunks;
+    std::optional<ChunkLog> chunks{std::in_place};
     std::vector<std::string> description; ///< what was run, in paragraphs
 };
 

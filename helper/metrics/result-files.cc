@@ -15,6 +15,19 @@
 namespace ns3::streaming
 {
 
+bool
+MayReplace(const std::string& path, const std::string& mark)
+{
+    std::string heading;
+    if (std::ifstream earlier(path);
+        std::getline(earlier, heading) && heading.find(mark) == heading.npos)
+    {
+        std::cerr << "warning: " << path << " is not ours, so it is left as it is\n";
+        return false;
+    }
+    return true;
+}
+
 void
 WriteTable(const std::string& path, const std::vector<std::vector<std::string>>& rows)
 {
@@ -55,7 +68,7 @@ WriteSessions(const std::string& path,
     WriteFile(path, [&](std::ostream& out) {
         out << "time,object,client,viewed_bytes,cache_bytes,buffer_bytes,shared_bytes,origin_bytes,"
                "startup_s,stall_count,stall_seconds,late_bytes,outcome,cause,bitrate_mean_bps,"
-               "switch_count,qoe_mean,proxy,server_changes\n";
+               "switch_count,qoe_mean,proxy,server_changes,viewing\n";
         for (const ViewingRecord& v : viewings)
         {
             const uint32_t client = workload.viewings.at(v.index).client;
@@ -79,7 +92,7 @@ WriteSessions(const std::string& path,
                 << (v.playedSeconds > 0 ? FormatNumber(v.meanBitRate) : "") << ','
                 << (v.adaptive ? std::to_string(v.switchCount) : "") << ','
                 << (v.scoredChunks > 0 ? FormatNumber(v.scoreSum / v.scoredChunks) : "") << ','
-                << proxyNames[v.serverNode] << ',' << v.serverChanges << '\n';
+                << proxyNames[v.serverNode] << ',' << v.serverChanges << ',' << v.index << '\n';
         }
     });
 }
@@ -129,11 +142,8 @@ void
 WriteLinks(const std::string& path, const std::vector<LinkSummary>& links)
 {
     // Programs that counted bytes for themselves may use this name, and so may a map.
-    std::string heading;
-    if (std::ifstream earlier(path); std::getline(earlier, heading) &&
-                                     heading.rfind("from,to,capacity_bps,bytes,mean_bps", 0) != 0)
+    if (!MayReplace(path, "from,to,capacity_bps,bytes,mean_bps"))
     {
-        std::cerr << "warning: " << path << " is not ours, so it is left as it is\n";
         return;
     }
     const auto format = [](const auto& value) { return value ? FormatNumber(*value, 0) : ""; };

@@ -11,6 +11,9 @@ namespace ns3::streaming
 /// The version of the files in a results folder.
 constexpr const char* RESULT_FORMAT = "1";
 
+/// @return false, with a warning, if there is a file whose header lacks `mark`, and so is the
+/// user's own
+bool MayReplace(const std::string& path, const std::string& mark);
 /// Writes a header and rows, whose fields are ready for a CSV.
 void WriteTable(const std::string& path, const std::vector<std::vector<std::string>>& rows);
 void WriteSummary(const std::string& path, const Summary& summary);

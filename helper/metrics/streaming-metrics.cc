@@ -14,6 +14,7 @@
 #include "ns3/streaming-statistics.h"
 
 #include <cstring>
+#include <filesystem>
 #include <numeric>
 
 namespace ns3::streaming
@@ -115,6 +116,7 @@ AddAdaptation(Summary& summary, const std::vector<ViewingRecord>& viewings)
         if (viewing.adaptive)
         {
             summary.switchCount = summary.switchCount.value_or(0) + viewing.switchCount;
+            summary.abandonedBytes += viewing.abandonedBytes;
             seconds += viewing.playedSeconds;
             bits += viewing.playedSeconds * viewing.meanBitRate;
             chunks += viewing.scoredChunks;
@@ -312,6 +314,12 @@ Metrics::SetDiagramObject(ObjectId object)
 }
 
 void
+Metrics::ForgetChunks()
+{
+    m_probe->recording.chunks.reset();
+}
+
+void
 Metrics::SetDescription(const std::vector<std::string>& paragraphs)
 {
     m_probe->recording.description = paragraphs;
@@ -495,6 +503,15 @@ Metrics::Export() const
     Append(bytes, recording.supplies);
     Append(bytes, recording.originNodes);
     Append(bytes, m_probe->links ? m_probe->links->GetRecords() : std::vector<LinkRecord>());
+    std::vector<ChunkLog::Entry> chunks;
+    if (recording.chunks)
+    {
+        for (const auto& [viewing, entries] : recording.chunks->GetViewings())
+        {
+            chunks.insert(chunks.end(), entries.begin(), entries.end());
+        }
+    }
+    Append(bytes, chunks);
     return bytes;
 }
 
@@ -521,6 +538,20 @@ Metrics::Merge(const std::string& exported)
     {
         m_probe->links->Merge(links);
     }
+    std::vector<ChunkLog::Entry> chunks;
+    Extract(bytes, chunks);
+    for (std::size_t i = 0; recording.chunks && i < chunks.size(); ++i)
+    {
+        recording.chunks->Add(chunks[i]);
+    }
+}
+
+void
+Metrics::WriteChunks(std::ostream& out) const
+{
+    const ChunkLog none;
+    const std::optional<ChunkLog>& chunks = GetRecording().chunks;
+    (chunks ? *chunks : none).Write(out);
 }
 
 void
@@ -536,6 +567,13 @@ Metrics::Write(const std::string& folder, const std::map<std::string, double>& e
     WriteProxies(folder + "/proxies.csv", GetRecording());
     const std::vector<LinkSummary> links = GetLinks();
     WriteLinks(folder + "/links.csv", links);
+    // The chunks of an earlier run must not pass for this one's.
+    if (const std::string path = folder + "/chunks.csv";
+        (summary.switchCount || std::filesystem::exists(path)) &&
+        MayReplace(path, "viewing,chunk,bitrate_bps"))
+    {
+        WriteFile(path, [this](std::ostream& out) { WriteChunks(out); });
+    }
     WriteSummary(folder + "/summary.csv", summary);
     if (GetRecording().description.empty() && !m_probe->proxies.empty())
     {

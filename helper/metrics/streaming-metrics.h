@@ -33,6 +33,8 @@ class Metrics : public Object
     void SetWarmup(Time warmup);
     /// Chooses the object of the report's diagram; by default it is the most viewed.
     void SetDiagramObject(ObjectId object);
+    /// Keeps no record of each chunk, which saves memory, but leaves chunks.csv and its plots out.
+    void ForgetChunks();
     /// Gives the paragraphs that open the report; by default they list the first proxy's
     /// attributes.
     void SetDescription(const std::vector<std::string>& paragraphs);
@@ -58,8 +60,12 @@ class Metrics : public Object
     std::string Export() const;
     void Merge(const std::string& exported);
 
+    /// Writes the rows of chunks.csv, with their header.
+    void WriteChunks(std::ostream& out) const;
+
     /**
-     * Writes summary.csv, sessions.csv, backbone.csv, proxies.csv, links.csv and report.html.
+     * Writes summary.csv, sessions.csv, backbone.csv, proxies.csv, links.csv and report.html, and
+     * with adaptive players chunks.csv.
      * @param extras further columns for the summary
      * @throws InputError if the folder cannot be written
      */

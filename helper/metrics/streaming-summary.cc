@@ -95,6 +95,7 @@ Summary::GetColumns() const
         {"origin_streams", Format(originStreams)},
         {"parent_streams", Format(parentStreams)},
         {"server_changes", Format(serverChanges)},
+        {"abandoned_bytes", switchCount ? Format(abandonedBytes) : ""},
     };
     for (const auto& [name, value] : extras)
     {

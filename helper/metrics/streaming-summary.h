@@ -116,6 +116,7 @@ struct Summary
     uint64_t serverChanges{0};
     Figure originStreams{};
     Figure parentStreams{};
+    uint64_t abandonedBytes{0};
 
     /// @return the proxies of all levels
     uint64_t CountProxies() const;

@@ -6,6 +6,7 @@
 #include "flags.h"
 
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-rate-files.h"
 #include "ns3/streaming-units.h"
 
 #include <algorithm>
@@ -201,6 +202,23 @@ Experiment::FindBaseline(uint64_t point) const
         found = found * axes[i].steps.size() + FindBaselineStep(axes[i], steps[i], wanted);
     }
     return found;
+}
+
+void
+Experiment::FitRunsToLinks()
+{
+    uint64_t links = std::numeric_limits<uint64_t>::max();
+    for (uint64_t point = 0; point < GetPointCount(); ++point)
+    {
+        links = std::min<uint64_t>(links,
+                                   ListInputFiles(GetSettings(point, 0).Get("accessTrace")).size());
+    }
+    if (runs > links)
+    {
+        throw InputError("--runs: there are only " + std::to_string(links) +
+                         " links, and one that counted twice would make the intervals too narrow");
+    }
+    runs = runs > 0 ? runs : links;
 }
 
 uint64_t

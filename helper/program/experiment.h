@@ -34,6 +34,9 @@ struct Experiment
     /// @throws InputError unless `baseline` names one
     uint64_t FindBaseline(uint64_t point) const;
 
+    /// Gives each link of the folder a run, unless fewer are asked for. @throws InputError for more
+    void FitRunsToLinks();
+
     bool IsSweep() const
     {
         return !axes.empty() || runs > 0;
@@ -60,6 +63,7 @@ struct Experiment
     uint64_t runs{0};     ///< 0 if not asked for
     std::string baseline; ///< as in `cache=lazy;sharing=unicast`; empty for none
     std::string study;    ///< the name of the study that it began as
+    std::string remarks;  ///< on what the study has assumed of its files
     /// If it was read from a config.txt of another release of the module or of ns-3, its versions.
     std::string otherVersions;
     std::set<std::string> lacking; ///< stored settings that this ns-3 does not have

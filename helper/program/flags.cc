@@ -51,6 +51,28 @@ MakeFlags()
          "",
          "",
          "The same for a link's trace, as in time:1,rate_mbps:2"},
+        {"linkTimes",
+         Flag::CHOICE,
+         "start",
+         "start,end",
+         "Whether a rate in a link's table holds from its row's time, or up to it"},
+        {"linkScale",
+         Flag::FACTOR,
+         "1",
+         "",
+         "Multiplies every rate that is read from a link's trace or a map"},
+        {"linkOffset",
+         Flag::OFFSET,
+         "0s",
+         "",
+         "The time of its --accessTrace at which each host starts, or random",
+         Flag::ACCESS_RATE},
+        {"linkDeal",
+         Flag::CHOICE,
+         "hosts",
+         "hosts,runs",
+         "Who takes the files of a folder of links in turn: the hosts, or the runs of a sweep",
+         Flag::ACCESS_RATE},
         {"segmentColumns",
          Flag::TEXT,
          "",
@@ -86,7 +108,12 @@ MakeFlags()
          "",
          "",
          "Makes each object a title with these encodings: rates as in 300kbps,750kbps, or a file "
-         "of chunk sizes"},
+         "or folder of chunk sizes"},
+        {"ladderRates",
+         Flag::RATES,
+         "",
+         "",
+         "The nominal rates for chunk sizes that come without; their means if unset"},
         {"chunk",
          Flag::TIME,
          "",
@@ -118,6 +145,12 @@ MakeFlags()
          "25s",
          client + "MaxBuffer",
          "The most media that an adaptive player holds",
+         Flag::ADAPTIVE},
+        {"abandon",
+         Flag::SWITCH,
+         "false",
+         client + "Abandon",
+         "Lets an adaptive player give up a slow chunk for a lower encoding",
          Flag::ADAPTIVE},
         {"fixedClients",
          Flag::COUNT,
@@ -209,7 +242,7 @@ MakeFlags()
          Flag::PATH,
          "",
          "",
-         "The rate of each host's link over time, in such a file",
+         "The rate of each host's link over time, in such a file or a folder of them",
          Flag::ACCESS_RATE},
         {"trunk",
          Flag::RATE,
@@ -446,12 +479,14 @@ Flag::Check(const std::string& value) const
         }
         break;
     case LADDER:
+    case RATES:
         if (!IsFile(value))
         {
             ParseLadder(value);
         }
         break;
     case ATTRIBUTE:
+    case SWITCH:
     case GENERATOR:
         ParseAttribute(*FindAttribute(detail).value().information.checker, value);
         break;
@@ -466,6 +501,18 @@ Flag::Check(const std::string& value) const
         break;
     case TIME:
         ParseSeconds(value);
+        break;
+    case OFFSET:
+        if (value != "random")
+        {
+            ParseSeconds(value);
+        }
+        break;
+    case FACTOR:
+        if (!(ParseShare(value) > 0 && ParseShare(value) <= 1e6))
+        {
+            throw InputError("'" + value + "' is not a factor above 0, such as 0.95");
+        }
         break;
     case RATE:
         if (ParseBitRate(value) < 1000)
@@ -499,10 +546,10 @@ Flag::Spell(const std::string& value) const
                                            : kind == CHOICE ? Split(detail, ',')
                                                             : std::vector<std::string>();
     const std::string lower = ToLower(value);
-    const bool isWord = std::count(words.begin(), words.end(), lower) > 0 ||
-                        (kind == SCHEME && lower == "none") ||
-                        (kind == CLIENT_RATE && lower == "measured") ||
-                        (kind == ATTRIBUTE && (lower == "tcp" || lower == "udp"));
+    const bool isWord =
+        std::count(words.begin(), words.end(), lower) > 0 || (kind == SCHEME && lower == "none") ||
+        (kind == CLIENT_RATE && lower == "measured") || (kind == OFFSET && lower == "random") ||
+        (kind == ATTRIBUTE && (lower == "tcp" || lower == "udp"));
     return isWord ? lower : value;
 }
 

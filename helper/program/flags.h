@@ -33,6 +33,10 @@ struct Flag
         FRAME_RATE,
         OUTAGES,
         LADDER, ///< rates, or the path of an input file
+        RATES,
+        SWITCH, ///< stands for the boolean attribute `detail`, and needs no value
+        FACTOR,
+        OFFSET, ///< a time, or random
     };
 
     /// The runs on which a flag has an effect.

@@ -39,6 +39,19 @@ void
 GuardFiles(const Experiment& experiment, const std::string& folder, const std::string& savedTrace)
 {
     std::set<std::string> precious = experiment.GetInputFiles();
+    for (const std::string& input : precious)
+    {
+        // What is written there would be read as input the next time.
+        const auto isInput = [&input](const fs::path& path) {
+            return Resolve(path / "") == Resolve(fs::path(input) / "");
+        };
+        if ((!folder.empty() && isInput(folder)) ||
+            (!savedTrace.empty() && isInput(Resolve(savedTrace).parent_path())))
+        {
+            throw InputError(input +
+                             " is a folder of inputs; choose another for --out and --saveTrace");
+        }
+    }
     if (!savedTrace.empty())
     {
         for (const std::string& input : precious)

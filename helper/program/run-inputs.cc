@@ -24,27 +24,35 @@ GetTableFormat(const Settings& settings, const std::string& columns = "")
     return {columns,
             settings.Get("decimal"),
             settings.Get("dateOrder"),
-            settings.Has("frameRate") ? ParseFrameRate(settings.Get("frameRate")) : 0};
+            settings.Has("frameRate") ? ParseFrameRate(settings.Get("frameRate")) : 0,
+            settings.Get("linkTimes") == "end",
+            ParseShare(settings.Get("linkScale"))};
 }
 
-Ladder
-MakeLadder(const Settings& settings)
+void
+AddSchedules(TopologyOptions& options, const Settings& settings)
 {
-    const std::string value = settings.Get("ladder");
-    const std::optional<double> chunk =
-        settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk"))) : std::nullopt;
-    if (FindFlag("ladder")->IsFile(value))
+    constexpr int64_t OFFSET_STREAMS = 2'000'000'000; // above those of the clients
+    const TableFormat format = GetTableFormat(settings, settings.Get("linkColumns"));
+    if (const std::string path = settings.Get("backboneTrace"); !path.empty())
     {
-        return ReadLadder(value, chunk, GetTableFormat(settings));
+        if (ListInputFiles(path).front() != path)
+        {
+            throw InputError("--backboneTrace: " + path +
+                             " is a folder, which only --accessTrace takes");
+        }
+        options.backboneSchedule = RateSchedule(ReadLinkTrace(path, format));
     }
-    try
+    for (const std::string& path : ListAccessFiles(settings))
     {
-        return ParseLadder(value, chunk.value_or(Ladder::DEFAULT_CHUNK_LENGTH));
+        options.accessSchedules.emplace_back(ReadLinkTrace(path, format));
     }
-    catch (const InputError& error)
+    const bool isRandom = settings.Get("linkOffset") == "random";
+    options.accessOffset = isRandom ? 0 : ParseSeconds(settings.Get("linkOffset"));
+    options.offsetStream = isRandom ? std::optional(OFFSET_STREAMS) : std::nullopt;
+    if (options.accessSchedules.size() == 1)
     {
-        // The rates were checked when they were set.
-        throw InputError(std::string("--chunk: ") + error.what());
+        options.accessSchedule = std::exchange(options.accessSchedules, {}).front();
     }
 }
 
@@ -69,6 +77,45 @@ AddMap(TopologyOptions& options, const Settings& settings)
 }
 
 } // namespace
+
+Ladder
+MakeLadder(const Settings& settings)
+{
+    const std::string value = settings.Get("ladder");
+    const std::optional<double> chunk =
+        settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk"))) : std::nullopt;
+    if (FindFlag("ladder")->IsFile(value))
+    {
+        return ReadLadder(value,
+                          chunk,
+                          GetTableFormat(settings),
+                          settings.Has("ladderRates")
+                              ? ParseLadder(settings.Get("ladderRates")).GetRates()
+                              : std::vector<double>());
+    }
+    try
+    {
+        return ParseLadder(value, chunk.value_or(Ladder::DEFAULT_CHUNK_LENGTH));
+    }
+    catch (const InputError& error)
+    {
+        // The rates were checked when they were set.
+        throw InputError(std::string("--chunk: ") + error.what());
+    }
+}
+
+std::vector<std::string>
+ListAccessFiles(const Settings& settings)
+{
+    if (!settings.Has("accessTrace"))
+    {
+        return {};
+    }
+    const std::vector<std::string> files = ListInputFiles(settings.Get("accessTrace"));
+    // Run 1 takes the first.
+    const uint64_t turn = (ParseCount(settings.Get("RngRun")) + files.size() - 1) % files.size();
+    return settings.DealsLinksToRuns() ? std::vector{files[turn]} : files;
+}
 
 ParentOptions
 MakeParentOptions(const Settings& settings)
@@ -139,12 +186,6 @@ MakeWorkload(const Settings& settings, bool& plainPoisson)
 TopologyOptions
 MakeTopologyOptions(const Settings& settings)
 {
-    const auto schedule = [&settings](const char* flag) {
-        return settings.Has(flag) ? std::optional(RateSchedule(ReadLinkTrace(
-                                        settings.Get(flag),
-                                        GetTableFormat(settings, settings.Get("linkColumns")))))
-                                  : std::nullopt;
-    };
     TopologyOptions options;
     const RunOptions run(settings);
     options.hosts = run.hosts;
@@ -158,8 +199,7 @@ MakeTopologyOptions(const Settings& settings)
     options.packetSize = settings.GetCount("packetSize");
     options.tcpWindow = settings.GetCount("tcpWindow");
     options.connections = settings.GetCount("connections");
-    options.backboneSchedule = schedule("backboneTrace");
-    options.accessSchedule = schedule("accessTrace");
+    AddSchedules(options, settings);
     options.backboneOnly = run.network == RunOptions::BACKBONE;
     options.crossFlows = run.crossFlows;
     options.edges = settings.Has("edges") ? ParseCount(settings.Get("edges")) : 0;

@@ -14,6 +14,9 @@ namespace ns3::streaming
 
 /// @param plainPoisson is set to what WorkloadGenerator::IsPlainPoisson says, if that made it
 Workload MakeWorkload(const Settings& settings, bool& plainPoisson);
+Ladder MakeLadder(const Settings& settings);
+/// @return the links that this run's hosts take in turn
+std::vector<std::string> ListAccessFiles(const Settings& settings);
 ParentOptions MakeParentOptions(const Settings& settings);
 TopologyOptions MakeTopologyOptions(const Settings& settings);
 

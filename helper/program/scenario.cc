@@ -2,6 +2,7 @@
 
 #include "scenario.h"
 
+#include "../../model/io/text-file.h"
 #include "progress.h"
 #include "references.h"
 #include "run-inputs.h"
@@ -33,7 +34,7 @@ Prepare(const Settings& settings, bool& plainPoisson)
 
 } // namespace
 
-Scenario::Scenario(const Settings& settings)
+Scenario::Scenario(const Settings& settings, bool logsChunks)
     : m_settings(settings),
       m_options(settings),
       m_helper(Prepare(settings, m_plainPoisson))
@@ -46,6 +47,10 @@ Scenario::Scenario(const Settings& settings)
                          FormatNumber(workload.viewings.back().time) + " s");
     }
     m_helper.GetMetrics()->SetWarmup(Seconds(warmup));
+    if (!logsChunks)
+    {
+        m_helper.GetMetrics()->ForgetChunks();
+    }
     if (settings.Has("plotObject"))
     {
         const std::optional<ObjectId> object = workload.catalog->Find(settings.Get("plotObject"));
@@ -251,6 +256,12 @@ Scenario::GetSummary() const
     Summary summary = m_helper.GetMetrics()->GetSummary();
     summary.extras.insert(m_references.begin(), m_references.end());
     return summary;
+}
+
+void
+Scenario::WriteChunks(const std::string& path) const
+{
+    WriteFile(path, [this](std::ostream& out) { m_helper.GetMetrics()->WriteChunks(out); });
 }
 
 void

@@ -15,13 +15,15 @@ class Scenario
 {
   public:
     /// Reads the input files and builds everything. @throws InputError
-    explicit Scenario(const Settings& settings);
+    /// @param logsChunks whether they will be written
+    Scenario(const Settings& settings, bool logsChunks);
     ~Scenario();
 
     void Run();
     /// @return the summary, with the bound and the closed form where they apply
     Summary GetSummary() const;
     void Write(const std::string& folder) const;
+    void WriteChunks(const std::string& path) const;
 
     const Workload& GetWorkload() const
     {

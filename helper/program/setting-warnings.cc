@@ -178,6 +178,7 @@ ExplainIdleness(const std::string& name, const Settings& settings)
             name,
             "streaming::ProxyApplication::ChunkPacing streaming::ClientApplication::StallWeight "
             "streaming::ClientApplication::ShortHalfLife "
+            "streaming::ClientApplication::ShareConnection "
             "streaming::ClientApplication::LongHalfLife"))
     {
         return options.adaptation ? "" : IDLE;
@@ -242,6 +243,12 @@ ExplainSurprise(const std::string& name, const Settings& settings)
     {
         return "has the players of an edge attach to the next, since --network=backbone; the links "
                "between are left out";
+    }
+    if (RunOptions(settings).hasOwnTopology &&
+        (key == "linkOffset" || (key == "accessTrace" && ListAccessFiles(settings).size() > 1)))
+    {
+        return "reaches your topology only if that calls TopologyOptions::GetAccessSchedule for "
+               "each host";
     }
     if (key == "tcpWindow")
     {

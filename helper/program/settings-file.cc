@@ -6,8 +6,10 @@
 #include "flags.h"
 
 #include "ns3/streaming-input-error.h"
+#include "ns3/streaming-rate-files.h"
 #include "ns3/streaming-units.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
@@ -40,15 +42,23 @@ GetChecksums(const Experiment& experiment)
     {
         // A pipe can be read only once.
         std::error_code error;
-        if (!std::filesystem::is_regular_file(path, error))
+        const bool isFolder = std::filesystem::is_directory(path, error);
+        if (!isFolder && !std::filesystem::is_regular_file(path, error))
         {
             continue;
         }
-        std::ifstream in(path, std::ios::binary);
         uint64_t hash = 0xCBF29CE484222325; // FNV-1a
-        for (std::istreambuf_iterator<char> byte(in), end; byte != end; ++byte)
+        const auto add = [&hash](char byte) {
+            hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001B3;
+        };
+        for (const std::string& file : ListInputFiles(path))
         {
-            hash = (hash ^ static_cast<unsigned char>(*byte)) * 0x100000001B3;
+            std::ifstream in(file, std::ios::binary);
+            std::for_each(std::istreambuf_iterator<char>(in), {}, add);
+            if (isFolder)
+            {
+                add('\0');
+            }
         }
         checksums[MakeAbsolute("trace", path)] = std::to_string(hash);
     }

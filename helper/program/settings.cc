@@ -267,17 +267,25 @@ Settings::Check() const
     {
         throw InputError("--" + buffer->first + " has no room for a packet of --packetSize");
     }
-    if (Has("linkColumns") && !Has("accessTrace") && !Has("backboneTrace"))
+    const bool hasLink = Has("accessTrace") || Has("backboneTrace");
+    for (const auto& [flag, isMet, needs] :
+         {std::tuple{"linkColumns", hasLink, "--accessTrace or --backboneTrace"},
+          {"linkTimes", hasLink, "--accessTrace or --backboneTrace"},
+          {"linkScale", hasLink || Has("map"), "--accessTrace, --backboneTrace or --map"},
+          {"linkOffset", Has("accessTrace"), "--accessTrace"},
+          {"linkDeal", Has("accessTrace"), "--accessTrace"},
+          {"ladderRates",
+           FindFlag("ladder")->IsFile(Get("ladder")),
+           "a file or folder as --ladder"},
+          {"segmentColumns", Has("segmentSizes"), "--segmentSizes"},
+          {"frameRate", Has("segmentSizes"), "--segmentSizes"}})
     {
-        throw InputError("--linkColumns needs --accessTrace or --backboneTrace");
-    }
-    for (const std::string flag : {"segmentColumns", "frameRate"})
-    {
-        if (Has(flag) && !Has("segmentSizes"))
+        if (!isMet && Get(flag) != FindFlag(flag)->initial)
         {
-            throw InputError("--" + flag + " needs --segmentSizes");
+            throw InputError(std::string("--") + flag + " needs " + needs);
         }
     }
+
     if (Has("accessTrace") && Get("topology") == "lan")
     {
         throw InputError("--accessTrace needs point-to-point links: --topology=tree or star");
@@ -378,7 +386,7 @@ Settings::Apply() const
     const RunOptions options(*this);
     for (const Flag& flag : GetFlags())
     {
-        if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SIZE ||
+        if ((flag.kind == Flag::ATTRIBUTE || flag.kind == Flag::SWITCH || flag.kind == Flag::SIZE ||
              flag.kind == Flag::CLIENT_RATE) &&
             !flag.detail.empty() && Has(flag.name))
         {

@@ -57,6 +57,12 @@ class Settings
         return m_given.count("abr") > 0 && m_given.at("abr") != "none";
     }
 
+    /// @return whether each run has one link of the folder
+    bool DealsLinksToRuns() const
+    {
+        return Get("linkDeal") == "runs";
+    }
+
     const std::map<std::string, std::string>& GetGiven() const
     {
         return m_given;

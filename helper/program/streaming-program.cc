@@ -129,6 +129,11 @@ struct Arguments
             }
             const std::string name = word->substr(dashes, equals - dashes);
             std::string value = equals == word->npos ? "" : word->substr(equals + 1);
+            if (const Flag* flag = FindFlag(name);
+                flag && flag->kind == Flag::SWITCH && equals == word->npos)
+            {
+                value = "true";
+            }
             // A shell leaves a tilde after the equals sign as it is.
             if (const char* home = std::getenv("HOME"); home && value.rfind("~/", 0) == 0)
             {
@@ -263,6 +268,11 @@ MakeExperiment(const Arguments& arguments)
         }
     }
     experiment.settings.Override(arguments.settings);
+    if (const Study* study = FindStudy(experiment.study);
+        study && study->complete && arguments.Has("study"))
+    {
+        experiment.remarks = study->complete(experiment, arguments.unset);
+    }
     for (const std::string& name : arguments.unset)
     {
         experiment.settings.Set(name, "");
@@ -274,6 +284,10 @@ MakeExperiment(const Arguments& arguments)
         {
             experiment.FindBaseline(point);
         }
+    }
+    if (experiment.IsSweep() && experiment.settings.DealsLinksToRuns())
+    {
+        experiment.FitRunsToLinks();
     }
     return experiment;
 }
@@ -296,7 +310,7 @@ RunOnce(const Experiment& experiment, const Arguments& arguments)
         throw InputError("--out: " + folder +
                          " holds a sweep; choose another folder for a single run");
     }
-    Scenario scenario(experiment.settings);
+    Scenario scenario(experiment.settings, !folder.empty());
     const std::string config = folder.empty() ? "" : FormatConfig(experiment);
     if (!folder.empty())
     {
@@ -358,7 +372,7 @@ RunSweep(const Experiment& experiment, const Arguments& arguments, const std::st
     {
         if (const Study* study = FindStudy(experiment.study))
         {
-            std::cout << study->description << '\n';
+            std::cout << study->description << experiment.remarks << '\n';
         }
         if (!arguments.Has("merge"))
         {

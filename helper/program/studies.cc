@@ -465,6 +465,7 @@ MakeAdaptiveStudies()
          "abr+" + safety + "=throughput+0,throughput+0.9,bba+0.9,bola+0.9,dynamic+0.9,mpc+0.9",
          "abr+" + safety + "=throughput+0.9",
          10},
+        MakeLinksStudy(),
         {"abr-cache",
          "The swings that a cache causes behind a backbone of 1.6 Mbit/s, with access links of 10 "
          "Mbit/s, and their cure by pacing. On the backbone network with packets of 8,000 bytes, "

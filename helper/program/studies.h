@@ -17,9 +17,15 @@ struct Study
     std::string sweep;
     std::string baseline;
     uint64_t runs;
+    /// Adds the settings that depend on the user's files, except those that the user has unset.
+    /// @return sentences that say so
+    std::string (*complete)(Experiment& experiment, const std::vector<std::string>& unset){nullptr};
 
     Experiment MakeExperiment() const;
 };
+
+/// @return the standard experiment of adaptive bit rate, on a folder of links
+Study MakeLinksStudy();
 
 const std::vector<Study>& GetStudies();
 /// @return the study, or null

@@ -263,6 +263,37 @@ class Curves
     std::optional<Scale> m_scale;
 };
 
+void
+AddDistributions(HtmlPage& page, const SweepResults& results)
+{
+    const Experiment& experiment = results.GetExperiment();
+    page.AddHeading("From link to link");
+    for (const std::string metric : {"bitrate_mean_bps", "stall_seconds", "qoe_mean"})
+    {
+        Plot plot{metric + "-links", LABELS.at(metric), "links at or below it (%)"};
+        for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
+        {
+            const std::vector<double> values = results.GetSorted(point, metric);
+            Plot::Line steps;
+            for (std::size_t i = 0; i < values.size(); ++i)
+            {
+                steps.push_back({values[i], 100.0 * i / values.size()});
+                steps.push_back({values[i], 100.0 * (i + 1) / values.size()});
+            }
+            if (!steps.empty())
+            {
+                plot.series.push_back(
+                    {Join(experiment.GetVariedValues(point), ", "), Plot::LINES, {steps}});
+            }
+        }
+        if (!plot.series.empty())
+        {
+            page.AddPlot(plot, "The distribution of " + metric + " over the links.");
+            page.AddTable(results.TabulateQuantiles(metric));
+        }
+    }
+}
+
 } // namespace
 
 void
@@ -273,7 +304,7 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
     HtmlPage page(folder, study ? "Study: " + study->name : "Streaming sweep");
     if (study)
     {
-        page.AddParagraph(study->description);
+        page.AddParagraph(study->description + experiment.remarks);
     }
     page.AddParagraph(
         (experiment.axes.empty()
@@ -322,6 +353,10 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
         {
             page.AddTable(results.TabulateComparisons(metric));
         }
+    }
+    if (experiment.settings.DealsLinksToRuns())
+    {
+        AddDistributions(page, results);
     }
     page.Write();
 }

@@ -4,10 +4,12 @@
 
 #include "../../model/io/text-file.h"
 #include "../metrics/result-files.h"
+#include "run-inputs.h"
 
 #include "ns3/streaming-units.h"
 
 #include <cmath>
+#include <filesystem>
 #include <iomanip>
 #include <ostream>
 
@@ -124,6 +126,18 @@ SweepResults::GetValues(uint64_t point, const std::string& metric) const
     return values;
 }
 
+std::vector<double>
+SweepResults::GetSorted(uint64_t point, const std::string& metric) const
+{
+    std::vector<double> values;
+    for (const auto& [run, value] : GetValues(point, metric))
+    {
+        values.push_back(value);
+    }
+    std::sort(values.begin(), values.end());
+    return values;
+}
+
 std::optional<SweepResults::Comparison>
 SweepResults::Compare(uint64_t point, const std::string& metric) const
 {
@@ -169,11 +183,7 @@ SweepResults::DescribeIdenticalRuns() const
 std::optional<Estimate>
 SweepResults::Get(uint64_t point, const std::string& metric) const
 {
-    std::vector<double> values;
-    for (const auto& [run, value] : GetValues(point, metric))
-    {
-        values.push_back(value);
-    }
+    const std::vector<double> values = GetSorted(point, metric);
     // The bound of some runs is none on the mean of all.
     const bool partial = metric == "offline_bound" && values.size() < m_runs.at(point).size();
     return values.empty() || partial ? std::nullopt : std::optional(EstimateMean(values));
@@ -192,6 +202,11 @@ SweepResults::GetNotable() const
         }
         return false;
     };
+    if (m_experiment.settings.DealsLinksToRuns() && isEver("bitrate_mean_bps", 0) &&
+        !isEver("byte_hit_ratio", 0))
+    {
+        return {"qoe_mean", "bitrate_mean_bps", "stall_seconds", "switch_count"};
+    }
     std::vector<std::string> notable{"backbone_saving"};
     // With several proxies, the backbone's is only what the edges save.
     if (isEver("proxies", 1))
@@ -293,6 +308,25 @@ SweepResults::TabulateComparisons(const std::string& metric) const
     return rows;
 }
 
+Table
+SweepResults::TabulateQuantiles(const std::string& metric) const
+{
+    Table rows{GetHeader("runs")};
+    rows[0].insert(rows[0].end(), {metric + ": 5%", "25%", "median", "75%", "95%"});
+    for (uint64_t point = 0; point < m_runs.size(); ++point)
+    {
+        const std::vector<double> values = GetSorted(point, metric);
+        std::vector<std::string>& row = rows.emplace_back(m_experiment.GetVariedValues(point));
+        row.push_back(std::to_string(values.size()));
+        for (double share : {0.05, 0.25, 0.5, 0.75, 0.95})
+        {
+            const double value = values.empty() ? 0 : GetQuantile(values, share);
+            row.push_back(values.empty() ? "-" : FormatNumber(value, GetDecimals(value)));
+        }
+    }
+    return rows;
+}
+
 void
 SweepResults::WriteTables(const std::string& folder) const
 {
@@ -303,6 +337,11 @@ SweepResults::WriteTables(const std::string& folder) const
     std::vector<std::vector<std::string>> runs{m_experiment.GetVariedNames()};
     std::vector<std::vector<std::string>> study = runs;
     runs[0].emplace_back("run");
+    const bool namesLinks = m_experiment.settings.DealsLinksToRuns();
+    if (namesLinks)
+    {
+        runs[0].emplace_back("link");
+    }
     study[0].emplace_back("runs");
     for (const std::string& metric : m_metrics)
     {
@@ -324,7 +363,13 @@ SweepResults::WriteTables(const std::string& folder) const
         for (const auto& [run, columns] : m_runs[point])
         {
             std::vector<std::string>& row = runs.emplace_back(values);
-            row.push_back(m_experiment.GetSettings(point, run).Get("RngRun"));
+            const Settings settings = m_experiment.GetSettings(point, run);
+            row.push_back(settings.Get("RngRun"));
+            if (namesLinks)
+            {
+                row.push_back(QuoteCsv(
+                    std::filesystem::path(ListAccessFiles(settings).front()).filename().string()));
+            }
             for (const std::string& metric : m_metrics)
             {
                 row.push_back(columns.count(metric) > 0 ? columns.at(metric) : "");

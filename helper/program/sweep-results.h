@@ -30,6 +30,8 @@ class SweepResults
     void Add(uint64_t point, uint64_t run, const Row& row);
     /// @return the mean of a metric over the runs that have it
     std::optional<Estimate> Get(uint64_t point, const std::string& metric) const;
+    /// @return a metric's values, rising
+    std::vector<double> GetSorted(uint64_t point, const std::string& metric) const;
     /// @return a point against its baseline, over the runs in which both have the metric
     std::optional<Comparison> Compare(uint64_t point, const std::string& metric) const;
     /// @return a sentence on the points whose runs are all the same, if there are any
@@ -42,6 +44,8 @@ class SweepResults
     /// @return the same for the points that are no baseline, with differences and ratios
     std::vector<std::vector<std::string>> TabulateComparisons(const std::string& metric) const;
 
+    /// @return the same with the quantiles of a metric over the runs
+    std::vector<std::vector<std::string>> TabulateQuantiles(const std::string& metric) const;
     /// Writes runs.csv and study.csv.
     void WriteTables(const std::string& folder) const;
     void Print(std::ostream& out) const;

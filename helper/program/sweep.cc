@@ -16,6 +16,7 @@
 #include <cstring>
 #include <fcntl.h>
 #include <filesystem>
+#include <fstream>
 #include <iostream>
 #include <set>
 #include <sys/wait.h>
@@ -221,8 +222,12 @@ Sweep::RunJob(uint64_t job) const
         return;
     }
     RefuseToMixReleases();
-    Scenario scenario(m_experiment.GetSettings(GetPoint(job), GetRun(job)));
+    Scenario scenario(m_experiment.GetSettings(GetPoint(job), GetRun(job)), KeepsChunks());
     scenario.Run();
+    if (KeepsChunks())
+    {
+        scenario.WriteChunks(GetPath(job, ".chunks"));
+    }
     WriteSummary(GetPath(job, ".csv"), scenario.GetSummary());
 }
 
@@ -339,6 +344,35 @@ Sweep::PrintJobs(const std::string& program, bool slurm) const
     std::cerr << "When the jobs are done: " << command << " --merge\n";
 }
 
+void
+Sweep::JoinChunks(std::ostream& out) const
+{
+    bool hasHeader = false;
+    const auto lead = [](const std::vector<std::string>& fields) {
+        std::string text;
+        for (const std::string& field : fields)
+        {
+            text += QuoteCsv(field) + ',';
+        }
+        return text;
+    };
+    for (uint64_t job = 1; job <= GetJobCount(); ++job)
+    {
+        const std::string key = lead(m_experiment.GetVariedValues(GetPoint(job))) +
+                                m_experiment.GetSettings(GetPoint(job), GetRun(job)).Get("RngRun");
+        std::ifstream rows(GetPath(job, ".chunks"));
+        std::string line;
+        if (std::getline(rows, line) && !std::exchange(hasHeader, true))
+        {
+            out << lead(m_experiment.GetVariedNames()) << "run," << line << '\n';
+        }
+        while (std::getline(rows, line))
+        {
+            out << key << ',' << line << '\n';
+        }
+    }
+}
+
 bool
 Sweep::Merge() const
 {
@@ -356,6 +390,11 @@ Sweep::Merge() const
         }
     }
     results.WriteTables(m_folder);
+    if (const std::string path = m_folder + "/chunks.csv";
+        KeepsChunks() && MayReplace(path, "viewing,chunk,bitrate_bps"))
+    {
+        WriteFile(path, [this](std::ostream& out) { JoinChunks(out); });
+    }
     WriteSweepReport(m_folder, results);
     results.Print(std::cout);
     if (missing > 0)

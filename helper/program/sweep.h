@@ -49,6 +49,14 @@ class Sweep
         return (job - 1) / m_experiment.GetPointCount();
     }
 
+    /// Other sweeps have too many viewings for that.
+    bool KeepsChunks() const
+    {
+        return m_experiment.settings.DealsLinksToRuns();
+    }
+
+    /// Writes the chunks of all jobs, each after its varied values and its run.
+    void JoinChunks(std::ostream& out) const;
     std::string GetPath(uint64_t job, const std::string& ending) const;
     std::string Describe(uint64_t job) const;
     /// @throws InputError if there are any, and the folder's results are from another release

@@ -8,6 +8,7 @@
 
 #include "ns3/bulk-send-helper.h"
 #include "ns3/config.h"
+#include "ns3/integer.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/pointer.h"
 #include "ns3/streaming-input-error.h"
@@ -40,12 +41,18 @@ Complete(TopologyOptions o)
         throw InputError("a parent needs edges, or a node of a map");
     }
     o.shape = o.backboneOnly || o.map ? TopologyOptions::STAR : o.shape;
-    if (o.shape == TopologyOptions::LAN && o.accessSchedule)
+    if (o.shape == TopologyOptions::LAN && (o.accessSchedule || !o.accessSchedules.empty()))
     {
         throw InputError("a LAN cannot follow a rate file; use the tree or the star");
     }
     o.backboneRate = o.backboneSchedule ? o.backboneSchedule->GetMeanRate() : o.backboneRate;
-    o.accessRate = o.accessSchedule ? o.accessSchedule->GetMeanRate() : o.accessRate;
+    o.accessRate = o.accessSchedule            ? o.accessSchedule->GetMeanRate()
+                   : o.accessSchedules.empty() ? o.accessRate
+                                               : 0;
+    for (const RateSchedule& schedule : o.accessSchedules)
+    {
+        o.accessRate = std::max(o.accessRate, schedule.GetMeanRate());
+    }
     return o;
 }
 
@@ -75,6 +82,21 @@ SetUpParent(ProxyApplication& parent, const ParentOptions& options)
 }
 
 } // namespace
+
+std::optional<RateSchedule>
+TopologyOptions::GetAccessSchedule(uint32_t host) const
+{
+    const auto schedule =
+        accessSchedules.empty() ? accessSchedule : accessSchedules[host % accessSchedules.size()];
+    if (!schedule || !offsetStream)
+    {
+        return schedule ? std::optional(schedule->StartAt(accessOffset)) : std::nullopt;
+    }
+    const auto random =
+        CreateObjectWithAttributes<UniformRandomVariable>("Stream",
+                                                          IntegerValue(*offsetStream + host));
+    return schedule->StartAt(random->GetValue(0, schedule->GetLength()));
+}
 
 class Topology::Implementation
 {
@@ -255,8 +277,8 @@ Topology::Implementation::InstallClients(StreamingHelper& helper, Applications& 
         // Fixed-rate players get the same links as the adaptive ones that they are compared with.
         if (client && o.backboneOnly && !o.map && hasTitles)
         {
-            client->SetAttachedRate(
-                o.accessSchedule.value_or(RateSchedule(std::vector<RateStep>{{0, o.accessRate}})));
+            client->SetAttachedRate(o.GetAccessSchedule(host).value_or(
+                RateSchedule(std::vector<RateStep>{{0, o.accessRate}})));
         }
     }
 }

@@ -71,6 +71,15 @@ struct TopologyOptions
         false}; ///< whether each object has one home among the proxies that hosts use
     bool originBackups{
         false}; ///< whether several origins stand in for each other; with edges they always do
+
+    std::vector<RateSchedule>
+        accessSchedules{};  ///< in place of `accessSchedule`, for the hosts in turn
+    double accessOffset{0}; ///< the time of its schedule at which each host starts
+    /// If set, each host starts at a random time instead, drawn from this stream plus its number.
+    std::optional<int64_t> offsetStream{};
+
+    /// @return the schedule of a host's link, with its offset, if it has one
+    std::optional<RateSchedule> GetAccessSchedule(uint32_t host) const;
 };
 
 /// Builds nodes, links, addresses and routes. Links have one drop-tail queue and no queue disc.

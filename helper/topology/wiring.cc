@@ -186,7 +186,8 @@ Wiring::AddAccess(const Layout& layout, const NodeContainer& routers)
         if (o.shape == TopologyOptions::TREE)
         {
             // Hosts that follow a schedule can all be well above its mean at once.
-            const double ample = behind[i].GetN() * o.accessRate * (o.accessSchedule ? 100 : 1);
+            const double ample = behind[i].GetN() * o.accessRate *
+                                 (o.accessSchedule || !o.accessSchedules.empty() ? 100 : 1);
             adopt(i,
                   AddLink(site,
                           routers.Get(i),
@@ -209,10 +210,16 @@ Wiring::AddAccess(const Layout& layout, const NodeContainer& routers)
         const Ptr<Node> upper = o.shape == TopologyOptions::TREE
                                     ? routers.Get(i % count)
                                     : sites.Get(layout.hostSites[i % count]);
-        adopt(i, AddLink(upper, hosts.Get(i), HOST_NETWORKS, o.accessRate, o.accessDelay));
-        if (o.accessSchedule)
+        const std::optional<RateSchedule> schedule = o.GetAccessSchedule(i);
+        adopt(i,
+              AddLink(upper,
+                      hosts.Get(i),
+                      HOST_NETWORKS,
+                      schedule ? schedule->GetMeanRate() : o.accessRate,
+                      o.accessDelay));
+        if (schedule)
         {
-            o.accessSchedule->Install(links.back().Get(0));
+            schedule->Install(links.back().Get(0));
         }
     }
 }

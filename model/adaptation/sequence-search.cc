@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace ns3::streaming
 {
@@ -34,6 +35,11 @@ class Search
         for (std::size_t cell = 0; cell < m_times.size(); ++cell)
         {
             m_times[cell] = 8 * context.bytes(cell / m_width, cell % m_width) / forecast;
+        }
+        for (uint32_t step = 0; step <= steps; ++step)
+        {
+            const bool isKnown = context.length && step < context.chunksLeft;
+            m_lengths.push_back(isKnown ? context.length(step) : context.chunkLength);
         }
         // At this price, a higher encoding is about worth its longer download.
         const double even = forecast / 1e6 / context.chunkLength;
@@ -89,11 +95,11 @@ class Search
 
     State Take(const State& state, uint32_t encoding) const
     {
-        const double length = m_context.chunkLength;
         const double left = state.buffer - m_times[state.step * m_width + encoding];
         return {state.step + 1,
                 encoding,
-                std::min(std::max(left, 0.0) + length, m_context.maxBuffer - length),
+                std::min(std::max(left, 0.0) + m_lengths[state.step],
+                         m_context.maxBuffer - m_lengths[state.step + 1]),
                 state.score + GetGain(state.encoding, encoding) +
                     m_context.stallWeight * std::min(left, 0.0)};
     }
@@ -126,7 +132,8 @@ class Search
             m_best = better ? state.score : m_best;
             return better;
         }
-        const double covered = state.buffer + (m_steps - state.step - 1) * m_context.chunkLength;
+        const double covered =
+            std::accumulate(&m_lengths[state.step], &m_lengths[m_steps - 1], state.buffer);
         for (std::size_t i = 0; i < PRICES; ++i)
         {
             const double bound =
@@ -147,7 +154,8 @@ class Search
     const AdaptationContext& m_context;
     const uint32_t m_steps;
     const std::size_t m_width;
-    std::vector<double> m_times; ///< of downloads, by step and encoding
+    std::vector<double> m_times;   ///< of downloads, by step and encoding
+    std::vector<double> m_lengths; ///< of the chunks, by step, and of the one after them
     std::array<double, PRICES> m_prices{};
     std::vector<std::array<double, PRICES>> m_bounds; ///< by step and the encoding before it
     double m_best{-UNLIMITED};

@@ -31,4 +31,33 @@ AdaptationPolicy::OnChunk(const ChunkEvent&)
 {
 }
 
+uint32_t
+AdaptationPolicy::Reconsider(const AdaptationContext& context, const ChunkProgress& progress)
+{
+    // As in dash.js and Sabre.
+    constexpr double GRACE = 0.5;    // seconds
+    constexpr double TOO_LONG = 1.8; // chunk lengths
+    constexpr double SAFETY = 0.9;
+    if (progress.elapsed < GRACE || progress.rate == UNLIMITED ||
+        progress.elapsed + 8 * progress.left / progress.rate <= TOO_LONG * context.chunkLength)
+    {
+        return progress.encoding;
+    }
+    const uint32_t fitting = context.Fit(SAFETY * progress.rate);
+    return fitting < progress.encoding && context.bytes(0, fitting) < progress.left
+               ? fitting
+               : progress.encoding;
+}
+
+void
+AdaptationPolicy::OnAbandon(const ChunkEvent&)
+{
+}
+
+std::string
+AdaptationPolicy::FindMisfit(const AdaptationContext&) const
+{
+    return "";
+}
+
 } // namespace ns3::streaming

@@ -19,7 +19,7 @@ namespace ns3::streaming
 struct AdaptationContext
 {
     const std::vector<double>& rates; ///< nominal and rising; an encoding is a place in this list
-    double chunkLength{4};
+    double chunkLength{4};            ///< of this chunk
     double buffer{0}; ///< the media that is held in whole chunks, and has not played
     double maxBuffer{25};
     uint32_t previous{0};   ///< the encoding of the chunk that arrived last
@@ -30,6 +30,9 @@ struct AdaptationContext
     /// The true size of one of those chunks; this one is 0 ahead.
     std::function<uint64_t(uint32_t ahead, uint32_t encoding)> bytes{};
     Ptr<UniformRandomVariable> random{}; ///< the client's
+    uint32_t chunksSinceSeek{0};         ///< from that of the start or the latest seek to this one
+    /// The length of one of the chunks that are left; if unset, they are all alike.
+    std::function<double(uint32_t ahead)> length{};
 
     uint32_t GetTop() const
     {
@@ -39,6 +42,16 @@ struct AdaptationContext
     /// @return the highest encoding of which a chunk comes within its own length at `rate`, the
     /// wait included; or else the lowest
     uint32_t Fit(double rate) const;
+};
+
+/// How far a chunk has come.
+struct ChunkProgress
+{
+    uint32_t encoding{0};
+    uint64_t received{0}; ///< bytes
+    uint64_t left{0};
+    double elapsed{0};      ///< seconds since its request
+    double rate{UNLIMITED}; ///< bit/s since its first bit; UNLIMITED until there is a measure
 };
 
 /// Picks the encoding of each chunk but a viewing's first. Each viewing has an object of its own.
@@ -51,6 +64,19 @@ class AdaptationPolicy : public Object
     virtual uint32_t Choose(const AdaptationContext& context) = 0;
     /// A chunk has arrived; the first one has before any choice is asked for.
     virtual void OnChunk(const ChunkEvent& chunk);
+
+    /**
+     * Asked every 50 ms while a chunk comes, if the client's `Abandon` is set. By default, a chunk
+     * that would take too long is abandoned for one that fits the rate at which it comes.
+     * @return the chunk's own encoding to go on, or a lower one to ask for in its place
+     */
+    virtual uint32_t Reconsider(const AdaptationContext& context, const ChunkProgress& progress);
+    /// A chunk has been abandoned, of which `part` had come.
+    virtual void OnAbandon(const ChunkEvent& part);
+    /// @param context as it is when a viewing begins, with no measurements and the title's first
+    /// chunk
+    /// @return why the rule cannot work as meant with this buffer and title, or an empty text
+    virtual std::string FindMisfit(const AdaptationContext& context) const;
 };
 
 /// @}

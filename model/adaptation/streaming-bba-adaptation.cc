@@ -3,6 +3,7 @@
 #include "streaming-bba-adaptation.h"
 
 #include "ns3/log.h"
+#include "ns3/streaming-units.h"
 #include "ns3/string.h"
 
 namespace ns3::streaming
@@ -40,6 +41,21 @@ BbaAdaptation::Choose(const AdaptationContext& context)
     const auto encoding = static_cast<uint32_t>(std::clamp(step, 0.0, top));
     NS_LOG_INFO("A buffer of " << context.buffer << " s maps to encoding " << encoding);
     return encoding;
+}
+
+std::string
+BbaAdaptation::FindMisfit(const AdaptationContext& context) const
+{
+    const double needed = (m_reservoir + m_cushion).GetSeconds();
+    if (context.GetTop() == 0 || context.maxBuffer - context.chunkLength >= needed)
+    {
+        return "";
+    }
+    return "bba cannot reach its top encoding: that takes a buffer of " + FormatNumber(needed) +
+           " s, and the player asks with at most " +
+           FormatNumber(context.maxBuffer - context.chunkLength) + " s; raise --maxBuffer to " +
+           FormatNumber(needed + context.chunkLength) +
+           "s, or lower the rule's Reservoir or Cushion";
 }
 
 } // namespace ns3::streaming

@@ -19,6 +19,7 @@ class BbaAdaptation : public AdaptationPolicy
     static TypeId GetTypeId();
 
     uint32_t Choose(const AdaptationContext& context) override;
+    std::string FindMisfit(const AdaptationContext& context) const override;
 
   private:
     Time m_reservoir;

@@ -11,7 +11,8 @@ namespace ns3::streaming
 /// @addtogroup streaming-adaptation
 /// @{
 
-/// Weighs each encoding's worth against the buffer (Spiteri, Urgaonkar and Sitaraman, 2016).
+/// BOLA-BASIC: weighs each encoding's worth against the buffer (Spiteri, Urgaonkar and Sitaraman,
+/// 2016).
 class BolaAdaptation : public AdaptationPolicy
 {
   public:
@@ -19,7 +20,17 @@ class BolaAdaptation : public AdaptationPolicy
 
     uint32_t Choose(const AdaptationContext& context) override;
 
+    std::string FindMisfit(const AdaptationContext& context) const override;
+
+  protected:
+    /// @return the buffer over which it spreads the encodings
+    virtual double GetTarget(const AdaptationContext& context) const;
+
   private:
+    double GetWorth(const AdaptationContext& context, uint32_t encoding) const;
+    /// @return the seconds of buffer that a unit of worth stands for
+    double GetScale(const AdaptationContext& context) const;
+
     double m_gamma;
     uint32_t m_last{0}; ///< its own choice, whether or not that was followed
 };

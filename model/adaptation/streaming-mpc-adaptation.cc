@@ -58,6 +58,15 @@ MpcAdaptation::OnChunk(const ChunkEvent& chunk)
     }
 }
 
+void
+MpcAdaptation::OnAbandon(const ChunkEvent& part)
+{
+    if (part.bytes > 0)
+    {
+        OnChunk(part);
+    }
+}
+
 double
 MpcAdaptation::GetForecast() const
 {

@@ -21,6 +21,7 @@ class MpcAdaptation : public AdaptationPolicy
 
     uint32_t Choose(const AdaptationContext& context) override;
     void OnChunk(const ChunkEvent& chunk) override;
+    void OnAbandon(const ChunkEvent& part) override;
 
     /// @return the bit/s that it plans with; a chunk must have arrived
     double GetForecast() const;

@@ -8,6 +8,8 @@ namespace ns3::streaming
 namespace
 {
 
+constexpr double PROGRESS_INTERVAL = 0.05; ///< seconds
+
 /// @return what the playout plays: a byte for each nanosecond
 MediaObject
 MakeTimeline(const MediaObject& object)
@@ -47,6 +49,10 @@ AdaptivePlayer::AdaptivePlayer(PlaybackHost& host,
       m_meter(options.halfLives)
 {
     m_itinerary.record.adaptive = true;
+    if (const std::string misfit = m_rule->FindMisfit(MakeContext()); !misfit.empty())
+    {
+        m_chunkHost.OnMisfit(misfit);
+    }
 }
 
 double
@@ -76,6 +82,15 @@ AdaptivePlayer::BeginPiece(const Piece& piece)
         start = piece.start;
         m_pieceEnd = std::min(piece.start + piece.watch, m_title.duration);
     }
+    if (start != m_buffer.GetPosition())
+    {
+        m_firstChunk = m_title.GetChunkAt(start);
+        m_hasLanded = true;
+    }
+    if (!m_buffer.Reaches(start))
+    {
+        Abandon();
+    }
     m_buffer.Seek(start);
     m_playout.Begin({m_timeline.ByteAt(start), m_timeline.ByteAt(m_pieceEnd)}, GetNow());
     // A viewing that has lost its server tries again.
@@ -85,7 +100,7 @@ AdaptivePlayer::BeginPiece(const Piece& piece)
 uint64_t
 AdaptivePlayer::GetPlayable() const
 {
-    return m_timeline.ByteAt(m_buffer.GetPlayable());
+    return m_timeline.ByteAt(m_hasLanded ? m_buffer.GetPosition() : m_buffer.GetPlayable());
 }
 
 void
@@ -100,9 +115,27 @@ AdaptivePlayer::Advance(double now)
     }
 }
 
+double
+AdaptivePlayer::GetBuffer(double now) const
+{
+    const double playable = m_buffer.GetPlayable();
+    const double empty = m_playout.GetPlayTime(playable);
+    return empty == UNLIMITED ? playable - m_buffer.GetPosition() : empty - now;
+}
+
+double
+AdaptivePlayer::GetExcess(double buffer) const
+{
+    return buffer + m_title.ladder.GetChunkLength(m_buffer.GetNextChunk()) - m_options.maxBuffer;
+}
+
 void
 AdaptivePlayer::Proceed(double now)
 {
+    const bool hasAll = m_buffer.GetNextChunk() == m_title.GetChunkCount();
+    // With less than half a chunk it waits for the next too, if that can come.
+    m_hasLanded = m_hasLanded && !hasAll && !m_cutBy && GetExcess(GetBuffer(now)) <= INSTANT &&
+                  GetBuffer(now) < m_title.ladder.GetChunkLength(m_firstChunk) / 2;
     Playback::Proceed(now);
     const double chunkEnd = m_buffer.GetChunkEnd();
     m_stepAlarm.Set(chunkEnd < m_pieceEnd ? m_playout.GetPlayTime(chunkEnd) : UNLIMITED);
@@ -110,14 +143,11 @@ AdaptivePlayer::Proceed(double now)
     {
         return;
     }
-    const double playable = m_buffer.GetPlayable();
-    const double empty = m_playout.GetPlayTime(playable);
-    const double buffer = empty == UNLIMITED ? playable - m_buffer.GetPosition() : empty - now;
-    const double excess = buffer + m_title.ladder.GetChunkLength() - m_options.maxBuffer;
-    const bool hasAll = m_buffer.GetNextChunk() == m_title.GetChunkCount();
+    const double excess = GetExcess(GetBuffer(now));
     if (!hasAll && excess <= INSTANT)
     {
-        AskForChunk(std::max(0.0, std::round(buffer / INSTANT) / (1 / INSTANT)));
+        AskForChunk(
+            m_previous ? Check(m_rule->Choose(MakeContext()), m_title.GetEncodingCount() - 1) : 0);
     }
     else if (m_playout.IsPaused() && !std::exchange(m_toldOfPause, true))
     {
@@ -126,19 +156,15 @@ AdaptivePlayer::Proceed(double now)
         pause.Set(Message::PAUSED);
         Tell(pause);
     }
-    else if (!hasAll && empty != UNLIMITED)
+    else if (!hasAll && m_playout.GetPlayTime(0) != UNLIMITED)
     {
         m_stepAlarm.SetNoLater(now + excess);
     }
 }
 
-uint32_t
-AdaptivePlayer::Choose(double buffer)
+AdaptationContext
+AdaptivePlayer::MakeContext() const
 {
-    if (!m_previous)
-    {
-        return 0;
-    }
     const uint32_t next = m_buffer.GetNextChunk();
     const auto bytes = [this, next](uint32_t ahead, uint32_t encoding) {
         NS_ABORT_MSG_UNLESS(encoding < m_title.GetEncodingCount() &&
@@ -147,31 +173,40 @@ AdaptivePlayer::Choose(double buffer)
         return m_title.GetChunkRange(m_catalog.Get(m_title.lowest + encoding), next + ahead)
             .GetSize();
     };
-    const uint32_t encoding = m_rule->Choose({m_title.ladder.GetRates(),
-                                              m_title.ladder.GetChunkLength(),
-                                              buffer,
-                                              m_options.maxBuffer,
-                                              *m_previous,
-                                              m_meter.GetThroughput(),
-                                              m_meter.GetWait(),
-                                              m_stallWeight,
-                                              m_title.GetChunkCount() - next,
-                                              bytes,
-                                              m_options.random});
-    NS_ABORT_MSG_UNLESS(encoding < m_title.GetEncodingCount(),
+    return {m_title.ladder.GetRates(),
+            m_title.ladder.GetChunkLength(next),
+            std::max(0.0, std::round(GetBuffer(GetNow()) / INSTANT) / (1 / INSTANT)),
+            m_options.maxBuffer,
+            m_previous.value_or(0),
+            m_previous ? m_meter.GetThroughput() : 0,
+            m_previous ? m_meter.GetWait() : 0,
+            m_stallWeight,
+            m_title.GetChunkCount() - next,
+            bytes,
+            m_options.random,
+            next - m_firstChunk,
+            [this, next](uint32_t ahead) { return m_title.ladder.GetChunkLength(next + ahead); }};
+}
+
+uint32_t
+AdaptivePlayer::Check(uint32_t encoding, uint32_t highest) const
+{
+    NS_ABORT_MSG_UNLESS(encoding <= highest,
                         m_rule->GetInstanceTypeId().GetName()
-                            << " chose encoding " << encoding << ", and the top is "
-                            << m_title.GetEncodingCount() - 1);
+                            << " chose encoding " << encoding << ", and the top is " << highest);
     return encoding;
 }
 
 void
-AdaptivePlayer::AskForChunk(double buffer)
+AdaptivePlayer::AskForChunk(uint32_t number)
 {
-    const MediaObject& encoding = m_catalog.Get(m_title.lowest + Choose(buffer));
+    const MediaObject& encoding = m_catalog.Get(m_title.lowest + number);
     Message request = Message::Make(Message::REQUEST, m_host.OpenTransfer(*this));
     request.previous = std::exchange(m_transfer, request.transfer);
-    m_host.CloseTransfer(request.previous);
+    if (m_abandoned.empty() || m_abandoned.back() != request.previous)
+    {
+        m_host.CloseTransfer(request.previous);
+    }
     request.Set(Message::VIEWER);
     request.Set(Message::CHUNK);
     request.Set(Message::ADAPTIVE);
@@ -179,28 +214,37 @@ AdaptivePlayer::AskForChunk(double buffer)
     request.range = m_buffer.Await(encoding, GetNow());
     request.playhead = m_buffer.GetPosition();
     request.lead = m_title.GetChunkStart(m_buffer.GetNextChunk() + 1) - request.playhead;
-    request.startup = request.chunkLength = m_title.ladder.GetChunkLength();
+    request.startup = m_title.ladder.GetChunkLength(m_buffer.GetNextChunk());
+    request.chunkLength = m_title.ladder.GetChunkLength();
     request.maxBuffer = m_options.maxBuffer;
     request.rate = m_options.rate;
     request.Set(Message::LIMITED, m_options.rate != UNLIMITED);
     m_toldOfPause = false;
+    m_progressAlarm.Set(m_options.abandons && number > 0 ? GetNow() + PROGRESS_INTERVAL
+                                                         : UNLIMITED);
     Request(request);
 }
 
 void
 AdaptivePlayer::OnMessage(const Message& message)
 {
-    if (message.type == Message::REFUSE)
+    if (std::count(m_abandoned.begin(), m_abandoned.end(), message.transfer) > 0)
+    {
+        m_itinerary.record.abandonedBytes +=
+            message.type == Message::MEDIA ? message.range.GetSize() : 0;
+    }
+    else if (message.type == Message::REFUSE)
     {
         OnRefusal(message);
     }
     else if (message.type == Message::MEDIA && m_buffer.Add(message, GetNow()))
     {
         Advance(GetNow());
-        const ChunkEvent chunk =
-            m_buffer.Admit(m_timeline.TimeAt(m_playout.GetLateBefore(GetNow())), GetNow());
+        const ChunkEvent chunk = Conclude(
+            m_buffer.Admit(m_timeline.TimeAt(m_playout.GetLateBefore(GetNow())), GetNow()));
+        ForgetAbandoned();
         m_previous = chunk.encoding;
-        m_meter.Add(chunk, m_title.ladder.GetChunkLength());
+        m_meter.Add(chunk, m_title.ladder.GetChunkLength(chunk.chunk));
         m_rule->OnChunk(chunk);
         m_chunkHost.OnChunk(chunk);
         Proceed(GetNow());
@@ -210,7 +254,58 @@ AdaptivePlayer::OnMessage(const Message& message)
 void
 AdaptivePlayer::Abandon()
 {
-    m_buffer.Abandon();
+    if (m_buffer.IsAwaiting())
+    {
+        Advance(GetNow());
+        m_chunkHost.OnChunkDropped(Conclude(m_buffer.Drop(GetNow())));
+    }
+}
+
+void
+AdaptivePlayer::Reconsider()
+{
+    const double now = GetNow();
+    Advance(now);
+    const ChunkProgress progress = m_buffer.GetProgress(now);
+    const uint32_t encoding = Check(m_rule->Reconsider(MakeContext(), progress), progress.encoding);
+    if (encoding == progress.encoding)
+    {
+        m_progressAlarm.Set(now + PROGRESS_INTERVAL);
+        return;
+    }
+    ChunkEvent part = Conclude(m_buffer.Drop(now));
+    part.abandoned = true;
+    m_itinerary.record.abandonedBytes += part.bytes;
+    if (part.bytes > 0)
+    {
+        m_meter.Add(part, m_title.ladder.GetChunkLength(part.chunk));
+    }
+    m_rule->OnAbandon(part);
+    m_chunkHost.OnChunkDropped(part);
+    Tell(Message::Make(Message::SHORTEN,
+                       m_transfer,
+                       0,
+                       m_title.GetChunkRange(m_catalog.Get(part.object), part.chunk)));
+    m_abandoned.push_back(m_transfer);
+    AskForChunk(encoding);
+}
+
+ChunkEvent
+AdaptivePlayer::Conclude(ChunkEvent chunk)
+{
+    m_progressAlarm.Clear();
+    const double stalled = m_playout.GetStalled(GetNow());
+    chunk.stall = stalled - std::exchange(m_stallCharged, stalled);
+    return chunk;
+}
+
+void
+AdaptivePlayer::ForgetAbandoned()
+{
+    for (uint32_t transfer : std::exchange(m_abandoned, {}))
+    {
+        m_host.CloseTransfer(transfer);
+    }
 }
 
 void
@@ -247,6 +342,8 @@ AdaptivePlayer::Pause(double seconds)
 void
 AdaptivePlayer::Leave()
 {
+    Abandon();
+    ForgetAbandoned();
     m_buffer.Finish();
     Tell(Message::Make(Message::STOP, m_transfer));
     m_host.CloseTransfer(m_transfer);

@@ -21,6 +21,8 @@ class ChunkHost
 
     virtual void OnChunk(const ChunkEvent& chunk) = 0;
     virtual void OnChunkPlayed(const ChunkEvent& chunk) = 0;
+    virtual void OnChunkDropped(const ChunkEvent& part) = 0;
+    virtual void OnMisfit(const std::string& warning) = 0;
 };
 
 /// A client's attributes for adaptive players. Times are seconds.
@@ -33,6 +35,7 @@ struct AdaptiveOptions
     double patience{UNLIMITED};
     double rate{UNLIMITED}; ///< bit/s of media
     Ptr<UniformRandomVariable> random{};
+    bool abandons{false};
 };
 
 /// One viewing of a title: it asks for one chunk at a time, in the encoding that its rule picks.
@@ -65,8 +68,20 @@ class AdaptivePlayer : public Playback
     /// @return a position, moved to where play stands or to a chunk's edge if rounding has just
     /// missed that
     double Snap(double position) const;
-    uint32_t Choose(double buffer);
-    void AskForChunk(double buffer);
+    /// @return the seconds that it could play on
+    double GetBuffer(double now) const;
+    /// @return by how much the next chunk would overfill a buffer
+    double GetExcess(double buffer) const;
+    AdaptationContext MakeContext() const;
+    /// @return an encoding that the rule has named, which must be no higher than `highest`
+    uint32_t Check(uint32_t encoding, uint32_t highest) const;
+    void AskForChunk(uint32_t number);
+    /// Lets the rule abandon the awaited chunk.
+    void Reconsider();
+    /// Adds the stall that a chunk has caused to its event, as its download ends.
+    ChunkEvent Conclude(ChunkEvent chunk);
+    /// Stops counting what still comes of abandoned chunks.
+    void ForgetAbandoned();
 
     PlaybackHost& m_host;
     ChunkHost& m_chunkHost;
@@ -79,12 +94,17 @@ class AdaptivePlayer : public Playback
     ThroughputMeter m_meter;
     std::optional<uint32_t> m_previous; ///< the encoding of the chunk that arrived last
     double m_pieceEnd{0};
+    uint32_t m_firstChunk{0}; ///< of the start, or of the latest seek
+    bool m_hasLanded{false};  ///< there, with too little of that chunk left to begin with
+    double m_stallCharged{0}; ///< to the chunks so far
     uint32_t m_transfer{0};
+    std::vector<uint32_t> m_abandoned; ///< transfers whose last bytes may be on their way
     bool m_toldOfPause{false};
     Alarm m_stepAlarm{[this] {
         Advance(GetNow());
         Proceed(GetNow());
     }};
+    Alarm m_progressAlarm{[this] { Reconsider(); }};
 };
 
 } // namespace ns3::streaming

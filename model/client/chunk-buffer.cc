@@ -42,9 +42,11 @@ ChunkBuffer::Add(const Message& frame, double now)
     const uint64_t fresh = m_reception.Add(placed, 0);
     m_reception.NotePeak();
     event.firstBit = std::min(event.firstBit, now);
+    chunk.lastArrival = fresh > 0 ? now : chunk.lastArrival;
+    chunk.received += fresh;
     chunk.firstBytes += now == event.firstBit ? fresh : 0;
     event.cacheBytes += frame.source == Source::CACHE && !frame.Has(Message::PAID) ? fresh : 0;
-    return m_reception.GetPlayable() >= chunk.base + event.bytes;
+    return chunk.received == event.bytes;
 }
 
 ChunkEvent
@@ -60,10 +62,7 @@ ChunkBuffer::Admit(double lateBefore, double now)
     event.arrived = std::max(now, event.requested + SHORTEST);
     event.firstBit = std::max(event.requested, now - std::max(duration, SHORTEST));
     chunk.lateBefore = chunk.Locate(lateBefore);
-    if (m_held.empty())
-    {
-        m_reception.Seek(chunk.Locate(m_position));
-    }
+
     ++m_next;
     m_nextBase += event.bytes;
     event.buffer = GetPlayable() - m_position;
@@ -72,12 +71,37 @@ ChunkBuffer::Admit(double lateBefore, double now)
     return event;
 }
 
-void
-ChunkBuffer::Abandon()
+ChunkProgress
+ChunkBuffer::GetProgress(double now) const
 {
+    const Held& chunk = m_awaited;
+    const ChunkEvent& event = chunk.event;
+    // Whole packets give the rate up to the latest. Since then, no more than one can have come.
+    const auto getRate = [&event](uint64_t bytes, double until) {
+        return until > event.firstBit ? 8 * bytes / (until - event.firstBit) : UNLIMITED;
+    };
+    return {event.encoding,
+            chunk.received,
+            event.bytes - chunk.received,
+            now - event.requested,
+            std::min(getRate(chunk.received - chunk.firstBytes, chunk.lastArrival),
+                     getRate(chunk.received, now))};
+}
+
+ChunkEvent
+ChunkBuffer::Drop(double now)
+{
+    ChunkEvent part = m_awaited.event;
+    part.bytes = m_awaited.received;
+    part.arrived = now;
+    const double rate = GetProgress(now).rate;
+    part.firstBit =
+        rate == UNLIMITED ? part.requested : std::max(part.requested, now - 8 * part.bytes / rate);
+    part.buffer = GetPlayable() - m_position;
     // Its place in the reception is used again.
     m_reception.DropFrom(m_nextBase);
     m_isAwaiting = false;
+    return part;
 }
 
 void
@@ -102,17 +126,19 @@ ChunkBuffer::PlayTo(double position)
             Score(chunk.event);
         }
         const double end = GetChunkEnd();
+        const uint64_t from = chunk.Locate(m_position);
         const double seconds = std::min(position, end) - m_position;
         m_position = std::min(position, end);
         chunk.event.played += seconds;
         m_record.playedSeconds += seconds;
         m_record.meanBitRate +=
             (chunk.event.rate - m_record.meanBitRate) * seconds / m_record.playedSeconds;
-        const ByteRange played{m_reception.GetPosition(),
+        const ByteRange played{from,
                                m_position == end ? chunk.base + chunk.event.bytes
                                                  : chunk.Locate(m_position)};
         m_record.lateBytes += played.Intersect({0, chunk.lateBefore}).GetSize();
-        m_reception.PlayTo(played.end);
+        // Bytes that play again after a step back have come only once, and so count once.
+        m_reception.Play(played);
         if (m_position == end)
         {
             DropFront();
@@ -128,24 +154,28 @@ ChunkBuffer::DropFront()
         m_onPlayed(m_held.front().event);
     }
     m_held.pop_front();
+    m_reception.Seek(m_held.empty() ? m_nextBase : m_held.front().base);
+}
+
+bool
+ChunkBuffer::Reaches(double position) const
+{
+    const uint32_t target = m_title.GetChunkAt(position);
+    return target <= m_next && target + m_held.size() >= m_next;
 }
 
 void
 ChunkBuffer::Seek(double position)
 {
     const uint32_t target = m_title.GetChunkAt(position);
-    const bool keeps = target == m_next || (position >= m_position && target < m_next);
+    const bool keeps = Reaches(position);
     while (!m_held.empty() && (!keeps || m_held.front().event.chunk < target))
     {
         DropFront();
     }
-    if (!keeps)
-    {
-        Abandon();
-        m_next = target;
-    }
+    m_next = keeps ? m_next : target;
     m_position = position;
-    m_reception.Seek(m_held.empty() ? m_nextBase : m_held.front().Locate(position));
+
     for (Held& chunk : m_held)
     {
         chunk.lateBefore = 0;

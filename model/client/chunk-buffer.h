@@ -5,6 +5,7 @@
 
 #include "reception.h"
 
+#include "ns3/streaming-adaptation-policy.h"
 #include "ns3/streaming-ladder.h"
 
 #include <deque>
@@ -41,11 +42,15 @@ class ChunkBuffer
      * @param lateBefore the position that would be playing, had there been no stall
      */
     ChunkEvent Admit(double lateBefore, double now);
-    /// Gives up the awaited chunk.
-    void Abandon();
+    /// @return how far the awaited chunk has come
+    ChunkProgress GetProgress(double now) const;
+    /// Gives up the awaited chunk. @return what had come of it
+    ChunkEvent Drop(double now);
     /// Plays up to a position, or as far as there are whole chunks.
     void PlayTo(double position);
-    /// Moves to a position. It keeps its chunks only if that lies ahead, in one of them.
+    /// @return whether a position lies in a chunk that it holds, or in the next
+    bool Reaches(double position) const;
+    /// Moves to a position. Unless it reaches that, it drops its chunks, and must await none.
     void Seek(double position);
     /// The viewing is over, perhaps within a chunk.
     void Finish();
@@ -97,8 +102,10 @@ class ChunkBuffer
         ChunkEvent event;
         const MediaObject* encoding;
         ByteRange range;
-        uint64_t base;          ///< the reception sees the chunks laid end to end
+        uint64_t base; ///< the reception sees the chunks laid end to end
+        uint64_t received{0};
         uint64_t firstBytes{0}; ///< that came at the first instant
+        double lastArrival{0};
         uint64_t lateBefore{0}; ///< a place in the reception
     };
 

@@ -14,8 +14,10 @@ Deal::Deal(std::shared_ptr<const Workload> workload)
 {
     for (const MediaObject& object : m_workload->catalog->GetObjects())
     {
-        m_longestChunk =
-            std::max(m_longestChunk, object.title ? object.title->ladder.GetChunkLength() : 0);
+        if (object.title && object.id == object.title->lowest)
+        {
+            m_longestChunk = std::max(m_longestChunk, object.title->ladder.GetLongestChunk());
+        }
     }
 }
 

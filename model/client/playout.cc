@@ -40,6 +40,7 @@ Playout::TryToPlay(uint64_t playable, bool isAll, double now)
         return std::nullopt;
     }
     const std::optional<StallEvent> stall = CountStall(m_record, now);
+    m_stalled = GetStalled(now);
     m_timeZero = now - m_object.TimeAt(m_rest.begin);
     if (std::exchange(m_phase, PLAYING) == STARTING)
     {

@@ -50,6 +50,12 @@ class Playout
         return m_phase == PLAYING ? m_timeZero + position : UNLIMITED;
     }
 
+    /// @return the seconds of all stalls so far, the present one included
+    double GetStalled(double now) const
+    {
+        return m_stalled + (IsStalled() ? now - m_waitingSince : 0);
+    }
+
     void Pause()
     {
         m_phase = PAUSED;
@@ -80,6 +86,7 @@ class Playout
     Phase m_phase{STARTING};
     ByteRange m_rest; ///< of the piece
     double m_waitingSince{0};
+    double m_stalled{0};       ///< in stalls that have ended
     double m_timeZero{0};      ///< when media time 0 would have played, by the present run
     double m_firstTimeZero{0}; ///< the same, had this piece never stalled
 };

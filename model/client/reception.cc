@@ -2,6 +2,8 @@
 
 #include "reception.h"
 
+#include <utility>
+
 namespace ns3::streaming
 {
 
@@ -79,6 +81,29 @@ Reception::Add(const Message& frame, uint64_t lateBefore)
 }
 
 void
+Reception::Tally(const Run& run, uint64_t played)
+{
+    m_record.viewedBytes += played;
+    m_record.*run.column += played;
+    m_record.lateBytes += run.late ? played : 0;
+    m_record.foreignPlayedBytes += run.foreign ? played : 0;
+}
+
+void
+Reception::Play(ByteRange range)
+{
+    for (const Run& run : std::exchange(m_runs, {}))
+    {
+        Tally(run, run.range.Intersect(range).GetSize());
+        for (ByteRange rest : {ByteRange{0, range.begin}, {range.end, NO_BYTE}})
+        {
+            Insert({run.range.Intersect(rest), run.column, run.foreign, run.late});
+        }
+    }
+    m_stored.Remove(range);
+}
+
+void
 Reception::PlayTo(uint64_t byte)
 {
     byte = std::min(byte, GetPlayable());
@@ -90,9 +115,7 @@ Reception::PlayTo(uint64_t byte)
     for (; run != m_runs.end() && run->range.begin < byte; ++run)
     {
         const uint64_t played = std::min(run->range.end, byte) - run->range.begin;
-        m_record.*run->column += played;
-        m_record.lateBytes += run->late ? played : 0;
-        m_record.foreignPlayedBytes += run->foreign ? played : 0;
+        Tally(*run, played);
         run->range.begin += played;
         if (!run->range.IsEmpty())
         {
@@ -100,7 +123,6 @@ Reception::PlayTo(uint64_t byte)
         }
     }
     m_runs.erase(m_runs.begin(), run);
-    m_record.viewedBytes += byte - m_position;
     m_stored.Remove({m_position, byte});
     m_position = byte;
 }

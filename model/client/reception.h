@@ -26,6 +26,8 @@ class Reception
     void DropFrom(uint64_t byte);
     /// Plays up to `byte`, or as far as there is media.
     void PlayTo(uint64_t byte);
+    /// Plays what it stores of `range`, and keeps the bytes before it too.
+    void Play(ByteRange range);
     /// Drops the furthest bytes until `capacity` remain. @return them
     RangeSet Limit(uint64_t capacity);
     /// Records the present storage if it is a peak.
@@ -54,6 +56,7 @@ class Reception
     };
 
     void Insert(const Run& run);
+    void Tally(const Run& run, uint64_t played);
 
     ViewingRecord& m_record;
     uint64_t m_position{0};

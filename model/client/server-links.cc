@@ -32,9 +32,10 @@ ServerLinks::ServerLinks(Setup setup)
 }
 
 void
-ServerLinks::Add(Playback& player)
+ServerLinks::Add(Playback& player, bool isAlone)
 {
-    m_viewings.emplace(player.GetIndex(), Viewing{&player});
+    m_viewings.emplace(player.GetIndex(),
+                       Viewing{&player, isAlone && m_setup.options.transport == Transport::TCP});
 }
 
 void
@@ -69,8 +70,10 @@ ServerLinks::Send(uint64_t index, const Message& message)
         const uint32_t server = Choose().value_or(viewing.server.value_or(0));
         viewing.changes += viewing.server.value_or(server) != server;
         viewing.server = server;
-        viewing.connection =
-            m_links[server].attachment ? nullptr : &m_pool.Acquire(m_links[server].number);
+        const Link& link = m_links[server];
+        viewing.connection = link.attachment   ? nullptr
+                             : viewing.isAlone ? &m_pool.AcquireOwn(link.number)
+                                               : &m_pool.Acquire(link.number);
     }
     if (viewing.connection)
     {

@@ -35,7 +35,8 @@ class ServerLinks : ServerPool::User, PeerListener
     explicit ServerLinks(Setup setup);
 
     /// Takes on a viewing, which gets its server with its first message.
-    void Add(Playback& player);
+    /// @param isAlone whether over TCP it has a connection of its own
+    void Add(Playback& player, bool isAlone);
     void Remove(uint64_t viewing);
 
     void Send(uint64_t viewing, const Message& message);
@@ -62,6 +63,7 @@ class ServerLinks : ServerPool::User, PeerListener
     struct Viewing
     {
         Playback* player;
+        bool isAlone;
         std::optional<uint32_t> server{}; ///< the latest
         bool isBound{false};              ///< to that
         Peer* connection{nullptr};

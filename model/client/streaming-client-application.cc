@@ -11,6 +11,7 @@
 #include "player.h"
 #include "server-links.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -117,7 +118,9 @@ class ClientApplication::Implementation : public PlayerHost, public ChunkHost
         ScheduleNext();
         const Workload& workload = *m_app.m_workload;
         std::unique_ptr<Playback>& player = m_players[index];
-        if (m_app.IsAdaptive() && workload.catalog->Get(workload.viewings[index].object).title)
+        const bool adapts =
+            m_app.IsAdaptive() && workload.catalog->Get(workload.viewings[index].object).title;
+        if (adapts)
         {
             player = std::make_unique<AdaptivePlayer>(*this,
                                                       *this,
@@ -130,7 +133,7 @@ class ClientApplication::Implementation : public PlayerHost, public ChunkHost
         {
             player = std::make_unique<Player>(*this, workload, index, m_app.m_host, m_options);
         }
-        m_servers.Add(*player);
+        m_servers.Add(*player, adapts && !m_app.m_sharesConnection);
         player->Start();
     }
 
@@ -203,6 +206,16 @@ class ClientApplication::Implementation : public PlayerHost, public ChunkHost
     void OnChunkPlayed(const ChunkEvent& chunk) override
     {
         m_app.m_chunkPlayedTrace(chunk);
+    }
+
+    void OnChunkDropped(const ChunkEvent& part) override
+    {
+        m_app.m_chunkDroppedTrace(part);
+    }
+
+    void OnMisfit(const std::string& warning) override
+    {
+        m_app.m_misfitTrace(warning);
     }
 
     void OnEnd(ViewingRecord record) override
@@ -325,6 +338,18 @@ ClientApplication::GetTypeId()
                           StringValue("8s"),
                           atStart(MakeTimeAccessor(&Self::m_longHalfLife)),
                           MakeTimeChecker(MilliSeconds(1)))
+            .AddAttribute(
+                "Abandon",
+                "Whether an adaptive player may give up a slow chunk for a lower encoding.",
+                BooleanValue(false),
+                atStart(MakeBooleanAccessor(&Self::m_abandons)),
+                MakeBooleanChecker())
+            .AddAttribute("ShareConnection",
+                          "Whether its adaptive viewings take turns on one TCP connection, in "
+                          "place of one each.",
+                          BooleanValue(false),
+                          atStart(MakeBooleanAccessor(&Self::m_sharesConnection)),
+                          MakeBooleanChecker())
             .AddTraceSource("Viewing",
                             "A viewing has ended.",
                             MakeTraceSourceAccessor(&Self::m_viewingTrace),
@@ -341,6 +366,15 @@ ClientApplication::GetTypeId()
                             "Play has left a chunk, at its end or before.",
                             MakeTraceSourceAccessor(&Self::m_chunkPlayedTrace),
                             "ns3::streaming::ChunkEvent::TracedCallback")
+            .AddTraceSource(
+                "ChunkDropped",
+                "A chunk was abandoned, or a seek, a failure or the viewing's end has cut it off.",
+                MakeTraceSourceAccessor(&Self::m_chunkDroppedTrace),
+                "ns3::streaming::ChunkEvent::TracedCallback")
+            .AddTraceSource("Misfit",
+                            "A viewing begins whose rule does not suit its buffer or title.",
+                            MakeTraceSourceAccessor(&Self::m_misfitTrace),
+                            "ns3::streaming::ClientApplication::MisfitCallback")
             .AddTraceSource("MulticastUnheard",
                             "A group did not get through, so it takes unicast copies for a while.",
                             MakeTraceSourceAccessor(&Self::m_unheardTrace),
@@ -408,11 +442,11 @@ ClientApplication::CheckTitles() const
     for (uint64_t index : m_deal ? m_deal->GetViewings(m_host) : m_indices)
     {
         const auto& title = m_workload->catalog->Get(m_workload->viewings.at(index).object).title;
-        if (title && title->ladder.GetChunkLength() > m_maxBuffer.GetSeconds() + INSTANT)
+        if (title && title->ladder.GetLongestChunk() > m_maxBuffer.GetSeconds() + INSTANT)
         {
             throw InputError("a MaxBuffer of " + FormatNumber(m_maxBuffer.GetSeconds()) +
                              " s does not hold a chunk of " +
-                             FormatNumber(title->ladder.GetChunkLength()) +
+                             FormatNumber(title->ladder.GetLongestChunk()) +
                              " s; raise it with --maxBuffer");
         }
     }
@@ -439,7 +473,8 @@ ClientApplication::GetAdaptiveOptions() const
             {m_shortHalfLife.GetSeconds(), m_longHalfLife.GetSeconds()},
             common.patience,
             common.rate,
-            m_random};
+            m_random,
+            m_abandons};
 }
 
 void

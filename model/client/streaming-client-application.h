@@ -32,6 +32,7 @@ class ClientApplication : public Application, public RandomUser
 {
   public:
     using UnheardCallback = void (*)();
+    using MisfitCallback = void (*)(const std::string& warning);
 
     static TypeId GetTypeId();
     ClientApplication();
@@ -121,6 +122,8 @@ class ClientApplication : public Application, public RandomUser
     double m_stallWeight;
     Time m_shortHalfLife;
     Time m_longHalfLife;
+    bool m_abandons;
+    bool m_sharesConnection;
     std::optional<ObjectFactory> m_rule;
     Ptr<UniformRandomVariable> m_random;
     std::optional<RateSchedule> m_attachedRate;
@@ -133,6 +136,8 @@ class ClientApplication : public Application, public RandomUser
     TracedCallback<const StallEvent&> m_stallTrace;
     TracedCallback<const ChunkEvent&> m_chunkTrace;
     TracedCallback<const ChunkEvent&> m_chunkPlayedTrace;
+    TracedCallback<const ChunkEvent&> m_chunkDroppedTrace;
+    TracedCallback<const std::string&> m_misfitTrace;
     TracedCallback<> m_unheardTrace;
     TracedCallback<Ptr<const Packet>> m_txTrace;
     TracedCallback<Ptr<const Packet>> m_rxTrace;

@@ -76,7 +76,7 @@ struct StallEvent
     double position{0}; ///< media time
 };
 
-/// A chunk that an adaptive player has received. Times are seconds.
+/// A chunk that an adaptive player has received, or else what had come of it. Times are seconds.
 struct ChunkEvent
 {
     using TracedCallback = void (*)(const ChunkEvent& event);
@@ -91,9 +91,11 @@ struct ChunkEvent
     double requested{0};
     double firstBit{0};
     double arrived{0};
-    double length{0}; ///< of its media
-    double buffer{0}; ///< the media that the player held once it had arrived
-    double played{0}; ///< how much of it has played
+    double length{0};      ///< of its media
+    double buffer{0};      ///< the media that the player held once it had arrived
+    double played{0};      ///< how much of it has played
+    double stall{0};       ///< how long play stalled while it was awaited
+    bool abandoned{false}; ///< whether it was given up for a lower encoding
 
     /// @return bit/s, from its first bit to its last
     double GetThroughput() const
@@ -166,6 +168,7 @@ struct ViewingRecord
     uint32_t serverNode{NO_NODE}; ///< of its proxy or origin; Metrics fills it in
     uint32_t server{0}; ///< the last that it used: 0 for its client's own, and from 1 the backups
     uint32_t serverChanges{0};
+    uint64_t abandonedBytes{0}; ///< that an adaptive player received of chunks that it abandoned
 };
 
 /// @}

@@ -56,6 +56,7 @@ struct Message
         STORE,     ///< the feed `transfer` needs `buffer`, to listen to `stream`
         CALL,      ///< asks outside any connection whether `server` is alive, at the time `sent`
         ANSWER,
+        CLOSE, ///< ends the connection, and is answered in kind
         TYPES,
     };
 

@@ -2,15 +2,19 @@
 
 #include "streaming-ladder-file.h"
 
+#include "chunk-sizes.h"
 #include "sabre-files.h"
-#include "table-reader.h"
 #include "text-file.h"
 
 #include "ns3/streaming-input-error.h"
 #include "ns3/streaming-units.h"
 
+#include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <iostream>
+#include <map>
+#include <numeric>
 
 namespace ns3::streaming
 {
@@ -18,62 +22,7 @@ namespace ns3::streaming
 namespace
 {
 
-/// @return the bit/s that a heading such as `750 kbps` or `size_1.2Mbps` names
-std::optional<double>
-ReadRateHeading(const std::string& heading)
-{
-    const std::string text = ToLower(heading);
-    for (const auto& [prefix, scale] :
-         {std::pair("k", 1e3), std::pair("m", 1e6), std::pair("", 1.0)})
-    {
-        for (const char* unit : {"bps", "bit/s", "b/s"})
-        {
-            const std::size_t at = text.rfind(prefix + std::string(unit));
-            std::string before = text.substr(0, at == text.npos ? 0 : at);
-            before.erase(before.find_last_not_of(" _([\xC2\xA0") + 1);
-            // 1,200 is a fraction of megabits, and thousands of anything smaller.
-            const bool hasFraction = scale == 1e6 && before.find('.') == before.npos;
-            if (const auto number =
-                    ReadNumber(before.substr(before.find_last_not_of("0123456789.,") + 1),
-                               hasFraction ? Convention::COMMA : Convention::POINT))
-            {
-                return *number * scale;
-            }
-        }
-    }
-    return std::nullopt;
-}
-
-/// @return the headings that are rates, from the row that has most
-std::vector<std::string>
-FindRateHeadings(std::string_view text)
-{
-    constexpr int MOST_TITLE_ROWS = 100;
-    std::vector<std::string> best;
-    for (char delimiter : {';', '\t', '|', ','})
-    {
-        CsvScanner scanner(text, delimiter);
-        for (int row = 0; row < MOST_TITLE_ROWS && scanner.Next(); ++row)
-        {
-            std::vector<std::string> headings;
-            std::copy_if(scanner.GetFields().begin(),
-                         scanner.GetFields().end(),
-                         std::back_inserter(headings),
-                         [](const std::string& field) {
-                             return field.find_first_of(";\t|") == field.npos &&
-                                    ReadRateHeading(field);
-                         });
-            // A row that is read with the wrong delimiter is one field.
-            if (headings.size() > best.size() ||
-                (headings.size() == best.size() && scanner.GetFields().size() > 1 &&
-                 best.size() == 1 && best.front().find(delimiter) != std::string::npos))
-            {
-                best = headings;
-            }
-        }
-    }
-    return best;
-}
+const char* const HAS_RATES = "it has its own rates, so --ladderRates cannot go with it";
 
 /// Refuses sizes that cannot be those of their encoding, and questions those that are far from it.
 void
@@ -107,67 +56,79 @@ CheckSizes(const Ladder& ladder, const std::string& path, const std::string& adv
     }
 }
 
-Ladder
-ReadTable(std::string text,
-          const std::string& path,
-          std::optional<double> chunkLength,
-          const TableFormat& format)
+/// Gives the encodings their nominal rates: `given` in the order of their sizes, or else their
+/// means.
+std::vector<double>
+FindRates(const ChunkSizes& sizes, std::vector<double> given)
 {
-    std::vector<double> rates;
-    std::vector<ColumnSpec> specs;
-    for (const std::string& heading : FindRateHeadings(text))
+    const double seconds = std::accumulate(sizes.lengths.begin(), sizes.lengths.end(), 0.0);
+    std::vector<double> rates(sizes.bytes.front().size());
+    std::multimap<double, std::size_t> rising;
+    for (std::size_t encoding = 0; encoding < rates.size(); ++encoding)
     {
-        rates.push_back(ReadRateHeading(heading).value_or(0));
-        specs.push_back({{NormalizeHeading(heading)}, ColumnSpec::SIZE, true});
+        for (const std::vector<double>& chunk : sizes.bytes)
+        {
+            rates[encoding] += 8 * chunk[encoding] / seconds;
+        }
+        rising.emplace(rates[encoding], encoding);
     }
-    if (rates.empty())
+    if (!given.empty() && given.size() != rates.size())
     {
-        throw InputError(path +
-                         ": it has no header of rates with their unit, such as 300kbps,750kbps");
+        throw InputError("it has " + std::to_string(rates.size()) +
+                         " encodings, and --ladderRates gives " + std::to_string(given.size()));
     }
-    const std::size_t duration = specs.size();
-    specs.push_back({{"duration", "length"}, ColumnSpec::TIME, false});
-    specs.push_back({{"chunk", "segment", "index", "number"}, ColumnSpec::TEXT, false});
-    TableReader table(std::move(text), path, specs, format);
-    if (!table.GetIgnored().empty())
+    std::sort(given.begin(), given.end());
+    auto encoding = rising.begin();
+    for (double rate : given)
     {
-        table.Refuse("the heading '" + table.GetIgnored().front() +
-                     "' is not chunk, duration, or a rate with its unit such as 750kbps");
+        rates[encoding++->second] = rate;
     }
+    return rates;
+}
 
-    std::vector<std::vector<double>> sizes;
-    std::optional<double> length;
-    bool wasShort = false;
-    while (table.Next())
+Ladder
+MakeLadder(ChunkSizes sizes, double chunkLength, const std::vector<double>& rates)
+{
+    if (sizes.bytes.empty())
     {
-        const double own = table.HasColumn(duration)
-                               ? table.GetQuantity(duration)
-                               : chunkLength.value_or(Ladder::DEFAULT_CHUNK_LENGTH);
-        length = length.value_or(own);
-        if (wasShort || own == 0 || own > *length)
-        {
-            table.Refuse("all chunks but the last need the same duration, above 0");
-        }
-        wasShort = own < *length;
-        sizes.emplace_back();
-        for (std::size_t column = 0; column < rates.size(); ++column)
-        {
-            const double bytes = table.GetQuantity(column);
-            if (bytes < 1)
-            {
-                table.Refuse("a chunk needs a size above 0");
-            }
-            // The sizes repeat, so a short last chunk stands for a whole one at its rate.
-            sizes.back().push_back(std::round(bytes * *length / own));
-        }
+        throw InputError("the file has no chunks");
     }
-    if (!length)
+    if (!sizes.rates.empty() && !rates.empty())
     {
-        throw InputError(path + ": the file has no chunks");
+        throw InputError(HAS_RATES);
     }
+    std::vector<double>& lengths = sizes.lengths;
+    lengths.resize(sizes.bytes.size(), chunkLength);
+    // The sizes repeat, so a short last chunk after equal ones stands for a whole one at its rate.
+    if (const double usual = lengths.front();
+        lengths.back() < usual &&
+        std::equal(lengths.begin(), lengths.end() - 2, lengths.begin() + 1))
+    {
+        for (double& bytes : sizes.bytes.back())
+        {
+            bytes = bytes * usual / lengths.back();
+        }
+        lengths.back() = usual;
+    }
+    for (std::vector<double>& chunk : sizes.bytes)
+    {
+        std::for_each(chunk.begin(), chunk.end(), [](double& bytes) { bytes = std::round(bytes); });
+    }
+    return {sizes.rates.empty() ? FindRates(sizes, rates) : sizes.rates, lengths, sizes.bytes};
+}
+
+Ladder
+ReadTable(std::optional<std::string> text,
+          const std::string& path,
+          double chunkLength,
+          const TableFormat& format,
+          const std::vector<double>& rates)
+{
+    ChunkSizes sizes = text ? ReadChunkSizes(std::move(*text), path, format, rates.size())
+                            : ReadSizeLists(ListInputFiles(path), format);
     try
     {
-        return Ladder(rates, *length, sizes);
+        return MakeLadder(std::move(sizes), chunkLength, rates);
     }
     catch (const InputError& error)
     {
@@ -189,13 +150,29 @@ ParseLadder(const std::string& rates, double chunkLength)
 }
 
 Ladder
-ReadLadder(const std::string& path, std::optional<double> chunkLength, const TableFormat& format)
+ReadLadder(const std::string& path,
+           std::optional<double> chunkLength,
+           const TableFormat& format,
+           const std::vector<double>& rates)
 {
-    std::string text = ReadTextFile(path);
-    const bool isJson = LooksLikeJson(text, path);
-    Ladder ladder = isJson ? ReadSabreMovie(JsonFile(text, path))
-                           : ReadTable(std::move(text), path, chunkLength, format);
-    if (chunkLength && std::abs(*chunkLength - ladder.GetChunkLength()) > 1e-6)
+    std::error_code ignored;
+    const auto text = std::filesystem::is_directory(path, ignored)
+                          ? std::nullopt
+                          : std::optional(ReadTextFile(path));
+    const bool isJson = text && LooksLikeJson(*text, path);
+    if (isJson && !rates.empty())
+    {
+        throw InputError(path + ": " + HAS_RATES);
+    }
+    Ladder ladder = isJson ? ReadSabreMovie(JsonFile(*text, path))
+                           : ReadTable(text,
+                                       path,
+                                       chunkLength.value_or(Ladder::DEFAULT_CHUNK_LENGTH),
+                                       format,
+                                       rates);
+    // Unequal chunks may be given their nominal length.
+    const double spread = ladder.GetLongestChunk() - ladder.GetChunkLength();
+    if (chunkLength && std::abs(*chunkLength - ladder.GetChunkLength()) > spread + 1e-6)
     {
         throw InputError(path + ": its chunks are " + FormatNumber(ladder.GetChunkLength()) +
                          " s long, and --chunk says " + FormatNumber(*chunkLength) + " s");

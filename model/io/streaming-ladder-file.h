@@ -18,14 +18,16 @@ namespace ns3::streaming
 Ladder ParseLadder(const std::string& rates, double chunkLength = Ladder::DEFAULT_CHUNK_LENGTH);
 
 /**
- * Reads real chunk sizes: one of Sabre's movie files in JSON, or a CSV with a row for each chunk
- * and a column of bytes for each encoding, under a heading such as `750kbps`.
+ * Reads real chunk sizes: one of Sabre's movie files in JSON, a table of bytes with a column or a
+ * row for each encoding, or a folder with a list of bytes for each.
  * @param chunkLength for a file that does not give it; one that does must agree
+ * @param rates the nominal bit/s, for sizes that come without; by default they are the mean ones
  * @throws InputError
  */
 Ladder ReadLadder(const std::string& path,
                   std::optional<double> chunkLength = {},
-                  const TableFormat& format = {});
+                  const TableFormat& format = {},
+                  const std::vector<double>& rates = {});
 
 /// @}
 

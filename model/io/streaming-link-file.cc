@@ -12,6 +12,7 @@
 #include "ns3/streaming-units.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <iostream>
 
 namespace ns3::streaming
@@ -76,6 +77,44 @@ ShareTicks(const std::vector<RateStep>& steps)
     return repeats ? ToSteps(periods) : steps;
 }
 
+/// Lets each rate hold up to its time. @param first the time of the first row, as the file has it
+std::vector<RateStep>
+HoldUpTo(const std::vector<RateStep>& rows, double first)
+{
+    constexpr double MOST_STEPS = 10; // before the first row, of a clock that starts with the file
+    double longest = 0;
+    for (std::size_t i = 1; i < rows.size(); ++i)
+    {
+        longest = std::max(longest, rows[i].time - rows[i - 1].time);
+    }
+    if (longest == 0)
+    {
+        return ShareTicks(rows);
+    }
+    const auto findLater = [&rows](auto row) {
+        return std::find_if(row, rows.end(), [&](const RateStep& next) {
+            return next.time > row->time;
+        });
+    };
+    std::vector<LinkPeriod> periods;
+    double from =
+        first >= 0 && first <= MOST_STEPS * longest ? -first : -findLater(rows.begin())->time;
+    for (auto row = rows.begin(); row != rows.end();)
+    {
+        const auto end = findLater(row);
+        const double share = (row->time - from) / (end - row);
+        from = row->time;
+        for (; row != end; ++row)
+        {
+            if (share > 0)
+            {
+                periods.push_back({share, row->rate, {}});
+            }
+        }
+    }
+    return ToSteps(periods);
+}
+
 /// Asks about a link that nothing could stream over, or that nobody has.
 void
 CheckRates(const std::vector<RateStep>& steps, const TableReader& table, const std::string& path)
@@ -138,11 +177,11 @@ QuestionSparseTrace(const std::vector<LinkPeriod>& periods, const std::string& p
     }
 }
 
+/// @param first is set to the first row's time, in microseconds
 std::vector<RateStep>
-ReadSteps(TableReader& table)
+ReadSteps(TableReader& table, int64_t& first)
 {
     std::vector<RateStep> steps;
-    int64_t first = 0;
     while (table.Next())
     {
         const int64_t moment = table.GetMoment(TIME);
@@ -194,10 +233,8 @@ ReadPeriods(TableReader& table)
     return periods.empty() ? std::vector<RateStep>() : ToSteps(periods);
 }
 
-} // namespace
-
 std::vector<RateStep>
-ReadLinkTrace(const std::string& path, const TableFormat& format)
+ReadUnscaled(const std::string& path, const TableFormat& format)
 {
     std::string text = ReadTextFile(path);
     if (LooksLikeJson(text, path))
@@ -223,10 +260,59 @@ ReadLinkTrace(const std::string& path, const TableFormat& format)
                        {{"bytes"}, ColumnSpec::SIZE, false, {}, true}},
                       format,
                       "--linkColumns");
-    const std::vector<RateStep> steps =
-        table.HasColumn(TIME) && table.HasColumn(RATE) ? ReadSteps(table) : ReadPeriods(table);
+    const bool hasTimes = table.HasColumn(TIME) && table.HasColumn(RATE);
+    int64_t first = 0;
+    const std::vector<RateStep> steps = hasTimes ? ReadSteps(table, first) : ReadPeriods(table);
     CheckRates(steps, table, path);
-    return ShareTicks(steps);
+    return hasTimes && format.timesEnd ? HoldUpTo(steps, first / 1e6) : ShareTicks(steps);
+}
+
+} // namespace
+
+std::vector<RateStep>
+ReadLinkTrace(const std::string& path, const TableFormat& format)
+{
+    std::vector<RateStep> steps = ReadUnscaled(path, format);
+    bool carries = false;
+    for (RateStep& step : steps)
+    {
+        step.rate *= format.rateScale;
+        carries = carries || step.rate >= 1;
+    }
+    if (!carries)
+    {
+        throw InputError(path +
+                         ": with --linkTimes and --linkScale, no rate of 1 bit/s or more is left");
+    }
+    return steps;
+}
+
+std::vector<std::string>
+ListInputFiles(const std::string& path)
+{
+    std::error_code error;
+    if (!std::filesystem::is_directory(path, error))
+    {
+        return {path};
+    }
+    std::vector<std::string> files;
+    for (const auto& entry : std::filesystem::directory_iterator(path, error))
+    {
+        const std::string name = ToLower(entry.path().filename().string());
+        if (!entry.is_directory() && name.front() != '.' && name.rfind("readme", 0) != 0 &&
+            name.rfind("licen", 0) != 0)
+        {
+            files.push_back(entry.path());
+        }
+    }
+    if (files.empty())
+    {
+        throw InputError(
+            path + ": " +
+            (error ? "cannot open it: " + error.message() : "the folder has no files"));
+    }
+    std::sort(files.begin(), files.end());
+    return files;
 }
 
 } // namespace ns3::streaming

@@ -28,9 +28,10 @@ constexpr double LONGEST_DELAY = 10; ///< seconds; TCP could not connect over mu
 class MapDraft
 {
   public:
-    MapDraft(const std::string& name, double rate)
+    MapDraft(const std::string& name, double rate, double scale)
         : m_name(name),
-          m_rate(rate)
+          m_rate(rate),
+          m_scale(scale)
     {
     }
 
@@ -91,7 +92,7 @@ class MapDraft
         {
             m_unrated.push_back(line);
         }
-        map.links.push_back({from, to, rate.value_or(m_rate), delay});
+        map.links.push_back({from, to, rate ? *rate * m_scale : m_rate, delay});
     }
 
     NetworkMap Finish(std::ostream& warnings)
@@ -142,6 +143,7 @@ class MapDraft
 
     const std::string& m_name;
     const double m_rate;
+    const double m_scale; ///< of the rates in the file
     std::map<std::string, uint32_t> m_byId;
     std::vector<std::size_t> m_unrated; ///< their lines
     std::size_t m_loops{0};
@@ -361,7 +363,7 @@ ParseMap(std::string text,
          const TableFormat& format,
          std::ostream& warnings)
 {
-    MapDraft draft(name, rate);
+    MapDraft draft(name, rate, format.rateScale);
     const std::size_t first = text.find_first_not_of(" \t\n");
     if (first != text.npos && text[first] == '<')
     {

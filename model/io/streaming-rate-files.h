@@ -26,6 +26,12 @@ struct RateStep
  */
 std::vector<RateStep> ReadLinkTrace(const std::string& path, const TableFormat& format = {});
 /**
+ * @return the files of a folder in the order of their names, without hidden ones, READMEs and
+ * licences; for any other path, just that
+ * @throws InputError if there are none
+ */
+std::vector<std::string> ListInputFiles(const std::string& path);
+/**
  * Reads a table with a row for each segment or frame: its `bytes`, and its `duration` or `time`
  * unless the format has a frame rate.
  * @throws InputError

@@ -18,6 +18,8 @@ struct TableFormat
     std::string decimal;   ///< `point` or `comma`
     std::string dateOrder; ///< `dmy` or `mdy`
     double frameRate{0};   ///< rows a second, for a file of frame sizes; 0 if it has times
+    bool timesEnd{false};  ///< whether a link's rate holds up to its row's time, and not from it
+    double rateScale{1};   ///< multiplies every rate of a link's file or a map
 };
 
 /// @}

@@ -28,6 +28,10 @@ class Ladder
     explicit Ladder(const std::vector<double>& rates,
                     double chunkLength = DEFAULT_CHUNK_LENGTH,
                     const std::vector<std::vector<double>>& sizes = {});
+    /// Likewise for chunks of unequal length: `chunkLengths` has one for each row of `sizes`.
+    Ladder(const std::vector<double>& rates,
+           const std::vector<double>& chunkLengths,
+           const std::vector<std::vector<double>>& sizes);
 
     /// @return the nominal bit/s, rising; an encoding's number is its place here
     const std::vector<double>& GetRates() const
@@ -35,10 +39,19 @@ class Ladder
         return m_rates;
     }
 
+    /// @return the mean length of the chunks
     double GetChunkLength() const
     {
-        return m_chunkLength;
+        return m_cuts->back() / (m_cuts->size() - 1);
     }
+
+    /// @return the length of a chunk, unless a title ends within it
+    double GetChunkLength(uint32_t chunk) const;
+    double GetLongestChunk() const;
+    /// @return the media time at which a chunk begins
+    double GetChunkStart(uint32_t chunk) const;
+    /// @return how many chunks lie before a media time, with the fraction of the one that it is in
+    double CountChunks(double position) const;
 
     /// @return an encoding's chunk sizes; null for a constant rate
     std::shared_ptr<const RateProfile> GetProfile(uint32_t encoding) const
@@ -48,7 +61,8 @@ class Ladder
 
   private:
     std::vector<double> m_rates;
-    double m_chunkLength;
+    /// The times between the chunks of one round, from 0. Equal chunks make a round of one.
+    std::shared_ptr<const std::vector<double>> m_cuts;
     std::vector<std::shared_ptr<const RateProfile>> m_profiles;
 };
 

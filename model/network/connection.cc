@@ -169,19 +169,31 @@ Connection::Deliver(const Message& message)
     else if (message.type == Message::ADDRESSES)
     {
         m_greetingTime = std::min(GetNow() - m_opened, LONGEST_TRY / 2);
-        for (Ipv4Address other : message.addresses)
-        {
-            if (m_addresses.size() <= MOST_ADDRESSES &&
-                std::count(m_addresses.begin(), m_addresses.end(), other) == 0)
-            {
-                m_addresses.insert(m_addresses.end() - 1, other);
-            }
-        }
+        Learn(message.addresses);
+    }
+    else if (message.type == Message::CLOSE)
+    {
+        // The second answer meets a socket that nobody reads, whose reset then frees both.
+        Send(message);
+        Fail(Failure::NONE);
     }
     else if (m_open && message.type != Message::PONG && message.type != Message::MARK &&
              message.type != Message::NONE)
     {
         m_listener.OnMessage(*this, message);
+    }
+}
+
+void
+Connection::Learn(const std::vector<Ipv4Address>& addresses)
+{
+    for (Ipv4Address other : addresses)
+    {
+        if (m_addresses.size() <= MOST_ADDRESSES &&
+            std::count(m_addresses.begin(), m_addresses.end(), other) == 0)
+        {
+            m_addresses.insert(m_addresses.end() - 1, other);
+        }
     }
 }
 

@@ -107,6 +107,15 @@ class Connection : public Peer
         return m_remote;
     }
 
+    /// @return all that it knows of the peer's
+    const std::vector<Ipv4Address>& GetAddresses() const
+    {
+        return m_addresses;
+    }
+
+    /// Notes further addresses of the peer, for when the present one fails.
+    void Learn(const std::vector<Ipv4Address>& addresses);
+
     ConnectionId GetId() const
     {
         return m_id;

@@ -65,25 +65,54 @@ Peer&
 ServerPool::Connect(uint32_t server)
 {
     // A new one only when all the others are in use.
-    const auto load = [](const Link& link) { return link.connection ? 2 * link.uses : 1; };
+    const auto load = [](const Link& link) {
+        return std::pair(link.isOwn, link.connection ? 2 * link.uses : 1);
+    };
     std::vector<Link>& links = m_servers[server].links;
     Link& link = *std::min_element(links.begin(), links.end(), [&](const Link& a, const Link& b) {
         return load(a) < load(b);
     });
     if (!link.connection)
     {
-        link.connection = &m_endpoint.Connect(m_servers[server].address, m_options.transport);
-        m_numbers[link.connection] = server;
+        Open(server, link);
     }
     return *link.connection;
 }
 
-Peer&
-ServerPool::Acquire(uint32_t number)
+void
+ServerPool::Open(uint32_t server, Link& link)
 {
-    Peer& connection = Connect(number);
+    link.connection = &m_endpoint.Connect(m_servers[server].address, m_options.transport);
+    m_numbers[link.connection] = server;
+}
+
+Peer&
+ServerPool::Acquire(uint32_t server)
+{
+    return Use(Connect(server));
+}
+
+Peer&
+ServerPool::AcquireOwn(uint32_t number)
+{
+    Server& server = m_servers[number];
+    // The server may no longer be within reach at the address that we were given.
+    if (const Connection* latest = server.links.back().connection)
+    {
+        server.addresses = latest->GetAddresses();
+    }
+    Link& link = server.links.emplace_back(Link{nullptr, 0, true});
+    Open(number, link);
+    link.connection->Learn(server.addresses);
+    return Use(*link.connection);
+}
+
+Peer&
+ServerPool::Use(Peer& connection)
+{
+    const uint32_t number = GetServer(connection);
     connection.Hold();
-    ++FindLink(connection).uses;
+    ++FindLink(connection)->uses;
     if (Server& server = m_servers[number]; server.uses++ == 0)
     {
         if (server.roundTrip == 0 && !server.backups.empty())
@@ -99,12 +128,23 @@ ServerPool::Acquire(uint32_t number)
 void
 ServerPool::Release(Peer& connection)
 {
-    if (static_cast<Connection&>(connection).IsOpen())
+    if (!static_cast<Connection&>(connection).IsOpen())
     {
-        connection.Release();
-        --FindLink(connection).uses;
-        --m_servers[GetServer(connection)].uses;
+        return;
     }
+    Server& server = m_servers[GetServer(connection)];
+    const auto link = FindLink(connection);
+    --server.uses;
+    if (link->isOwn)
+    {
+        // It stays held, so that it times out if the server never answers.
+        server.addresses = link->connection->GetAddresses();
+        server.links.erase(link);
+        connection.Send(Message::Make(Message::CLOSE));
+        return;
+    }
+    connection.Release();
+    --link->uses;
 }
 
 uint32_t
@@ -119,11 +159,11 @@ ServerPool::GetAddress(const Peer& connection) const
     return static_cast<const Connection&>(connection).GetRemote().GetIpv4();
 }
 
-ServerPool::Link&
+std::vector<ServerPool::Link>::iterator
 ServerPool::FindLink(const Peer& peer)
 {
     std::vector<Link>& links = m_servers[GetServer(peer)].links;
-    return *std::find_if(links.begin(), links.end(), [&peer](const Link& link) {
+    return std::find_if(links.begin(), links.end(), [&peer](const Link& link) {
         return link.connection == &peer;
     });
 }
@@ -139,14 +179,25 @@ void
 ServerPool::OnClosed(Peer& peer)
 {
     Server& server = m_servers[GetServer(peer)];
-    const Link link = std::exchange(FindLink(peer), {});
+    const auto found = FindLink(peer);
+    if (found == server.links.end())
+    {
+        m_numbers.erase(&peer);
+        return;
+    }
+    const std::size_t connections = server.links.size();
+    const Link link = std::exchange(*found, {});
+    if (link.isOwn)
+    {
+        server.links.erase(found);
+    }
     server.uses -= link.uses;
     const Failure failure = link.connection->GetFailure();
     bool goesOn = false;
     if (failure == Failure::RESET)
     {
         // It has restarted, or else it does not speak our protocol.
-        goesOn = ++server.resets <= MOST_RESETS * server.links.size();
+        goesOn = ++server.resets <= MOST_RESETS * connections;
     }
     else if (std::any_of(server.backups.begin(), server.backups.end(), [this](uint32_t backup) {
                  return m_servers[backup].isUp;
@@ -271,7 +322,8 @@ ServerPool::Call(uint32_t number)
     call.sent = GetNow();
     // A connection may have found another of the server's addresses.
     const Server& server = m_servers[number];
-    const Connection* connection = server.links.front().connection;
+    const Connection* connection =
+        (server.links.back().isOwn ? server.links.back() : server.links.front()).connection;
     m_endpoint.Call(connection ? connection->GetRemote() : server.address, call);
 }
 

@@ -35,6 +35,8 @@ class ServerPool : public Servers, private PeerListener
     bool Check(uint32_t server) override;
     Peer& Connect(uint32_t server) override;
     Peer& Acquire(uint32_t server) override;
+    /// Likewise for a new connection that nobody else is given, and that Release closes.
+    Peer& AcquireOwn(uint32_t server);
     void Release(Peer& connection) override;
     uint32_t GetServer(const Peer& connection) const override;
     Ipv4Address GetAddress(const Peer& connection) const override;
@@ -49,6 +51,7 @@ class ServerPool : public Servers, private PeerListener
     {
         Connection* connection{nullptr}; ///< null until it is needed
         uint32_t uses{0};
+        bool isOwn{false};
     };
 
     struct Server
@@ -61,7 +64,8 @@ class ServerPool : public Servers, private PeerListener
 
         InetSocketAddress address;
         Alarm alarm;
-        std::vector<Link> links;
+        std::vector<Link> links;            ///< the shared ones first
+        std::vector<Ipv4Address> addresses; ///< that a connection which has closed knew
         std::vector<uint32_t> backups;
         uint32_t uses{0};
         bool isUp{true};
@@ -77,7 +81,10 @@ class ServerPool : public Servers, private PeerListener
     void OnClosed(Peer& peer) override;
     void OnAnswer(const Message& answer) override;
 
-    Link& FindLink(const Peer& peer);
+    void Open(uint32_t server, Link& link);
+    Peer& Use(Peer& connection);
+    /// @return the end of its server's links if the connection is closing
+    std::vector<Link>::iterator FindLink(const Peer& peer);
     /// @return the silence after which the server is suspected
     double GetQuiet(const Server& server) const;
     void Watch(uint32_t number);

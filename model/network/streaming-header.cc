@@ -430,7 +430,7 @@ StreamingHeader::Print(std::ostream& os) const
     static const std::vector<std::string> names =
         Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
               "LEAVE PING PONG ADDRESSES RATE PACE MARK MOVE FOLLOW PLAYED SUSPENDED RESUMED "
-              "FINISHED PROBE OFFER STORE CALL ANSWER",
+              "FINISHED PROBE OFFER STORE CALL ANSWER CLOSE",
               ' ');
     os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
     if (message.type >= Message::FOLLOW && message.type <= Message::FINISHED)

@@ -58,8 +58,23 @@ RateSchedule::GetMeanRate() const
 }
 
 double
+RateSchedule::GetLength() const
+{
+    return m_course->times.back();
+}
+
+RateSchedule
+RateSchedule::StartAt(double offset) const
+{
+    RateSchedule shifted = *this;
+    shifted.m_offset = std::fmod(m_offset + offset, GetLength());
+    return shifted;
+}
+
+double
 RateSchedule::GetBitsUntil(double time) const
 {
+    time += m_offset;
     const auto& [times, carried] = *m_course;
     const double rounds = std::floor(time / times.back());
     time -= rounds * times.back();
@@ -84,7 +99,7 @@ RateSchedule::GetFinishTime(double from, double bits) const
     const double rest = std::clamp(total - rounds * carried.back(), 1e-9 * bits, carried.back());
     const std::size_t i =
         std::lower_bound(carried.begin() + 1, carried.end() - 1, rest) - carried.begin();
-    return rounds * times.back() + times[i - 1] +
+    return rounds * times.back() - m_offset + times[i - 1] +
            (times[i] - times[i - 1]) * (rest - carried[i - 1]) / (carried[i] - carried[i - 1]);
 }
 

@@ -25,6 +25,12 @@ class RateSchedule
     /// @return the mean rate of one round
     double GetMeanRate() const;
 
+    /// @return the seconds of one round
+    double GetLength() const;
+
+    /// @return the schedule that is at `offset` of this one at time 0
+    RateSchedule StartAt(double offset) const;
+
     /// @return when `bits` have been carried, if sending begins at `from`
     double GetFinishTime(double from, double bits) const;
 
@@ -45,6 +51,7 @@ class RateSchedule
     };
 
     std::shared_ptr<const Course> m_course; ///< shared, as each host's link holds a copy
+    double m_offset{0};
 };
 
 /// @}

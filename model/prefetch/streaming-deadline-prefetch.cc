@@ -5,6 +5,7 @@
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/log.h"
+#include "ns3/streaming-ladder.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -94,8 +95,12 @@ DeadlinePrefetch::PlanChunks(const PrefetchContext& context, const AdaptiveViewe
 {
     const MediaObject& object = context.object;
     const bool isSteady = viewer.steadiness >= m_steadiness;
-    const double chunks = std::floor(context.position / viewer.chunkLength) + 1 + isSteady;
-    const ByteRange wanted{0, object.ByteAt(chunks * viewer.chunkLength)};
+    const double end =
+        object.title
+            ? object.title->GetChunkStart(object.title->GetChunkAt(context.position) + 1 + isSteady)
+            : (std::floor(context.position / viewer.chunkLength) + 1 + isSteady) *
+                  viewer.chunkLength;
+    const ByteRange wanted{0, object.ByteAt(end)};
     NS_LOG_INFO(
         "A share of " << viewer.steadiness
                       << " of recent requests kept the encoding, so the next chunk of object "

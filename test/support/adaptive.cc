@@ -89,6 +89,14 @@ class FluidLink : public PlaybackHost, public ChunkHost
     {
     }
 
+    void OnChunkDropped(const ChunkEvent&) override
+    {
+    }
+
+    void OnMisfit(const std::string&) override
+    {
+    }
+
     void OnEnd(ViewingRecord ended) override
     {
         record = ended;

@@ -58,6 +58,11 @@ ChunkRequests::OnMessage(Transfer& transfer, const Message& message)
     {
         Close(transfer);
     }
+    else if (message.type == Message::SHORTEN)
+    {
+        // The request that follows ends the stream. The cache would go on fetching the chunk.
+        keeper.EndDemand(transfer.viewing.object.id, {message.range});
+    }
 }
 
 void
