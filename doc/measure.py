@@ -180,7 +180,7 @@ def measure(block: re.Match[str], page: Path, studies: Studies) -> str:
     request = Request.parse(block)
     for flag in request.flags:
         path = flag.partition("=")[2]
-        if path.endswith((".csv", ".gml", ".json")) and not (ROOT / path).exists():
+        if path.startswith("../") and not (ROOT / path).exists():
             print(f"warning: {flag} is missing, so its table stays as it is", file=sys.stderr)
             return block[3]
     if "plot" not in request.options:

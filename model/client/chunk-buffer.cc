@@ -80,12 +80,15 @@ ChunkBuffer::GetProgress(double now) const
     const auto getRate = [&event](uint64_t bytes, double until) {
         return until > event.firstBit ? 8 * bytes / (until - event.firstBit) : UNLIMITED;
     };
-    return {event.encoding,
-            chunk.received,
-            event.bytes - chunk.received,
-            now - event.requested,
-            std::min(getRate(chunk.received - chunk.firstBytes, chunk.lastArrival),
-                     getRate(chunk.received, now))};
+    const double rate = std::min(getRate(chunk.received - chunk.firstBytes, chunk.lastArrival),
+                                 getRate(chunk.received, now));
+    // Without the part of a packet that is on its way, a large one would seem a delay.
+    const uint64_t coming =
+        rate == UNLIMITED
+            ? 0
+            : std::min<double>(rate * (now - chunk.lastArrival) / 8, chunk.firstBytes);
+    const uint64_t received = std::min(chunk.received + coming, event.bytes);
+    return {event.encoding, received, event.bytes - received, now - event.requested, rate};
 }
 
 ChunkEvent

@@ -88,7 +88,7 @@ IsOneOf(const std::string& heading, const std::vector<std::string>& names)
 }
 
 const std::vector<std::string> LENGTH_NAMES{"duration", "length"};
-const std::vector<std::string> CHUNK_NAMES{"chunk", "segment", "index", "number", ""};
+const std::vector<std::string> CHUNK_NAMES{"chunk", "segment", "index", "number"};
 const std::vector<std::string> RATE_NAMES{"rate", "bitrate", "bit_rate", "bandwidth", "encoding"};
 
 ChunkSizes
@@ -331,9 +331,8 @@ ReadChunkSizes(std::string text,
         last = row.GetFields();
     }
     std::vector<std::string> headings = FindRateHeadings(text);
-    const bool hasRows =
-        IsOneOf(top.front(), RATE_NAMES) || ReadRateHeading(last.front()) ||
-        (!IsNumber(last.front()) && (!IsOneOf(top.front(), CHUNK_NAMES) || top.front().empty()));
+    const bool hasRows = IsOneOf(top.front(), RATE_NAMES) || ReadRateHeading(last.front()) ||
+                         (!IsNumber(last.front()) && !IsOneOf(top.front(), CHUNK_NAMES));
     if (headings.size() < 2 && top.size() > 1 && last.size() > 1 && hasRows)
     {
         return ReadRows(path, first, format);
@@ -352,7 +351,7 @@ ReadChunkSizes(std::string text,
                        "' holds no sizes; a ladder has a header of rates with their unit, such as "
                        "300kbps,750kbps");
         }
-        if (!IsOneOf(top[i], LENGTH_NAMES) && !IsOneOf(top[i], CHUNK_NAMES))
+        if (!top[i].empty() && !IsOneOf(top[i], LENGTH_NAMES) && !IsOneOf(top[i], CHUNK_NAMES))
         {
             headings.push_back(top[i]);
         }

@@ -106,15 +106,14 @@ TEST_F(AdaptiveFiles, AreRefusedWithTheLineAndTheCause)
         {MOVIE.substr(0, MOVIE.rfind(',')) + "]]}", "f:3: the chunk has 1 sizes, for 2 rates"},
         {MOVIE.substr(0, MOVIE.rfind(',')) + ",\"8\"]]}", "f:3: a size must be a number"},
         {LINK, "f:1: this is a link, and not a movie; give it to --accessTrace"},
-        {"100000,200000\n1,2\n", "no header of rates with their unit"},
+        {"100000,200000\n1,2\n", "f:1: the first row does not look like sizes"},
         {"100kbps,720p\n50000,2\n", "f:1: the heading '720p' is not"},
         {"100kbps,200kbps\n400000,800000\n",
          "has a mean of 800 kbit/s in chunks of 4 s; sizes must be bytes"},
         {R"({"segment_duration_ms": 4000, "bitrates_kbps": [300], "segment_sizes_bits": [[150000]]})",
          "sizes must be bits"},
         {"time,100kbps\n0,25000\n2,25000\n", "f:1: the heading 'time' is not"},
-        {"100kbps,duration\n50000,4\n25000,2\n50000,4\n",
-         "f:4: all chunks but the last need the same duration"},
+        {"100kbps,duration\n50000,4\n25000,0\n50000,4\n", "f:3: a chunk needs a duration above 0"},
         {"100kbps,200kbps\n50000,0\n", "f:2: a chunk needs a size above 0"},
         {"100kbps\n", "the file has no chunks"}};
     for (const auto& [text, message] : ladders)
@@ -160,7 +159,7 @@ TEST_F(AdaptiveProgram, RefusesWhatHasNoMeaning)
     Write("movie.json", MOVIE);
     ExpectRefusal("--abr=bola", "--abr needs encodings");
     ExpectRefusal("--chunk=2s", "--chunk needs encodings");
-    ExpectRefusal(SMALL + "--abr=bolo", "known: bba, bola, dynamic, mpc, throughput");
+    ExpectRefusal(SMALL + "--abr=bolo", "known: bba, bola, bola-finite, dynamic, mpc, throughput");
     ExpectRefusal(SMALL + "--abr=bola --network=ideal", "the ideal network has none");
     ExpectRefusal(SMALL + "--abr=bola --sharing=threshold", "--sharing=threshold needs streams");
     ExpectRefusal(SMALL + "--abr=bola --buffer=srb", "--buffer=srb needs streams");

@@ -105,6 +105,93 @@ TEST(AdaptivePlayer, KeepsItsChunksOnlyForASeekWithinThem)
     EXPECT_EQ(s.stallCount, 0);
 }
 
+TEST(AdaptivePlayer, KeepsItsChunksForAStepBackWithinTheOneThatPlays)
+{
+    // It enters the third chunk at 10 s, plays to 11 s, and goes back to 9 s.
+    Workload workload = MakeTitle(24);
+    workload.viewings[0].pieces = {{10, 1}, {9, UNLIMITED}};
+    ScriptedRun run(workload, "0", 4e6);
+    const Summary& s = run.Play();
+    run.ExpectClean();
+    EXPECT_EQ(run.GetNumbers(), (Numbers{2, 3, 4, 5}));
+    EXPECT_EQ(s.resumeSeconds, 0);
+    EXPECT_NEAR(run.viewings[0].playedSeconds, 16, 1e-6);
+    // The second that plays twice has come once.
+    EXPECT_EQ(s.viewedBytes, 15U * 12'500);
+    EXPECT_EQ(s.originBytes, s.viewedBytes);
+}
+
+TEST(AdaptivePlayer, WaitsForTheNextChunkIfASeekLandsLateInOne)
+{
+    // A chunk takes 1 s. With room for only one, or none to come, there is nothing to wait for.
+    for (const auto& [target, room, wait, stalls] : {std::tuple{31.9, "12s", 2, 0},
+                                                     {29.9, "12s", 1, 0},
+                                                     {31.9, "4s", 1, 1},
+                                                     {39.9, "12s", 1, 0}})
+    {
+        Workload workload = MakeTitle(40);
+        workload.viewings[0].pieces = {{0, 3}, {target, 3}};
+        ScriptedRun run(workload, "0", 400e3);
+        run.SetClient("MaxBuffer", room);
+        const Summary& s = run.Play();
+        run.ExpectClean();
+        EXPECT_NEAR(s.resumeSeconds.value(), wait, 0.03) << target << ' ' << room;
+        EXPECT_EQ(s.stallCount, stalls) << target << ' ' << room;
+    }
+}
+
+TEST(AdaptivePlayer, PlaysChunksOfUnequalLength)
+{
+    Workload workload = MakeArrivals(20, 1e5, {0});
+    workload.ApplyLadder(Ladder({100e3}, std::vector<double>{2, 6}, {{30'000}, {70'000}}));
+    ScriptedRun run(workload, "0");
+    run.SetClient("MaxBuffer", "8s");
+    run.Play();
+    run.ExpectClean();
+    // Each is asked for once it fits. The title ends a third into the last.
+    const std::vector<std::tuple<double, double, uint64_t>> expected{{0, 2, 30'000},
+                                                                     {0, 6, 70'000},
+                                                                     {2, 2, 30'000},
+                                                                     {8, 6, 70'000},
+                                                                     {10, 2, 30'000},
+                                                                     {16, 2, 23'333}};
+    ASSERT_EQ(run.chunks.size(), expected.size());
+    for (std::size_t i = 0; i < expected.size(); ++i)
+    {
+        const auto& [requested, length, bytes] = expected[i];
+        EXPECT_NEAR(run.chunks[i].requested, requested, 0.01) << i;
+        EXPECT_EQ(run.chunks[i].length, length) << i;
+        EXPECT_EQ(run.chunks[i].bytes, bytes) << i;
+    }
+}
+
+TEST(AdaptivePlayer, HasAConnectionOfItsOwnAndClosesIt)
+{
+    for (const auto& [shares, during, after] : {std::tuple{"false", 3U, 0U}, {"true", 1U, 1U}})
+    {
+        Simulation run(MakeTitle(8, {0, 1, 2}));
+        run.options.hosts = 1;
+        run.helper.SetAdaptation("throughput");
+        run.SetProxy("Transport", "udp");
+        run.SetClient("ShareConnection", shares);
+        run.Build();
+        const auto count = [](Ptr<Node> node) {
+            const std::string path =
+                "/NodeList/" + std::to_string(node->GetId()) + "/$ns3::TcpL4Protocol/SocketList/*";
+            return Config::LookupMatches(path).GetN();
+        };
+        std::size_t open = 0;
+        Simulator::Schedule(Seconds(5),
+                            Callback<void>([&] { open = count(run.topology->GetHosts().Get(0)); }));
+        run.Run();
+        run.ExpectClean();
+        EXPECT_EQ(open, during);
+        EXPECT_EQ(count(run.topology->GetHosts().Get(0)), after);
+        // The proxy also listens.
+        EXPECT_EQ(count(run.topology->GetProxy()), after + 1);
+    }
+}
+
 TEST(AdaptivePlayer, AbandonsAChunkThatASeekMakesUseless)
 {
     // The second chunk would take 16 s. After 1 s of it, the viewer jumps to the last.

@@ -29,8 +29,12 @@ SearchInFull(const AdaptationContext& context, double forecast, uint32_t steps)
             const double time = 8 * context.bytes(step, rest % width) / forecast;
             score += (rate - std::abs(rate - before)) / 1e6 -
                      context.stallWeight * std::max(0.0, time - buffer);
-            buffer = std::max(0.0, buffer - time) + context.chunkLength;
-            buffer = std::min(buffer, context.maxBuffer - context.chunkLength);
+            const auto getLength = [&context](uint32_t ahead) {
+                return context.length && ahead < context.chunksLeft ? context.length(ahead)
+                                                                    : context.chunkLength;
+            };
+            buffer = std::max(0.0, buffer - time) + getLength(step);
+            buffer = std::min(buffer, context.maxBuffer - getLength(step + 1));
             before = rate;
         }
         best[code % width] = std::max(best[code % width], score);
@@ -145,6 +149,10 @@ TEST(Mpc, ChoosesAsTheFullSearchDoes)
         context.bytes = [&](uint32_t ahead, uint32_t encoding) {
             return sizes.at(ahead * rates.size() + encoding);
         };
+        if (trial % 4 == 1)
+        {
+            context.length = [length](uint32_t ahead) { return length / (1 + ahead % 3); };
+        }
         ChunkEvent sample;
         sample.bytes = draw(rates.front() / 2, 2 * rates.back()) / 8;
         sample.arrived = 1;
@@ -220,6 +228,12 @@ const auto SABRE_RESULTS =
 const auto NAME_BY_LINK = [](const auto& info) { return info.param.rule + '_' + info.param.link; };
 
 INSTANTIATE_TEST_SUITE_P(, Sabre, SABRE_RESULTS, NAME_BY_LINK);
+INSTANTIATE_TEST_SUITE_P(
+    Finite,
+    Sabre,
+    ::testing::Values(SabreResult{"steps", "bola-finite", 581'251, 0, 84'540},
+                      SabreResult{"3g", "bola-finite", 159'703, 264.271198, 37'293}),
+    [](const auto& info) { return info.param.link; });
 INSTANTIATE_TEST_SUITE_P(SLOW, RealDataWithPackets, SABRE_RESULTS, NAME_BY_LINK);
 
 using EachRule = ::testing::TestWithParam<std::string>;
@@ -236,8 +250,9 @@ TEST_P(EachRule, SLOW_HasAMeanRateNearTheModelsWithPackets)
 
 TEST_P(EachRule, SLOW_GivesTwoPlayersOnOneLinkLikeShares)
 {
-    // Two hosts behind one trunk, each with its own TCP; then two viewings of one host. Between two
-    // CUBIC connections that are often idle, one player can keep an encoding above the other.
+    // Two hosts behind one trunk, each with its own TCP; then two viewings on one connection.
+    // Between two CUBIC connections that are often idle, one player can keep an encoding above the
+    // other.
     for (const auto& [hosts, isReno] : {std::pair(2U, true), {2U, false}, {1U, false}})
     {
         Config::SetDefault("ns3::TcpL4Protocol::SocketType",
@@ -247,6 +262,7 @@ TEST_P(EachRule, SLOW_GivesTwoPlayersOnOneLinkLikeShares)
         Simulation run(workload);
         run.Use("none", "on-demand");
         run.SetProxy("Transport", "udp");
+        run.SetClient("ShareConnection", "true");
         run.helper.SetAdaptation(GetParam());
         run.options.hosts = hosts;
         run.options.trunkRate = 800e3;

@@ -299,6 +299,7 @@ TEST_P(AdaptiveMixes, ConserveBytes)
     run.options.accessRate = ParseBitRate(mix.Choose("access", {"700kbps", "20Mbps"}));
     run.options.loss = ParseNumber(mix.Choose("loss", {"0", "0", "0.02"}));
     const std::size_t fixed = ParseCount(mix.Choose("fixed", {"0", "1"}));
+    run.SetClient("Abandon", mix.Choose("abandon", {"false", "true"}));
     SCOPED_TRACE(mix.story);
     run.Build();
     uint64_t received = 0;
@@ -311,8 +312,11 @@ TEST_P(AdaptiveMixes, ConserveBytes)
         Listen<const ChunkEvent&>(client, "Chunk", [&received](const ChunkEvent& chunk) {
             received += chunk.bytes;
         });
+        Listen<const ChunkEvent&>(client, "ChunkDropped", [&received](const ChunkEvent& part) {
+            received += part.bytes;
+        });
         Listen<const ChunkEvent&>(client, "ChunkPlayed", [&played](const ChunkEvent& chunk) {
-            played += chunk.bytes * chunk.played / chunk.length;
+            played += chunk.bytes * std::min(chunk.played / chunk.length, 1.0);
         });
     }
     uint64_t sent = 0;

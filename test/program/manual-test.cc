@@ -65,7 +65,9 @@ MakeReference()
     std::vector<std::vector<std::string>> studies{{"Name", "Runs", "What it shows"}};
     for (const Study& study : GetStudies())
     {
-        studies.push_back({Code(study.name), std::to_string(study.runs), study.description});
+        studies.push_back({Code(study.name),
+                           study.runs > 0 ? std::to_string(study.runs) : "one a link",
+                           study.description});
     }
     page += MakeTable(studies) + MakeHeading("Attributes and trace sources", '-') +
             "All types are in ``ns3::streaming``.\n\n";

@@ -143,6 +143,10 @@ TEST_F(Sweeps, SLOW_EveryStudyRunsWhenShortened)
     Shell("(echo from,to,rate_mbps,delay_ms; seq -f 0,%g,100,1 16) >star.csv");
     for (const Study& study : GetStudies())
     {
+        if (study.name == "abr-links")
+        {
+            continue; // It has one viewing, and a test of its own.
+        }
         const std::string place = " --out=" + study.name;
         Sim("--study=" + study.name + (study.name == "map-split" ? " --map=star.csv" : "") +
             " --sessions=3 --warmup=0s --runs=1 --printJobs=parallel" + place);
