@@ -207,11 +207,18 @@ Experiment::FindBaseline(uint64_t point) const
 void
 Experiment::FitRunsToLinks()
 {
-    uint64_t links = std::numeric_limits<uint64_t>::max();
+    std::set<uint64_t> counts;
     for (uint64_t point = 0; point < GetPointCount(); ++point)
     {
-        links = std::min<uint64_t>(links,
-                                   ListInputFiles(GetSettings(point, 0).Get("accessTrace")).size());
+        counts.insert(ListInputFiles(GetSettings(point, 0).Get("accessTrace")).size());
+    }
+    const uint64_t links = *counts.begin();
+    if (counts.size() > 1 && runs == 0)
+    {
+        throw InputError(
+            "--accessTrace: the folders have from " + std::to_string(links) + " to " +
+            std::to_string(*counts.rbegin()) +
+            " links, and every point needs as many runs; give each folder a sweep of its own");
     }
     if (runs > links)
     {

@@ -10,6 +10,7 @@
 #include "ns3/streaming-ladder-file.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::streaming
 {
@@ -56,28 +57,48 @@ Complete(Experiment& experiment, const std::vector<std::string>& unset)
 {
     Settings& settings = experiment.settings;
     const auto isOpen = [&](const std::string& flag) {
-        return !settings.Has(flag) && !experiment.Varies(flag) &&
+        return settings.GetGiven().count(flag) == 0 && !experiment.Varies(flag) &&
                std::count(unset.begin(), unset.end(), flag) == 0;
     };
-    if (isOpen("ladder") || isOpen("accessTrace"))
+    if (const Settings first = experiment.GetSettings(0, 0);
+        !first.Has("ladder") || !first.Has("accessTrace"))
     {
         throw InputError("--study=abr-links needs --ladder and --accessTrace=FOLDER, such as the "
                          "chunk sizes and the test links of Pensieve");
     }
-    std::string remarks;
-    if (isOpen("ladderRates") && IsLikePensieves(settings))
+    bool hasTheirLadder = isOpen("ladderRates");
+    std::set<std::string> links;
+    for (uint64_t point = 0; point < experiment.GetPointCount(); ++point)
     {
-        settings.Set("ladderRates", PENSIEVE_RATES);
-        remarks += " The six lists of sizes get Pensieve's nominal rates: --ladderRates=" +
-                   PENSIEVE_RATES + '.';
+        const Settings atPoint = experiment.GetSettings(point, 0);
+        hasTheirLadder = hasTheirLadder && IsLikePensieves(atPoint);
+        for (const std::string& link : ListInputFiles(atPoint.Get("accessTrace")))
+        {
+            links.insert(link);
+        }
     }
-    if (const auto links = ListInputFiles(settings.Get("accessTrace"));
-        isOpen("linkColumns") && settings.Has("accessTrace") &&
-        std::all_of(links.begin(), links.end(), HasTwoBareColumns))
+    std::string remarks;
+    const auto assume =
+        [&](const std::string& flag, const std::string& value, const std::string& words) {
+            settings.Set(flag, value);
+            remarks += ' ' + words + ": --" + flag + '=' + value + '.';
+        };
+    if (hasTheirLadder)
     {
-        settings.Set("linkColumns", PENSIEVE_COLUMNS);
-        remarks += " The links' two bare columns are read as seconds and Mbit/s: --linkColumns=" +
-                   PENSIEVE_COLUMNS + '.';
+        assume("ladderRates",
+               PENSIEVE_RATES,
+               "The six lists of sizes get Pensieve's nominal rates");
+    }
+    const bool areBare = std::all_of(links.begin(), links.end(), HasTwoBareColumns);
+    if (areBare && isOpen("linkColumns"))
+    {
+        assume("linkColumns",
+               PENSIEVE_COLUMNS,
+               "The links' two bare columns are read as seconds and Mbit/s");
+    }
+    if (areBare && isOpen("linkTimes"))
+    {
+        assume("linkTimes", "end", "A row's rate holds up to its time");
     }
     return remarks;
 }
@@ -88,13 +109,13 @@ Study
 MakeLinksStudy()
 {
     return {"abr-links",
-            "Pensieve's experiment: each rule plays 192 s once on each link of the folder "
-            "--accessTrace, from its start, with a buffer of 60 s, a round trip of 80 ms and no "
-            "cache. Media gets 95% of a link, and a row's rate holds up to its time. On the "
-            "backbone network with packets of 8,000 bytes.",
+            "Pensieve's experiment: each rule plays once on each link of the folder --accessTrace, "
+            "from its start. Unless flags say otherwise, that is for 192 s, with a buffer of 60 s, "
+            "a round trip of 80 ms, no cache, and 95% of the link for media, on the backbone "
+            "network with packets of 8,000 bytes.",
             "network=backbone backboneDelay=40ms packetSize=8000 cache=none prefetch=on-demand "
-            "linkDeal=runs linkTimes=end linkScale=0.95 maxBuffer=60s clients=1 objects=1 "
-            "viewings=1 minLength=192s maxLength=192s watching=complete",
+            "linkDeal=runs linkScale=0.95 maxBuffer=60s clients=1 objects=1 viewings=1 "
+            "minLength=192s maxLength=192s watching=complete",
             "abr=throughput,bba,bola,bola-finite,dynamic,mpc",
             "abr=bba",
             0,

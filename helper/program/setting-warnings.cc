@@ -250,6 +250,12 @@ ExplainSurprise(const std::string& name, const Settings& settings)
         return "reaches your topology only if that calls TopologyOptions::GetAccessSchedule for "
                "each host";
     }
+    if (const uint32_t hosts = RunOptions(settings).hosts;
+        key == "accessTrace" && hosts > 0 && ListAccessFiles(settings).size() > hosts)
+    {
+        return "has more links than there are --clients, so only the first " +
+               std::to_string(hosts) + " are used";
+    }
     if (key == "tcpWindow")
     {
         const uint32_t least = TcpWire::GetLeastWindow(settings.GetCount("packetSize"));

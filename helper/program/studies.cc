@@ -455,7 +455,7 @@ MakeAdaptiveStudies()
     const std::string safety = MODULE + "ThroughputAdaptation::Safety";
     return {
         {"abr",
-         "The five adaptation rules, and always the lowest encoding, with packets of 4,000 bytes "
+         "Five adaptation rules, and always the lowest encoding, with packets of 4,000 bytes "
          "over TCP and a round trip of 40 ms. Six viewings of 5 minutes "
          "each have a link of their own, of 2 Mbit/s unless --accessTrace gives a measured one.",
          "ladder=230kbps,331kbps,477kbps,688kbps,991kbps,1427kbps,2056kbps,2962kbps,5027kbps,"

@@ -282,7 +282,7 @@ AdaptivePlayer::Reconsider()
     }
     m_rule->OnAbandon(part);
     m_chunkHost.OnChunkDropped(part);
-    Tell(Message::Make(Message::SHORTEN,
+    Tell(Message::Make(Message::ABANDON,
                        m_transfer,
                        0,
                        m_title.GetChunkRange(m_catalog.Get(part.object), part.chunk)));

@@ -56,7 +56,9 @@ struct Message
         STORE,     ///< the feed `transfer` needs `buffer`, to listen to `stream`
         CALL,      ///< asks outside any connection whether `server` is alive, at the time `sent`
         ANSWER,
-        CLOSE, ///< ends the connection, and is answered in kind
+        CLOSE,   ///< ends the connection, and is answered in kind
+        ABANDON, ///< a player has given up the chunk `range` of `transfer`, so no cache need fetch
+                 ///< it
         TYPES,
     };
 

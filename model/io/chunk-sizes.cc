@@ -89,8 +89,11 @@ IsOneOf(const std::string& heading, const std::vector<std::string>& names)
 
 const std::vector<std::string> LENGTH_NAMES{"duration", "length"};
 const std::vector<std::string> CHUNK_NAMES{"chunk", "segment", "index", "number"};
-const std::vector<std::string> RATE_NAMES{"rate", "bitrate", "bit_rate", "bandwidth", "encoding"};
+const std::vector<std::string> RATE_NAMES{"rate", "bitrate", "bit_rate", "bandwidth"};
+const std::vector<std::string>
+    OTHER_NAMES{"time", "timestamp", "object", "total", "sum", "mean", "id", "height", "width"};
 
+/// Reads a table whose header has the encodings' rates.
 ChunkSizes
 ReadColumns(std::string text,
             const std::string& path,
@@ -101,13 +104,8 @@ ReadColumns(std::string text,
     std::vector<ColumnSpec> specs;
     for (const std::string& heading : headings)
     {
-        if (const std::optional<double> rate = ReadRateHeading(heading))
-        {
-            sizes.rates.push_back(*rate);
-        }
-        specs.push_back({{sizes.rates.empty() ? Heading(heading).name : NormalizeHeading(heading)},
-                         ColumnSpec::SIZE,
-                         true});
+        sizes.rates.push_back(ReadRateHeading(heading).value_or(0));
+        specs.push_back({{NormalizeHeading(heading)}, ColumnSpec::SIZE, true});
     }
     const std::size_t duration = specs.size();
     specs.push_back({LENGTH_NAMES, ColumnSpec::TIME, false});
@@ -137,65 +135,12 @@ ReadColumns(std::string text,
     return sizes;
 }
 
-[[noreturn]] void
-Refuse(const std::string& path, const CsvScanner& row, const std::string& cause)
+template <typename Rows>
+Rows
+Transpose(const Rows& rows)
 {
-    throw InputError(path + ':' + std::to_string(row.GetLine()) + ": " + cause);
-}
-
-double
-ReadCell(const std::string& path,
-         const CsvScanner& row,
-         const std::string& cell,
-         const TableFormat& format)
-{
-    const auto number =
-        ReadNumber(cell, format.decimal == "comma" ? Convention::COMMA : Convention::POINT);
-    const bool isOpen = format.decimal.empty() && IsAmbiguousNumber(cell) &&
-                        (row.GetDelimiter() == ';' || cell.find(',') != cell.npos);
-    if (isOpen || !(number > 0))
-    {
-        Refuse(
-            path,
-            row,
-            "'" + cell.substr(0, 60) +
-                (isOpen
-                     ? "' could have decimals or thousands; say --decimal=point or --decimal=comma"
-                     : "' is not a number above 0"));
-    }
-    return static_cast<double>(*number);
-}
-
-/// @return the numbers from the scanner's row on, without the first `labels` cells of each row
-Grid
-ReadGrid(const std::string& path, CsvScanner row, std::size_t labels, const TableFormat& format)
-{
-    Grid grid;
-    const std::size_t width = row.GetFields().size();
-    do
-    {
-        const std::vector<std::string>& fields = row.GetFields();
-        if (fields.size() != width)
-        {
-            Refuse(path,
-                   row,
-                   "the row has " + std::to_string(fields.size()) + " fields and the first " +
-                       std::to_string(width));
-        }
-        grid.emplace_back();
-        for (std::size_t i = labels; i < width; ++i)
-        {
-            grid.back().push_back(ReadCell(path, row, fields[i], format));
-        }
-    } while (row.Next());
-    return grid;
-}
-
-Grid
-Transpose(const Grid& grid)
-{
-    Grid turned(grid.empty() ? 0 : grid.front().size());
-    for (const std::vector<double>& row : grid)
+    Rows turned(rows.empty() ? 0 : rows.front().size());
+    for (const auto& row : rows)
     {
         for (std::size_t i = 0; i < row.size(); ++i)
         {
@@ -205,56 +150,9 @@ Transpose(const Grid& grid)
     return turned;
 }
 
-/// Reads rows that each begin with an encoding's rate or name, or with `duration`.
-ChunkSizes
-ReadRows(const std::string& path, CsvScanner row, const TableFormat& format)
-{
-    const std::vector<std::string> first = row.GetFields();
-    const Heading corner(first.front());
-    const bool hasRates = IsOneOf(first.front(), RATE_NAMES);
-    // Chunks of 0, 1 or 2 bytes are their numbers.
-    if ((hasRates || !IsNumber(first[1]) || first[1] == "0" || first[1] == "1") &&
-        !IsOneOf(first.front(), LENGTH_NAMES) && !row.Next())
-    {
-        return {};
-    }
-    ChunkSizes sizes;
-    Grid encodings;
-    for (std::vector<double>& numbers : ReadGrid(path, row, 1, format))
-    {
-        const std::string& label = row.GetFields().front();
-        const std::optional<Unit> unit = Heading(label).unit;
-        const double scale = unit && unit->kind != Unit::RATE ? unit->scale : 1;
-        std::for_each(numbers.begin(), numbers.end(), [scale](double& number) { number *= scale; });
-        (IsOneOf(label, LENGTH_NAMES) ? sizes.lengths : encodings.emplace_back()) = numbers;
-        if (const std::optional<double> rate = ReadRateHeading(label))
-        {
-            sizes.rates.push_back(*rate);
-        }
-        else if (IsNumber(label) && corner.unit && corner.unit->kind == Unit::RATE)
-        {
-            sizes.rates.push_back(ReadCell(path, row, label, format) * corner.unit->scale);
-        }
-        else if (IsNumber(label) && corner.name != "encoding")
-        {
-            Refuse(path,
-                   row,
-                   "the rate '" + label +
-                       "' has no unit; end the first heading in one, as in rate_kbps or rate_bps");
-        }
-        row.Next();
-    }
-    if (!sizes.rates.empty() && sizes.rates.size() != encodings.size())
-    {
-        throw InputError(path + ": only some rows begin with a rate");
-    }
-    sizes.bytes = Transpose(encodings);
-    return sizes;
-}
-
-/// @return whether the first row stands out from the others, as rates or numbers of chunks would
+/// @return whether the first row stands out from the others, as rates or lengths would
 bool
-BeginsWithLabels(const Grid& grid)
+BeginsWithOthers(const Grid& grid)
 {
     const auto isRound = [](const std::vector<double>& row) {
         return std::all_of(row.begin(), row.end(), [](double value) {
@@ -265,7 +163,7 @@ BeginsWithLabels(const Grid& grid)
     return grid.size() > 1 &&
            (std::equal(grid[0].begin(), grid[0].end(), grid[1].begin(), isTiny) ||
             (grid[0].size() > 1 && isRound(grid[0]) &&
-             std::none_of(grid.begin() + 1, grid.end(), isRound)));
+             2.0 * std::count_if(grid.begin() + 1, grid.end(), isRound) < grid.size() - 1));
 }
 
 /// @return whether the sizes rise or fall along most rows, as they do from one encoding to the next
@@ -279,37 +177,265 @@ HasRowsInOrder(const Grid& grid)
     return 2.0 * std::count_if(grid.begin(), grid.end(), isInOrder) > grid.size();
 }
 
-/// Reads sizes that have no heading at all.
-ChunkSizes
-ReadBare(const std::string& path,
-         const CsvScanner& first,
-         const TableFormat& format,
-         std::size_t encodings)
+/// A table of sizes that may lie either way, with or without labels above and beside them.
+class SizeTable
 {
-    const Grid grid = ReadGrid(path, first, 0, format);
-    const Grid turned = Transpose(grid);
-    if (BeginsWithLabels(grid) || BeginsWithLabels(turned))
+  public:
+    SizeTable(std::string_view text, const std::string& path, const TableFormat& format)
+        : m_path(path),
+          m_format(format)
     {
-        Refuse(path,
-               first,
-               std::string("the first ") + (BeginsWithLabels(grid) ? "row" : "column") +
-                   " does not look like sizes; give the table a header of rates with their unit, "
-                   "such as 300kbps,750kbps");
+        // A title has no delimiter to go by.
+        const std::string_view body = text.substr(0, text.find_last_not_of("\n ,;\t") + 1);
+        const CsvScanner last = FindFirstRow(body.substr(body.rfind('\n') + 1), {});
+        m_delimiter =
+            (last.GetLine() > 0 && last.GetFields().size() > 1 ? last : FindFirstRow(text, {}))
+                .GetDelimiter();
+        CsvScanner row(text, m_delimiter);
+        for (row.SkipComments(); row.Next();)
+        {
+            Line& line = m_rows.emplace_back();
+            for (const std::string& field : row.GetFields())
+            {
+                line.push_back({field, row.GetLine()});
+            }
+            while (line.size() > 1 && line.back().text.empty())
+            {
+                line.pop_back();
+            }
+        }
+        while (m_rows.size() > 1 && m_rows.front().size() == 1 && m_rows.back().size() > 1 &&
+               IsWord(m_rows.front().front()))
+        {
+            m_rows.erase(m_rows.begin());
+        }
     }
-    const bool byColumn = encodings > 0 ? turned.size() == encodings : HasRowsInOrder(grid);
-    const bool byRow = encodings > 0 ? grid.size() == encodings : HasRowsInOrder(turned);
-    if (byColumn == byRow && grid.size() < turned.size() && encodings == 0)
+
+    /// @return whether the rows begin with rates
+    bool HasRatesBeside() const
     {
-        const std::string rows = std::to_string(grid.size());
-        const std::string columns = std::to_string(turned.size());
-        Refuse(path,
-               first,
-               "it could be " + rows + " chunks of " + columns + " encodings, or " + columns +
-                   " chunks of " + rows +
-                   "; name the encodings in a header or a first column, or give --ladderRates");
+        return std::any_of(m_rows.begin(), m_rows.end(), [](const Line& row) {
+            return row.size() > 1 && ReadRateHeading(row[0].text) && IsNumber(row.back().text);
+        });
     }
-    return {byRow && !byColumn ? turned : grid};
-}
+
+    /// @param encodings their number, or 0 if it is not known
+    ChunkSizes Read(std::size_t encodings)
+    {
+        if (m_rows.empty())
+        {
+            return {};
+        }
+        for (const Line& row : m_rows)
+        {
+            if (row.size() != m_rows.front().size())
+            {
+                Refuse(row[0],
+                       "the row has " + std::to_string(row.size()) + " fields and the first " +
+                           std::to_string(m_rows.front().size()));
+            }
+        }
+        const Cell corner = m_rows[0][0];
+        const bool isRated = IsOneOf(corner.text, RATE_NAMES) || IsOneOf(corner.text, {"encoding"});
+        const bool hasHeader = isRated || AreLabels(m_rows[0]);
+        const bool hasLabels = isRated || AreLabels(Transpose(m_rows)[0]);
+        Side columns = hasHeader ? Side(m_rows[0].begin() + hasLabels, m_rows[0].end()) : Side();
+        Side rows;
+        Grid grid;
+        for (std::size_t i = hasHeader; i < m_rows.size(); ++i)
+        {
+            rows.insert(rows.end(), m_rows[i].begin(), m_rows[i].begin() + hasLabels);
+            grid.emplace_back();
+            for (std::size_t j = hasLabels; j < m_rows[i].size(); ++j)
+            {
+                grid.back().push_back(ReadCell(m_rows[i][j]) *
+                                      (hasHeader ? GetScale(m_rows[0][j]) : 1) *
+                                      (hasLabels ? GetScale(m_rows[i][0]) : 1));
+            }
+        }
+        if (grid.empty() || grid[0].empty())
+        {
+            return {};
+        }
+        const bool byRow = isRated ? !IsRates(columns) : LiesByRow(grid, columns, rows, encodings);
+        return byRow ? Collect(grid, rows, columns, corner)
+                     : Collect(Transpose(grid), columns, rows, corner);
+    }
+
+  private:
+    struct Cell
+    {
+        std::string text;
+        std::size_t line;
+    };
+
+    using Line = std::vector<Cell>;
+    using Side = Line; ///< the labels of the rows or of the columns; none if they have none
+
+    [[noreturn]] void Refuse(const Cell& cell, const std::string& cause) const
+    {
+        throw InputError(m_path + ':' + std::to_string(cell.line) + ": " + cause);
+    }
+
+    /// A spreadsheet's mark for a missing value is no label.
+    static bool IsWord(const Cell& cell)
+    {
+        return !cell.text.empty() && !IsNumber(cell.text) && cell.text[0] != '#' &&
+               !IsOneOf(cell.text, {"nan", "na_n", "na", "n/a", "null"}) && cell.text != "-";
+    }
+
+    /// @return whether the cells number something, from 0 or 1
+    static bool IsCounting(Line::const_iterator first, Line::const_iterator end)
+    {
+        std::size_t next = first->text == "0" ? 0 : 1;
+        return std::all_of(first, end, [&next](const Cell& cell) {
+            return cell.text == std::to_string(next++);
+        });
+    }
+
+    static bool AreLabels(const Line& line)
+    {
+        const auto first = line.begin() + (line.size() > 1);
+        return std::all_of(first, line.end(), IsWord) ||
+               IsCounting(IsNumber(line[0].text) ? line.begin() : first, line.end());
+    }
+
+    static bool IsRates(const Side& side)
+    {
+        return IsNumber(side.back().text) && !IsCounting(side.begin(), side.end());
+    }
+
+    /// @return the bytes or seconds in the unit that a label names
+    static double GetScale(const Cell& label)
+    {
+        const std::optional<Unit> unit = Heading(label.text).unit;
+        return unit && (unit->kind == Unit::SIZE || IsOneOf(label.text, LENGTH_NAMES)) &&
+                       !ReadRateHeading(label.text)
+                   ? unit->scale
+                   : 1;
+    }
+
+    double ReadCell(const Cell& cell) const
+    {
+        const auto number =
+            ReadNumber(cell.text,
+                       m_format.decimal == "comma" ? Convention::COMMA : Convention::POINT);
+        const bool isOpen = m_format.decimal.empty() && IsAmbiguousNumber(cell.text) &&
+                            (m_delimiter == ';' || cell.text.find(',') != std::string::npos);
+        if (isOpen || !number || *number <= 0)
+        {
+            Refuse(cell,
+                   "'" + cell.text.substr(0, 60) +
+                       (isOpen ? "' could have decimals or thousands; say --decimal=point or "
+                                 "--decimal=comma"
+                               : "' is not a number above 0"));
+        }
+        return static_cast<double>(*number);
+    }
+
+    bool LiesByRow(const Grid& grid,
+                   const Side& columns,
+                   const Side& rows,
+                   std::size_t encodings) const
+    {
+        const auto namesEncodings = [](const Side& side) {
+            return std::any_of(side.begin(), side.end(), [](const Cell& label) {
+                return ReadRateHeading(label.text) || IsOneOf(label.text, LENGTH_NAMES);
+            });
+        };
+        if (namesEncodings(rows) || namesEncodings(columns) ||
+            (rows.empty() && !columns.empty() && IsWord(columns.back())))
+        {
+            return namesEncodings(rows);
+        }
+        const Grid turned = Transpose(grid);
+        const bool byColumn = encodings > 0 ? turned.size() == encodings : HasRowsInOrder(grid);
+        const bool byRow = encodings > 0 ? grid.size() == encodings : HasRowsInOrder(turned);
+        if (byColumn != byRow)
+        {
+            return byRow;
+        }
+        // What is numbered is the chunks.
+        const auto isNumbered = [](const Side& side) {
+            return !side.empty() && !IsWord(side.back());
+        };
+        if (isNumbered(columns) == isNumbered(rows) &&
+            (grid.size() < turned.size() || !rows.empty()))
+        {
+            const std::string tall = std::to_string(grid.size());
+            const std::string wide = std::to_string(turned.size());
+            Refuse(m_rows[0][0],
+                   "it could be " + tall + " chunks of " + wide + " encodings, or " + wide +
+                       " chunks of " + tall +
+                       "; label the encodings with their rates, such as 300kbps");
+        }
+        return isNumbered(columns);
+    }
+
+    /// @param grid a row for each of `names`, with a size for each of `chunks`
+    ChunkSizes Collect(const Grid& grid,
+                       const Side& names,
+                       const Side& chunks,
+                       const Cell& corner) const
+    {
+        for (const Side* side : {&names, &chunks})
+        {
+            for (const Cell& label : *side)
+            {
+                if (IsOneOf(label.text, RATE_NAMES) || IsOneOf(label.text, OTHER_NAMES))
+                {
+                    Refuse(label,
+                           "'" + label.text +
+                               "' names no sizes; a ladder has only those, and perhaps a duration");
+                }
+            }
+        }
+        ChunkSizes sizes;
+        Grid encodings;
+        const std::optional<Unit> unit = Heading(corner.text).unit;
+        for (std::size_t i = 0; i < grid.size(); ++i)
+        {
+            const Cell name = names.empty() ? Cell{} : names[i];
+            if (!IsOneOf(name.text, CHUNK_NAMES))
+            {
+                (IsOneOf(name.text, LENGTH_NAMES) ? sizes.lengths : encodings.emplace_back()) =
+                    grid[i];
+            }
+            if (const std::optional<double> rate = ReadRateHeading(name.text))
+            {
+                sizes.rates.push_back(*rate);
+            }
+            else if (IsNumber(name.text) && IsRates(names))
+            {
+                if (!unit || unit->kind != Unit::RATE)
+                {
+                    Refuse(name,
+                           "the rate '" + name.text +
+                               "' has no unit; end the first heading in one, as in rate_kbps or "
+                               "rate_bps");
+                }
+                sizes.rates.push_back(ReadCell(name) * unit->scale);
+            }
+        }
+        sizes.bytes = Transpose(encodings);
+        if (!sizes.rates.empty() && sizes.rates.size() != encodings.size())
+        {
+            Refuse(corner, "only some encodings have a rate");
+        }
+        if (sizes.rates.empty() && (BeginsWithOthers(encodings) || BeginsWithOthers(sizes.bytes)))
+        {
+            Refuse(corner,
+                   "the first row or column of numbers does not look like sizes; label it "
+                   "duration, or give rates their unit, as in 300kbps");
+        }
+        return sizes;
+    }
+
+    const std::string& m_path;
+    const TableFormat& m_format;
+    char m_delimiter{','};
+    std::vector<Line> m_rows;
+};
 
 } // namespace
 
@@ -319,48 +445,15 @@ ReadChunkSizes(std::string text,
                const TableFormat& format,
                std::size_t encodings)
 {
-    const CsvScanner first = FindFirstRow(text, {});
-    const std::vector<std::string>& top = first.GetFields();
-    if (Join(top, "").empty())
-    {
-        return {};
-    }
-    std::vector<std::string> last = top;
-    for (CsvScanner row = first; row.Next();)
-    {
-        last = row.GetFields();
-    }
-    std::vector<std::string> headings = FindRateHeadings(text);
-    const bool hasRows = IsOneOf(top.front(), RATE_NAMES) || ReadRateHeading(last.front()) ||
-                         (!IsNumber(last.front()) && !IsOneOf(top.front(), CHUNK_NAMES));
-    if (headings.size() < 2 && top.size() > 1 && last.size() > 1 && hasRows)
-    {
-        return ReadRows(path, first, format);
-    }
-    if (headings.empty() && std::all_of(top.begin(), top.end(), IsNumber))
-    {
-        return ReadBare(path, first, format, encodings);
-    }
-    for (std::size_t i = 0, count = headings.empty() ? top.size() : 0; i < count; ++i)
-    {
-        if (IsOneOf(top[i], {"time", "timestamp", "object", "rate"}))
-        {
-            Refuse(path,
-                   first,
-                   "a column '" + top[i] +
-                       "' holds no sizes; a ladder has a header of rates with their unit, such as "
-                       "300kbps,750kbps");
-        }
-        if (!top[i].empty() && !IsOneOf(top[i], LENGTH_NAMES) && !IsOneOf(top[i], CHUNK_NAMES))
-        {
-            headings.push_back(top[i]);
-        }
-    }
-    return ReadColumns(std::move(text), path, format, headings);
+    SizeTable table(text, path, format);
+    const std::vector<std::string> headings = FindRateHeadings(text);
+    return headings.empty() || table.HasRatesBeside()
+               ? table.Read(encodings)
+               : ReadColumns(std::move(text), path, format, headings);
 }
 
 ChunkSizes
-ReadSizeLists(const std::vector<std::string>& paths, const TableFormat& format)
+ReadSizeLists(const std::vector<std::string>& paths, const TableFormat& format, bool hasRates)
 {
     ChunkSizes all;
     for (const std::string& path : paths)
@@ -387,6 +480,15 @@ ReadSizeLists(const std::vector<std::string>& paths, const TableFormat& format)
         all.rates.insert(all.rates.end(), one.rates.begin(), one.rates.end());
         all.lengths = one.lengths;
     }
+    std::vector<double> named;
+    for (const std::string& path : paths)
+    {
+        if (const std::optional<double> rate = ReadRateHeading(path.substr(path.rfind('/') + 1)))
+        {
+            named.push_back(*rate);
+        }
+    }
+    all.rates = all.rates.empty() && named.size() == paths.size() && !hasRates ? named : all.rates;
     return all;
 }
 

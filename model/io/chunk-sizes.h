@@ -26,8 +26,11 @@ ChunkSizes ReadChunkSizes(std::string text,
                           const std::string& path,
                           const TableFormat& format,
                           std::size_t encodings);
-/// Reads a file for each encoding.
-ChunkSizes ReadSizeLists(const std::vector<std::string>& paths, const TableFormat& format);
+/// Reads a file for each encoding. @param hasRates whether the user's take the place of any in the
+/// files' names
+ChunkSizes ReadSizeLists(const std::vector<std::string>& paths,
+                         const TableFormat& format,
+                         bool hasRates);
 
 } // namespace ns3::streaming
 

@@ -125,7 +125,7 @@ ReadTable(std::optional<std::string> text,
           const std::vector<double>& rates)
 {
     ChunkSizes sizes = text ? ReadChunkSizes(std::move(*text), path, format, rates.size())
-                            : ReadSizeLists(ListInputFiles(path), format);
+                            : ReadSizeLists(ListInputFiles(path), format, !rates.empty());
     try
     {
         return MakeLadder(std::move(sizes), chunkLength, rates);

@@ -207,6 +207,7 @@ TranscodeMessage(Coder& coder, M& m)
         fieldsIf(m.Has(Message::LIMITED), m.rate);
         break;
     case Message::SHORTEN:
+    case Message::ABANDON:
         fields(m.transfer, m.range);
         break;
     case Message::STOP:
@@ -430,7 +431,7 @@ StreamingHeader::Print(std::ostream& os) const
     static const std::vector<std::string> names =
         Split("NONE MEDIA REQUEST SHORTEN STOP REFUSE LISTEN JOINED DECLINE ENDED REPAIR JOIN "
               "LEAVE PING PONG ADDRESSES RATE PACE MARK MOVE FOLLOW PLAYED SUSPENDED RESUMED "
-              "FINISHED PROBE OFFER STORE CALL ANSWER CLOSE",
+              "FINISHED PROBE OFFER STORE CALL ANSWER CLOSE ABANDON",
               ' ');
     os << (message.type < Message::TYPES ? names.at(message.type) : "INVALID");
     if (message.type >= Message::FOLLOW && message.type <= Message::FINISHED)

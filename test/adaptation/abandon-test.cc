@@ -149,6 +149,19 @@ TEST_F(AbandonProgram, AvoidsTheStallAfterALinkDrops)
     EXPECT_TRUE(Contains(Read("o/config.txt"), "\nabandon=true\n"));
 }
 
+TEST_F(AbandonProgram, StopsTheFetchAtAParentToo)
+{
+    // The top chunk would hold the backbone for 40 s once that has slowed.
+    Write("one.csv", "time,object,duration\n0,a,60\n");
+    Write("link.csv", "time,rate_kbps\n0,8000\n20,400\n200,400\n");
+    Sim("--ladder=300kbps,4000kbps --abr=throughput --trace=one.csv --backboneTrace=link.csv "
+        "--network=backbone --packetSize=8000 --maxBuffer=12s --cache=none --prefetch=on-demand "
+        "--edges=1 --parentCache=chunk-lru --parentCacheSize=100% --parentPrefetch=on-demand "
+        "--abandon --out=o");
+    EXPECT_EQ(ReadCsv("o/summary.csv").at(0).at("stall_seconds"), "0");
+    EXPECT_NE(ReadCsv("o/summary.csv").at(0).at("abandoned_bytes"), "0");
+}
+
 TEST_F(AbandonProgram, LogsChunksThatGiveTheScore)
 {
     Write("link.csv", "time,rate_kbps\n0,900\n13,60\n31,400\n");

@@ -52,11 +52,26 @@ TEST_F(LadderFiles, GiveTheSameSizesInEveryShape)
     Write("rows", "360p,51500,49500,52000\n720p,154500,148500,156000\n");
     Write("bare-columns", "51500 154500\n49500 148500\n52000 156000\n");
     Write("bare-rows", "51500,49500,52000\n154500,148500,156000\n");
-    for (const char* name : {"d", "columns", "rows", "bare-columns", "bare-rows"})
+    Write("named-chunks",
+          "name,360p,720p\nseg1,51500,154500\nseg2,49500,148500\nseg3,52000,156000\n");
+    Write("bits",
+          "chunk,a_bits,b_bits,c_bits\nlow,412000,396000,416000\nhigh,1236000,1188000,1248000\n");
+    Write("untidy", "My film\n51500,154500,\n49500,148500,\n52000,156000,\n,,\n");
+    for (const char* name :
+         {"d", "columns", "rows", "bare-columns", "bare-rows", "named-chunks", "bits", "untidy"})
     {
         EXPECT_EQ(List(ReadLadder(m_folder / name)), mean) << name;
         EXPECT_EQ(List(ReadLadder(m_folder / name, {}, {}, {300e3, 100e3})), named) << name;
     }
+}
+
+TEST_F(LadderFiles, TakeRatesFromFileNamesAndFromASingleHeading)
+{
+    Shell("mkdir d; printf '51500\\n49500\\n52000\\n' > d/film_100kbps.txt");
+    Write("f",
+          "Sizes\n,100kbps,duration\nseg1,51500,0:00:04\nseg2,49500,0:00:04\nseg3,52000,0:00:04\n");
+    EXPECT_EQ(List(ReadLadder(m_folder / "d")), "100:51500 49500 52000 ");
+    EXPECT_EQ(List(ReadLadder(m_folder / "f")), "100:51500 49500 52000 ");
 }
 
 TEST_F(LadderFiles, GiveChunksOfUnequalLength)
@@ -77,15 +92,19 @@ TEST_F(LadderFiles, AreRefusedWhereTheyReadTwoWays)
 {
     for (const auto& [text, message] : std::map<std::string, std::string>{
              {"100,300\n51500,154500\n49500,148500\n",
-              "f:1: the first row does not look like sizes"},
+              "f:1: the first row or column of numbers does not"},
              {"100,51500,49500\n300,154500,148500\n",
-              "f:1: the first column does not look like sizes"},
+              "f:1: the first row or column of numbers does not"},
              {"51500,52500,53500\n154500,155500,156500\n",
               "2 chunks of 3 encodings, or 3 chunks of 2"},
              {"rate,1,2\n100,51500,49500\n", "f:2: the rate '100' has no unit"},
              {"100kbps,51500,49500\n300kbps,154500\n", "f:2: the row has 2 fields and the first 3"},
              {"low,51500,49500\nhigh,154500,x\n", "f:2: 'x' is not a number above 0"},
-             {"time,rate\n0,500000\n", "a column 'time' holds no sizes"}})
+             {"time,rate\n0,500000\n", "f:1: 'rate' names no sizes"},
+             {"100kbps,,49500\n300kbps,154500,148500\n", "f:1: '' is not a number"},
+             {"NaN,154500\n49500,148500\n", "f:1: 'NaN' is not a number"},
+             {"name,height,c1,c2\nlow,360,51500,49500\nhigh,720,154500,148500\n", "f:1: "},
+             {"name,a,b\nc,51500,154500\nd,49500,148500\n", "2 chunks of 2 encodings, or"}})
     {
         Write("f", text);
         ExpectRefusal("--ladder=f", message);
@@ -154,6 +173,7 @@ TEST_F(LinkFiles, AreDealtToTheHostsOnEveryNetwork)
         expectStartups(network, {2, 1, 2});
         expectStartups(network + std::string(" --linkOffset=100s --linkScale=0.5"), {1, 2, 1});
     }
+    EXPECT_TRUE(Contains(Sim(flags + "--clients=1").err, "only the first 1 are used"));
     ExpectRefusal(flags + "--topology=lan", "needs point-to-point links");
     ExpectRefusal(flags + "--out=d/", "is a folder of inputs");
     ExpectRefusal("--backboneTrace=d", "is a folder, which only --accessTrace takes");
@@ -263,6 +283,13 @@ TEST_F(LinksStudy, RunsEachRuleOnceOnEachLink)
     EXPECT_TRUE(Contains(Read("o/plots/qoe_mean-links.dat"), "0.076 0\n0.076 50\n"));
     EXPECT_TRUE(Contains(Read("o/report.html"), "stall_seconds: 5%"));
     ExpectRefusal(study + "--runs=3", "there are only 2 links");
+    // A table with a header means what it does in any other run.
+    Shell("mkdir headed; printf 'time,rate_mbps\\n0,1\\n9,2\\n' > headed/a");
+    Sim(study + "--accessTrace=headed --printJobs=parallel --out=h");
+    EXPECT_TRUE(Contains(Read("h/config.txt"), "\nlinkTimes=start\n"));
+    EXPECT_TRUE(Contains(Read("o/config.txt"), "\nlinkTimes=end\n"));
+    ExpectRefusal("--study=abr-links --ladder=1Mbps --sweep=accessTrace=links,headed --out=p",
+                  "from 1 to 2 links");
     ExpectRefusal("--study=abr-links --out=p", "needs --ladder and --accessTrace");
     EXPECT_FALSE(Contains(Sim(study + "--linkColumns=time:1,rate_MBps:2 --runs=1 --out=p").out,
                           "read as seconds"));

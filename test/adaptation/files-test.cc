@@ -106,7 +106,7 @@ TEST_F(AdaptiveFiles, AreRefusedWithTheLineAndTheCause)
         {MOVIE.substr(0, MOVIE.rfind(',')) + "]]}", "f:3: the chunk has 1 sizes, for 2 rates"},
         {MOVIE.substr(0, MOVIE.rfind(',')) + ",\"8\"]]}", "f:3: a size must be a number"},
         {LINK, "f:1: this is a link, and not a movie; give it to --accessTrace"},
-        {"100000,200000\n1,2\n", "f:1: the first row does not look like sizes"},
+        {"100000,200000\n1,2\n", "f:1: the first row or column of numbers does not"},
         {"100kbps,720p\n50000,2\n", "f:1: the heading '720p' is not"},
         {"100kbps,200kbps\n400000,800000\n",
          "has a mean of 800 kbit/s in chunks of 4 s; sizes must be bytes"},

@@ -292,6 +292,16 @@ Fetcher::OnEvict(ObjectId object, ByteRange range)
 }
 
 void
+Fetcher::OnAbandon(ObjectId object, ByteRange chunk)
+{
+    keeper.EndDemand(object, {chunk});
+    for (uint32_t id : fetches.Find(object, chunk))
+    {
+        upstream->TellOfAbandon(id, chunk);
+    }
+}
+
+void
 Fetcher::Refill(const Purpose& purpose)
 {
     m_admitted.push_back({purpose.object, {purpose.viewing, purpose.cause}});

@@ -48,6 +48,8 @@ class Fetcher : Uses<Agenda,
     void Review(ObjectId object);
     /// Cancels what was fetched only for the store and has lost its room there.
     void OnEvict(ObjectId object, ByteRange range);
+    /// No cache, here or further up, need fetch this chunk any longer. Its stream is about to end.
+    void OnAbandon(ObjectId object, ByteRange chunk);
     /// Has the store filled before the event ends, as admitted bytes will not come as expected.
     void Refill(const Purpose& purpose);
 

@@ -148,6 +148,13 @@ Uplink::Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose)
 }
 
 void
+Uplink::TellOfAbandon(uint32_t id, ByteRange chunk)
+{
+    const uint32_t transfer = fetches[id].transfer;
+    m_requests.at(transfer).connection->Send(Message::Make(Message::ABANDON, transfer, 0, chunk));
+}
+
+void
 Uplink::Cancel(uint32_t id, const RangeSet& bytes)
 {
     if (bytes.IsEmpty())

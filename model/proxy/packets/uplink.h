@@ -49,6 +49,7 @@ class Uplink : public Upstream,
     void Open(const Purpose& purpose, ByteRange range) override;
     void Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose) override;
     void Cancel(uint32_t fetch, const RangeSet& bytes) override;
+    void TellOfAbandon(uint32_t id, ByteRange chunk) override;
     Path GetPath(ObjectId object) const override;
     bool CheckRoute(ObjectId object) override;
     void OnProbe(const Message& probe) override;

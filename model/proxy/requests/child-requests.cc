@@ -89,6 +89,10 @@ ChildRequests::OnMessage(Transfer& transfer, const Message& message)
     {
         audience.Drop(transfer, message.range);
     }
+    else if (message.type == Message::ABANDON)
+    {
+        fetcher.OnAbandon(transfer.viewing.object.id, message.range);
+    }
 }
 
 void

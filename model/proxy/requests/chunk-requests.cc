@@ -58,10 +58,9 @@ ChunkRequests::OnMessage(Transfer& transfer, const Message& message)
     {
         Close(transfer);
     }
-    else if (message.type == Message::SHORTEN)
+    else if (message.type == Message::ABANDON)
     {
-        // The request that follows ends the stream. The cache would go on fetching the chunk.
-        keeper.EndDemand(transfer.viewing.object.id, {message.range});
+        fetcher.OnAbandon(transfer.viewing.object.id, message.range);
     }
 }
 

@@ -18,7 +18,7 @@ class ChunkRequests : public RequestHandler,
                            Viewings,
                            Audience,
                            Fetcher,
-                           Keeper,
+
                            Upstream* const,
                            const ProxyTraces,
                            const ProxyOptions>

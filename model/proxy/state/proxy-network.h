@@ -27,6 +27,12 @@ class Upstream
     /// Gives some of a fetch's bytes another purpose, without asking for them again.
     virtual void Move(uint32_t fetch, const RangeSet& bytes, const Purpose& purpose) = 0;
     virtual void Cancel(uint32_t fetch, const RangeSet& bytes) = 0;
+
+    /// Passes on that a player has given up the chunk which a fetch is for.
+    virtual void TellOfAbandon(uint32_t /* fetch */, ByteRange /* chunk */)
+    {
+    }
+
     /// @return what has been measured of the way that the object comes
     virtual Path GetPath(ObjectId object) const = 0;
 
