@@ -65,7 +65,7 @@ MakeFlags()
          Flag::OFFSET,
          "0s",
          "",
-         "The time of its --accessTrace at which each host starts, or random",
+         "The time of its link's trace at which each host starts, or random",
          Flag::ACCESS_RATE},
         {"linkDeal",
          Flag::CHOICE,

@@ -199,26 +199,6 @@ TEST(LinkOffsets, AreEvenlySpreadAndRepeatable)
     EXPECT_DOUBLE_EQ(options.accessSchedule->StartAt(9).GetFinishTime(0, 2e6), 32);
 }
 
-TEST(BolaFinite, AimsAtASmallBufferNearEitherEnd)
-{
-    // With 1 and 2 Mbit/s it steps up at (target - 4 s) x (5 - ln 2) / (5 + ln 2).
-    const std::vector<double> rates{1e6, 2e6};
-    for (const auto& [since, left, target] :
-         {std::tuple{1U, 100U, 12.0}, {10U, 100U, 20.0}, {100U, 8U, 16.0}, {100U, 100U, 60.0}})
-    {
-        AdaptationContext context{rates};
-        context.maxBuffer = 60;
-        context.throughput = 1e7;
-        context.chunksSinceSeek = since;
-        context.chunksLeft = left;
-        for (uint32_t encoding : {0U, 1U})
-        {
-            context.buffer = (target - 4) * 0.756498 + (encoding == 0 ? -0.01 : 0.01);
-            EXPECT_EQ(CreateObject<BolaFiniteAdaptation>()->Choose(context), encoding) << since;
-        }
-    }
-}
-
 using Rules = ProgramTest;
 
 TEST_F(Rules, ClimbAnewAfterASeekWithBolaFinite)

@@ -3,6 +3,7 @@
 #include "worked-example.h"
 
 #include "ns3/streaming-bba-adaptation.h"
+#include "ns3/streaming-bola-finite-adaptation.h"
 #include "ns3/streaming-dynamic-adaptation.h"
 #include "ns3/streaming-mpc-adaptation.h"
 
@@ -75,6 +76,23 @@ Bola(Checks& check)
 }
 
 void
+BolaFinite(Checks& check)
+{
+    // The first step lies at (target - 4 s) x (5 - ln 2)/(5 + ln 8). The target is 4 s for every
+    // two chunks to the nearer end, from 12 s up to the buffer's 25 s.
+    for (const auto& [since, left, step] :
+         {std::tuple{1U, 100U, 4.867}, {10U, 100U, 9.734}, {100U, 8U, 7.3}, {100U, 100U, 12.776}})
+    {
+        for (uint32_t encoding : {0U, 1U})
+        {
+            AdaptationContext context = At(step + (encoding == 0 ? -0.01 : 0.01), 100e6, 0, left);
+            context.chunksSinceSeek = since;
+            check.Equal(CreateObject<BolaFiniteAdaptation>()->Choose(context), encoding);
+        }
+    }
+}
+
+void
 Dynamic(Checks& check)
 {
     // At 2.5 Mbit/s throughput takes 1, and bola's steps are as above.
@@ -129,6 +147,7 @@ ListAdaptationExamples()
     return {{slot, "throughput", Throughput},
             {slot, "bba", Bba},
             {slot, "bola", Bola},
+            {slot, "bola-finite", BolaFinite},
             {slot, "dynamic", Dynamic},
             {slot, "mpc", Mpc}};
 }
