@@ -11,7 +11,7 @@ A page asks for one with a comment, which is followed by the table or image that
        where: SETTING=VALUE,VALUE; ...
        names: CELL = what to write for it; ...
        baseline: in place of the study's own
-       flags: further flags for the study, and then
+       flags: further flags for the study; "above" takes those of the block before. And then
        folder: a name for those runs
    command: flags in place of a study, whose name is then only a folder's; "above" takes those of the
        last examples/run on the page
@@ -58,6 +58,11 @@ class Request:
             if not commands:
                 raise PageError("there is no command above")
             options["command"] = re.sub(r" --(out|jobs)=\S+", "", commands[-1])
+        if options.get("flags") == "above":
+            earlier = list(BLOCK.finditer(block.string, 0, block.start()))
+            if not earlier:
+                raise PageError("there is no block above")
+            options["flags"] = Request.parse(earlier[-1]).options.get("flags", "")
         return Request(block[1], options)
 
     @property
