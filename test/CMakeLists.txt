@@ -62,6 +62,10 @@ if(NOT STREAMING_SANITIZE)
     )
     set_tests_properties(Installation.${way} PROPERTIES RESOURCE_LOCK installation LABELS slow)
   endforeach()
+  add_test(NAME ServerLogs.AgreeWithNginx COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/workload/check-nginx.py
+                                                  $<TARGET_FILE:streaming-sim>
+  )
+  set_tests_properties(ServerLogs.AgreeWithNginx PROPERTIES LABELS slow SKIP_RETURN_CODE 77 TIMEOUT 600)
   add_test(NAME Manual.Builds COMMAND sphinx-build -q -W -E -b html ${PROJECT_SOURCE_DIR}/doc
                                       ${PROJECT_BINARY_DIR}/manual
   )

@@ -34,6 +34,9 @@ struct Experiment
     /// @throws InputError unless `baseline` names one
     uint64_t FindBaseline(uint64_t point) const;
 
+    /// Reads a sweep's input files once, for `readings`. Their warnings are left to the runs.
+    /// @param mayFail whether a file that all runs need is only passed over if it is refused
+    void ReadInputs(bool mayFail);
     /// Gives each link of the folder a run, unless fewer are asked for. @throws InputError for more
     void FitRunsToLinks();
 
@@ -60,10 +63,11 @@ struct Experiment
 
     Settings settings;
     std::vector<Axis> axes;
-    uint64_t runs{0};     ///< 0 if not asked for
-    std::string baseline; ///< as in `cache=lazy;sharing=unicast`; empty for none
-    std::string study;    ///< the name of the study that it began as
-    std::string remarks;  ///< on what the study has assumed of its files
+    uint64_t runs{0};                  ///< 0 if not asked for
+    std::string baseline;              ///< as in `cache=lazy;sharing=unicast`; empty for none
+    std::string study;                 ///< the name of the study that it began as
+    std::vector<std::string> readings; ///< what a sweep's input files have been read as
+    std::string remarks;               ///< on what the study has assumed of its files
     /// If it was read from a config.txt of another release of the module or of ns-3, its versions.
     std::string otherVersions;
     std::set<std::string> lacking; ///< stored settings that this ns-3 does not have

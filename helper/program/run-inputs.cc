@@ -4,6 +4,7 @@
 
 #include "../../model/io/text-file.h"
 #include "flags.h"
+#include "readings.h"
 #include "run-options.h"
 
 #include "ns3/streaming-input-error.h"
@@ -11,6 +12,8 @@
 #include "ns3/streaming-trace-file.h"
 #include "ns3/streaming-units.h"
 #include "ns3/streaming-workload-generator.h"
+
+#include <filesystem>
 
 namespace ns3::streaming
 {
@@ -26,14 +29,102 @@ GetTableFormat(const Settings& settings, const std::string& columns = "")
             settings.Get("dateOrder"),
             settings.Has("frameRate") ? ParseFrameRate(settings.Get("frameRate")) : 0,
             settings.Get("linkTimes") == "end",
-            ParseShare(settings.Get("linkScale"))};
+            ParseShare(settings.Get("linkScale")),
+            settings.Has("linkGap") ? ParseSeconds(settings.Get("linkGap")) : 0};
 }
 
 void
-AddSchedules(TopologyOptions& options, const Settings& settings)
+Note(Readings& readings, const std::string& path, const std::string& words)
+{
+    // A report may be published, and its reader has no use for the folder.
+    const std::filesystem::path whole(path);
+    const std::string name = (whole.has_filename() ? whole : whole.parent_path()).filename();
+    readings.push_back((BeginsWith(path, "/dev/") ? path : name) + ": " + words);
+}
+
+std::optional<double>
+GetChunkLength(const Settings& settings)
+{
+    return settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk")))
+                                 : std::nullopt;
+}
+
+std::size_t
+GetMostViewings(const Settings& settings)
+{
+    return settings.Has("sessions") ? ParseCount(settings.Get("sessions"))
+                                    : TraceOptions().maxViewings;
+}
+
+Workload
+ReadViewings(const Settings& settings, Readings& readings)
+{
+    std::string requests;
+    Workload workload = ReadTrace(settings.Get("trace"),
+                                  {ParseBitRate(settings.Get("bitrate")),
+                                   GetMostViewings(settings),
+                                   GetTableFormat(settings, settings.Get("columns")),
+                                   nullptr,
+                                   settings.Get("catalog"),
+                                   settings.Get("urlPattern"),
+                                   GetChunkLength(settings),
+                                   &requests});
+    Note(readings,
+         settings.Get("trace"),
+         DescribeViewings(workload) + (requests.empty() ? "" : "; ") + requests);
+    if (settings.Has("catalog"))
+    {
+        Note(readings, settings.Get("catalog"), DescribeObjects(*workload.catalog));
+    }
+    return workload;
+}
+
+RateProfile
+ReadProfile(const Settings& settings, Readings& readings)
+{
+    RateProfile profile =
+        ReadSegmentSizes(settings.Get("segmentSizes"),
+                         GetTableFormat(settings, settings.Get("segmentColumns")));
+    Note(readings, settings.Get("segmentSizes"), DescribeProfile(profile));
+    return profile;
+}
+
+Ladder
+MakeLadder(const Settings& settings, Readings& readings)
+{
+    Ladder ladder = MakeLadder(settings);
+    if (ladder.GetProfile(0))
+    {
+        Note(readings, settings.Get("ladder"), DescribeLadder(ladder));
+    }
+    return ladder;
+}
+
+/// @param path of the files, or of their folder
+std::vector<RateSchedule>
+ReadLinks(const Settings& settings,
+          const std::string& path,
+          const std::vector<std::string>& files,
+          Readings& readings)
+{
+    std::vector<RateSchedule> links;
+    links.reserve(files.size());
+    for (const std::string& file : files)
+    {
+        links.emplace_back(
+            ReadLinkTrace(file, GetTableFormat(settings, settings.Get("linkColumns"))));
+    }
+    if (!links.empty())
+    {
+        Note(readings, files.size() == 1 ? files.front() : path, DescribeLinks(links));
+    }
+    return links;
+}
+
+void
+AddSchedules(TopologyOptions& options, const Settings& settings, Readings& readings)
 {
     constexpr int64_t OFFSET_STREAMS = 2'000'000'000; // above those of the clients
-    const TableFormat format = GetTableFormat(settings, settings.Get("linkColumns"));
     if (const std::string path = settings.Get("backboneTrace"); !path.empty())
     {
         if (ListInputFiles(path).front() != path)
@@ -41,12 +132,10 @@ AddSchedules(TopologyOptions& options, const Settings& settings)
             throw InputError("--backboneTrace: " + path +
                              " is a folder, which only --accessTrace takes");
         }
-        options.backboneSchedule = RateSchedule(ReadLinkTrace(path, format));
+        options.backboneSchedule = ReadLinks(settings, path, {path}, readings).front();
     }
-    for (const std::string& path : ListAccessFiles(settings))
-    {
-        options.accessSchedules.emplace_back(ReadLinkTrace(path, format));
-    }
+    options.accessSchedules =
+        ReadLinks(settings, settings.Get("accessTrace"), ListAccessFiles(settings), readings);
     const bool isRandom = settings.Get("linkOffset") == "random";
     options.accessOffset = isRandom ? 0 : ParseSeconds(settings.Get("linkOffset"));
     options.offsetStream = isRandom ? std::optional(OFFSET_STREAMS) : std::nullopt;
@@ -57,11 +146,12 @@ AddSchedules(TopologyOptions& options, const Settings& settings)
 }
 
 void
-AddMap(TopologyOptions& options, const Settings& settings)
+AddMap(TopologyOptions& options, const Settings& settings, Readings& readings)
 {
     options.map = ReadMap(settings.Get("map"),
                           settings.Has("mapRate") ? ParseBitRate(settings.Get("mapRate")) : 0,
                           GetTableFormat(settings));
+    Note(readings, settings.Get("map"), DescribeMap(*options.map));
     options.originAt = settings.Get("originAt");
     options.parentAt = settings.Get("parentAt");
     options.proxyCount = settings.Has("proxyCount") ? ParseCount(settings.Get("proxyCount")) : 0;
@@ -82,8 +172,7 @@ Ladder
 MakeLadder(const Settings& settings)
 {
     const std::string value = settings.Get("ladder");
-    const std::optional<double> chunk =
-        settings.Has("chunk") ? std::optional(ParseSeconds(settings.Get("chunk"))) : std::nullopt;
+    const std::optional<double> chunk = GetChunkLength(settings);
     if (FindFlag("ladder")->IsFile(value))
     {
         return ReadLadder(value,
@@ -134,19 +223,12 @@ MakeParentOptions(const Settings& settings)
 }
 
 Workload
-MakeWorkload(const Settings& settings, bool& plainPoisson)
+MakeWorkload(const Settings& settings, bool& plainPoisson, Readings& readings)
 {
-    TraceOptions options;
-    if (settings.Has("sessions"))
-    {
-        options.maxViewings = ParseCount(settings.Get("sessions"));
-    }
     Workload workload;
     if (settings.Has("trace"))
     {
-        options.bitRate = ParseBitRate(settings.Get("bitrate"));
-        options.format = GetTableFormat(settings, settings.Get("columns"));
-        workload = ReadTrace(settings.Get("trace"), options);
+        workload = ReadViewings(settings, readings);
     }
     else
     {
@@ -167,24 +249,49 @@ MakeWorkload(const Settings& settings, bool& plainPoisson)
         }
         workload = generator->Generate();
         plainPoisson = generator->IsPlainPoisson();
-        workload.viewings.resize(std::min(workload.viewings.size(), options.maxViewings));
+        workload.viewings.resize(std::min(workload.viewings.size(), GetMostViewings(settings)));
     }
     if (settings.Has("segmentSizes"))
     {
-        workload.ApplyProfile(
-            ReadSegmentSizes(settings.Get("segmentSizes"),
-                             GetTableFormat(settings, settings.Get("segmentColumns"))),
-            settings.Get("segmentScale") == "object");
+        workload.ApplyProfile(ReadProfile(settings, readings),
+                              settings.Get("segmentScale") == "object");
     }
     if (settings.Has("ladder"))
     {
-        workload.ApplyLadder(MakeLadder(settings));
+        workload.ApplyLadder(MakeLadder(settings, readings));
     }
     return workload;
 }
 
+Readings
+DescribeInput(const Settings& settings, const std::string& flag)
+{
+    Readings readings;
+    if (flag == "trace")
+    {
+        ReadViewings(settings, readings);
+    }
+    else if (flag == "segmentSizes")
+    {
+        ReadProfile(settings, readings);
+    }
+    else if (flag == "ladder")
+    {
+        MakeLadder(settings, readings);
+    }
+    else if (TopologyOptions options; flag == "map")
+    {
+        AddMap(options, settings, readings);
+    }
+    else if (flag == "accessTrace" || flag == "backboneTrace")
+    {
+        ReadLinks(settings, settings.Get(flag), ListInputFiles(settings.Get(flag)), readings);
+    }
+    return readings;
+}
+
 TopologyOptions
-MakeTopologyOptions(const Settings& settings)
+MakeTopologyOptions(const Settings& settings, Readings& readings)
 {
     TopologyOptions options;
     const RunOptions run(settings);
@@ -199,7 +306,7 @@ MakeTopologyOptions(const Settings& settings)
     options.packetSize = settings.GetCount("packetSize");
     options.tcpWindow = settings.GetCount("tcpWindow");
     options.connections = settings.GetCount("connections");
-    AddSchedules(options, settings);
+    AddSchedules(options, settings, readings);
     options.backboneOnly = run.network == RunOptions::BACKBONE;
     options.crossFlows = run.crossFlows;
     options.edges = settings.Has("edges") ? ParseCount(settings.Get("edges")) : 0;
@@ -213,7 +320,7 @@ MakeTopologyOptions(const Settings& settings)
     }
     if (settings.Has("map"))
     {
-        AddMap(options, settings);
+        AddMap(options, settings, readings);
     }
     if (options.hosts == 0 && options.map && run.hasOwnTopology)
     {

@@ -5,7 +5,6 @@
 #include "../../model/io/text-file.h"
 #include "progress.h"
 #include "references.h"
-#include "run-inputs.h"
 
 #include "ns3/config.h"
 #include "ns3/inet-socket-address.h"
@@ -25,11 +24,11 @@ namespace
 {
 
 Workload
-Prepare(const Settings& settings, bool& plainPoisson)
+Prepare(const Settings& settings, bool& plainPoisson, Readings& readings)
 {
     settings.Check();
     settings.Apply();
-    return MakeWorkload(settings, plainPoisson);
+    return MakeWorkload(settings, plainPoisson, readings);
 }
 
 } // namespace
@@ -37,7 +36,7 @@ Prepare(const Settings& settings, bool& plainPoisson)
 Scenario::Scenario(const Settings& settings, bool logsChunks)
     : m_settings(settings),
       m_options(settings),
-      m_helper(Prepare(settings, m_plainPoisson))
+      m_helper(Prepare(settings, m_plainPoisson, m_readings))
 {
     const Workload& workload = GetWorkload();
     const double warmup = m_options.warmup;
@@ -121,7 +120,7 @@ Scenario::BuildNetwork()
         std::cerr << "warning: ns-3.37's BBR can sink to a crawl, after losses or where a round "
                      "trip holds about one packet; check sessions.csv for long stalls\n";
     }
-    const TopologyOptions options = MakeTopologyOptions(m_settings);
+    const TopologyOptions options = MakeTopologyOptions(m_settings, m_readings);
     m_helper.SetPacketSize(options.packetSize);
     m_helper.SetOriginAttribute("TcpWindow", UintegerValue(options.tcpWindow));
     m_builder = ObjectFactory(m_options.topology.GetName()).Create<TopologyBuilder>();
@@ -268,11 +267,16 @@ void
 Scenario::Write(const std::string& folder) const
 {
     const auto get = [this](const char* flag) { return m_settings.Get(flag); };
-    m_helper.GetMetrics()->SetDescription(
-        {(m_settings.Has("trace") ? "A trace" : "The workload " + get("workload")) + " on the " +
-             get("network") + " network. Cache: " + get("cache") + ". Prefetcher: " +
-             get("prefetch") + ". Buffer: " + get("buffer") + ". Sharing: " + get("sharing") + '.',
-         m_settings.DescribeChanges()});
+    std::vector<std::string> paragraphs{
+        (m_settings.Has("trace") ? "A trace" : "The workload " + get("workload")) + " on the " +
+            get("network") + " network. Cache: " + get("cache") + ". Prefetcher: " +
+            get("prefetch") + ". Buffer: " + get("buffer") + ". Sharing: " + get("sharing") + '.',
+        m_settings.DescribeChanges()};
+    for (const std::string& reading : m_readings)
+    {
+        paragraphs.push_back("Read " + reading + '.');
+    }
+    m_helper.GetMetrics()->SetDescription(paragraphs);
     m_helper.GetMetrics()->Write(folder, m_references);
 }
 

@@ -3,6 +3,7 @@
 #ifndef STREAMING_SCENARIO_H
 #define STREAMING_SCENARIO_H
 
+#include "run-inputs.h"
 #include "run-options.h"
 
 #include "ns3/streaming-topology-builder.h"
@@ -25,6 +26,11 @@ class Scenario
     void Write(const std::string& folder) const;
     void WriteChunks(const std::string& path) const;
 
+    const Readings& GetReadings() const
+    {
+        return m_readings;
+    }
+
     const Workload& GetWorkload() const
     {
         return m_helper.GetWorkload();
@@ -40,6 +46,7 @@ class Scenario
     Settings m_settings;
     RunOptions m_options;
     bool m_plainPoisson{false}; ///< set while the workload is made
+    Readings m_readings;        ///< likewise
     StreamingHelper m_helper;
     Ptr<TopologyBuilder> m_builder; ///< which its events may refer to
     std::map<std::string, double> m_references;

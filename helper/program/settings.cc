@@ -255,10 +255,7 @@ Settings::Check() const
                              " is for generated workloads, and cannot go with --trace");
         }
     }
-    if (Has("columns") && !Has("trace"))
-    {
-        throw InputError("--columns needs --trace");
-    }
+
     // A socket that drops every packet of media, and no other, would keep a run going for ever.
     constexpr uint64_t HEADER_ROOM = 64;
     if (const auto buffer = m_given.find("ns3::UdpSocket::RcvBufSize");
@@ -270,6 +267,10 @@ Settings::Check() const
     const bool hasLink = Has("accessTrace") || Has("backboneTrace");
     for (const auto& [flag, isMet, needs] :
          {std::tuple{"linkColumns", hasLink, "--accessTrace or --backboneTrace"},
+          {"columns", Has("trace"), "--trace"},
+          {"catalog", Has("trace"), "--trace"},
+          {"urlPattern", Has("trace"), "--trace"},
+          {"linkGap", hasLink, "--accessTrace or --backboneTrace"},
           {"linkTimes", hasLink, "--accessTrace or --backboneTrace"},
           {"linkScale", hasLink || Has("map"), "--accessTrace, --backboneTrace or --map"},
           {"linkOffset", Has("accessTrace"), "--accessTrace"},
@@ -342,7 +343,7 @@ Settings::CheckTopology() const
 void
 Settings::CheckAdaptation() const
 {
-    if (!Has("ladder") && (Adapts() || Has("chunk")))
+    if (!Has("ladder") && (Adapts() || (Has("chunk") && !Has("urlPattern"))))
     {
         throw InputError(std::string(Adapts() ? "--abr" : "--chunk") +
                          " needs encodings, such as --ladder=300kbps,750kbps,1200kbps");

@@ -293,6 +293,15 @@ MakeExperiment(const Arguments& arguments)
 }
 
 void
+Say(const Readings& readings)
+{
+    for (const std::string& reading : readings)
+    {
+        std::cerr << "read " << reading << '\n';
+    }
+}
+
+void
 RunOnce(const Experiment& experiment, const Arguments& arguments)
 {
     for (const char* command : {"printJobs", "job", "merge"})
@@ -320,6 +329,7 @@ RunOnce(const Experiment& experiment, const Arguments& arguments)
     {
         WriteTrace(scenario.GetWorkload(), arguments.commands.at("saveTrace"));
     }
+    Say(scenario.GetReadings());
     scenario.Run();
     const Summary summary = scenario.GetSummary();
     std::cout << summary << std::flush;
@@ -336,7 +346,7 @@ RunOnce(const Experiment& experiment, const Arguments& arguments)
 
 /// @return whether every run that was asked for has a result
 bool
-RunSweep(const Experiment& experiment, const Arguments& arguments, const std::string& program)
+RunSweep(Experiment experiment, const Arguments& arguments, const std::string& program)
 {
     if (arguments.Has("saveTrace"))
     {
@@ -359,7 +369,12 @@ RunSweep(const Experiment& experiment, const Arguments& arguments, const std::st
             OpenInput(experiment.settings.Get(flag.name));
         }
     }
+    if (!arguments.Has("job"))
+    {
+        experiment.ReadInputs(arguments.Has("merge"));
+    }
     const Sweep sweep(experiment, arguments.commands.at("out"), !arguments.Has("runs"));
+    Say(experiment.readings);
     if (arguments.Has("job"))
     {
         sweep.RunJob(arguments.GetCount("job", "10000000000"));
@@ -420,6 +435,12 @@ RunProgram(int argc, char* argv[])
         std::cout.flush();
         std::cerr << "wall time " << FormatNumber(clock.GetElapsed(), 2) << " s\n";
         return complete ? 0 : 1;
+    }
+    catch (const std::bad_alloc&)
+    {
+        std::cerr << "error: out of memory; use a smaller input, fewer viewings or hosts, or a "
+                     "larger machine\n";
+        return 2;
     }
     catch (const std::runtime_error& error)
     {

@@ -313,6 +313,10 @@ WriteSweepReport(const std::string& folder, const SweepResults& results)
                    ". ") +
         "Runs of each point: " + std::to_string(experiment.GetRunCount()) + '.');
     page.AddParagraph(experiment.settings.DescribeChanges());
+    for (const std::string& reading : experiment.readings)
+    {
+        page.AddParagraph("Read " + reading + '.');
+    }
     if (!experiment.otherVersions.empty())
     {
         page.AddParagraph("These runs are from " + experiment.otherVersions +

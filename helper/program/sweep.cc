@@ -252,6 +252,11 @@ Sweep::Spawn(uint64_t job) const
     {
         RunJob(job);
     }
+    catch (const std::bad_alloc&)
+    {
+        std::cerr << "out of memory; fewer --jobs leave more for each\n";
+        _exit(1);
+    }
     catch (const std::exception& error)
     {
         std::cerr << error.what() << '\n';

@@ -382,7 +382,8 @@ class SizeTable
         {
             for (const Cell& label : *side)
             {
-                if (IsOneOf(label.text, RATE_NAMES) || IsOneOf(label.text, OTHER_NAMES))
+                if (IsOneOf(label.text, RATE_NAMES) || IsOneOf(label.text, OTHER_NAMES) ||
+                    (side == &chunks && IsOneOf(label.text, CHUNK_NAMES)))
                 {
                     Refuse(label,
                            "'" + label.text +

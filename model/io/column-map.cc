@@ -103,7 +103,7 @@ ColumnMap::ColumnMap(std::vector<ColumnSpec> specs, const std::string& columns, 
         if (!theirs.empty())
         {
             spec->required = true;
-            spec->substitute.reset();
+            spec->substitutes.clear();
         }
     }
 }
@@ -132,7 +132,7 @@ std::optional<std::size_t>
 ColumnMap::Rank(const Heading& heading, std::size_t column) const
 {
     const ColumnSpec& spec = m_specs[column];
-    for (std::size_t i = 0; i < spec.names.size(); ++i)
+    for (std::size_t i = 0; !spec.onlyIfNamed && i < spec.names.size(); ++i)
     {
         if (IsNamed(heading, spec.names[i], spec.kind))
         {
@@ -202,7 +202,13 @@ ColumnMap::Bind(const std::vector<std::string>& headings, bool byNumber) const
     {
         const ColumnSpec& spec = m_specs[column];
         if (spec.required && !match.bindings[column] &&
-            !(spec.substitute && match.bindings[*spec.substitute]))
+            std::none_of(spec.substitutes.begin(),
+                         spec.substitutes.end(),
+                         [&match](std::size_t other) { // A share says nothing of the whole.
+                             return match.bindings[other] &&
+                                    (!match.bindings[other]->unit ||
+                                     match.bindings[other]->unit->kind != Unit::SHARE);
+                         }))
         {
             match.missing.push_back(column);
         }

@@ -26,8 +26,9 @@ struct ColumnSpec
     std::vector<std::string> names; ///< ours first, then others that are understood
     Kind kind;
     bool required;
-    std::optional<std::size_t> substitute{}; ///< another column that does in its place
+    std::vector<std::size_t> substitutes{}; ///< other columns that do in its place
     bool minor{false}; ///< seldom wanted, so nobody is asked whether a column was meant for it
+    bool onlyIfNamed{false}; ///< by the user, since older files may use its name for something else
 };
 
 /// Decides which of a file's columns is which of ours, by their headings and the user's word.

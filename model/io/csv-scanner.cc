@@ -145,4 +145,44 @@ FindFirstRow(std::string_view text, const std::vector<std::size_t>& places)
     return widest;
 }
 
+std::vector<std::string>
+FindCommentedHeadings(std::string_view text, std::size_t count)
+{
+    std::vector<std::string> found;
+    // The line may be one of several, or lie above a rule.
+    for (std::size_t end = 0; !text.empty() && (text[0] == '\n' || text[0] == '#');
+         text.remove_prefix(std::min(end + 1, text.size())))
+    {
+        end = std::min(text.find('\n'), text.size());
+        const std::string_view line =
+            text.substr(0, end).substr(std::min(text.find_first_not_of('#'), end));
+        std::vector<std::string> headings;
+        const CsvScanner row = FindFirstRow(line, {});
+        for (const std::string& word : row.GetFields())
+        {
+            if (row.GetDelimiter() == CsvScanner::WHITE_SPACE && !headings.empty() &&
+                word.find_first_of("[(") == 0)
+            {
+                headings.back() += ' ' + word;
+            }
+            else
+            {
+                headings.push_back(word);
+            }
+        }
+        // Prose has numbers and phrases, as in "24 h, taken on a bus".
+        const auto isProse = [](const std::string& heading) {
+            const std::vector<std::string> words = Split(heading, ' ');
+            return words.size() > 3 ||
+                   std::any_of(words.begin(), words.end(), [](const std::string& word) {
+                       return word.find_first_of("0123456789") == 0;
+                   });
+        };
+        found = headings.size() == count && std::none_of(headings.begin(), headings.end(), isProse)
+                    ? headings
+                    : found;
+    }
+    return found;
+}
+
 } // namespace ns3::streaming

@@ -77,6 +77,10 @@ class CsvScanner
  */
 CsvScanner FindFirstRow(std::string_view text, const std::vector<std::size_t>& places);
 
+/// @return the headings of the comment above the first row, if it has one for each of `count`
+/// fields
+std::vector<std::string> FindCommentedHeadings(std::string_view text, std::size_t count);
+
 } // namespace ns3::streaming
 
 #endif // STREAMING_CSV_SCANNER_H

@@ -117,19 +117,26 @@ HoldUpTo(const std::vector<RateStep>& rows, double first)
 
 /// Asks about a link that nothing could stream over, or that nobody has.
 void
-CheckRates(const std::vector<RateStep>& steps, const TableReader& table, const std::string& path)
+CheckRates(const std::vector<RateStep>& steps,
+           const TableReader& table,
+           const std::string& path,
+           std::vector<std::string> doubts)
 {
     double highest = 0;
+    double mean = 0;
     for (const RateStep& step : steps)
     {
         highest = std::max(highest, step.rate);
+        mean += step.rate / steps.size();
     }
     const bool hasUnit = !table.HasColumn(RATE) || table.GetUnit(RATE);
     const std::string finding = "its highest rate is " + FormatBitRate(highest);
     const std::string question =
         hasUnit ? ""
-                : finding + ", since a rate without a unit is in bit/s; state the unit, perhaps " +
-                      table.SuggestUnit(RATE, GuessRateUnit(highest));
+                : finding + ", since a rate without a unit is in bit/s; its rows have a mean of " +
+                      ListReadings(ColumnSpec::RATE, mean, [&table](const std::string& unit) {
+                          return table.SuggestUnit({RATE}, unit);
+                      });
     if (highest == 0 || (hasUnit && highest < 1))
     {
         throw InputError(path + ": no row has a rate of 1 bit/s or more");
@@ -138,8 +145,11 @@ CheckRates(const std::vector<RateStep>& steps, const TableReader& table, const s
     {
         throw InputError(path + ": " + question);
     }
-    std::vector<std::string> doubts = table.GetDoubts();
-    if (!hasUnit && highest < 2e5)
+    for (std::string& doubt : table.GetDoubts())
+    {
+        doubts.push_back(std::move(doubt));
+    }
+    if (!hasUnit && highest < 1e6)
     {
         doubts.push_back(question);
     }
@@ -152,7 +162,7 @@ CheckRates(const std::vector<RateStep>& steps, const TableReader& table, const s
         !table.GetUnit(clock))
     {
         doubts.push_back("its rows are " + FormatNumber(steps.back().time / (steps.size() - 1), 0) +
-                         " s apart; for milliseconds, say " + table.SuggestUnit(clock, "ms"));
+                         " s apart; for milliseconds, say " + table.SuggestUnit({clock}, "ms"));
     }
     WarnOfFile(std::cerr, path, doubts);
 }
@@ -177,12 +187,68 @@ QuestionSparseTrace(const std::vector<LinkPeriod>& periods, const std::string& p
     }
 }
 
+/// Closes the gaps that are longer than `longest`, or without that asks about those that stand out.
+void
+CloseGaps(std::vector<RateStep>& steps,
+          double longest,
+          const std::string& path,
+          std::vector<std::string>& doubts)
+{
+    constexpr double STANDS_OUT = 50; // usual steps
+    std::vector<double> gaps;
+    for (std::size_t i = 1; i < steps.size(); ++i)
+    {
+        gaps.push_back(steps[i].time - steps[i - 1].time);
+    }
+    std::vector<double> sorted;
+    std::copy_if(gaps.begin(), gaps.end(), std::back_inserter(sorted), [longest](double gap) {
+        return gap > 0 && (longest == 0 || gap <= longest);
+    });
+    std::sort(sorted.begin(), sorted.end());
+    const double usual = sorted.empty() ? 0 : sorted[(sorted.size() - 1) / 2];
+    if (longest == 0 && sorted.size() > 2 && sorted.back() > std::max(10.0, STANDS_OUT * usual))
+    {
+        doubts.push_back("its rows are usually " + FormatDuration(usual) +
+                         " apart, but one rate holds through a gap of " +
+                         FormatDuration(sorted.back()) +
+                         "; --linkGap=10s would close all that are longer than that");
+    }
+    if (longest > 0 && sorted.empty() && !steps.empty() && steps.back().time > 0)
+    {
+        throw InputError(
+            path + ": all its rows are further apart than --linkGap, so it has no usual step");
+    }
+    for (std::size_t i = 0; longest > 0 && i < gaps.size(); ++i)
+    {
+        steps[i + 1].time = steps[i].time + (gaps[i] > longest ? usual : gaps[i]);
+    }
+}
+
+/// Moves to the next row that has all its values, and counts those that it passes.
+bool
+NextFilled(TableReader& table, const std::vector<Column>& columns, std::size_t& skipped)
+{
+    const auto isEmpty = [&table](Column column) {
+        const std::string text = table.Has(column) ? ToLower(table.GetText(column)) : "";
+        return text.empty() || text == "-" || text == "nan" || text == "na" || text == "n/a" ||
+               text == "null";
+    };
+    for (; table.Next(); ++skipped)
+    {
+        if (std::none_of(columns.begin(), columns.end(), isEmpty))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
 /// @param first is set to the first row's time, in microseconds
 std::vector<RateStep>
-ReadSteps(TableReader& table, int64_t& first)
+ReadSteps(TableReader& table, int64_t& first, std::size_t& skipped)
 {
     std::vector<RateStep> steps;
-    while (table.Next())
+    while (NextFilled(table, {TIME, RATE}, skipped))
     {
         const int64_t moment = table.GetMoment(TIME);
         first = steps.empty() ? moment : first;
@@ -202,7 +268,7 @@ ReadSteps(TableReader& table, int64_t& first)
 
 /// Reads rows that each have a duration, and a rate or the bytes that came in it.
 std::vector<RateStep>
-ReadPeriods(TableReader& table)
+ReadPeriods(TableReader& table, std::size_t& skipped)
 {
     if (!table.HasColumn(DURATION))
     {
@@ -212,7 +278,7 @@ ReadPeriods(TableReader& table)
     std::vector<LinkPeriod> periods;
     double total = 0;
     double bytes = 0; // of a row with no duration, they go to the next
-    while (table.Next())
+    while (NextFilled(table, {DURATION, table.HasColumn(RATE) ? RATE : BYTES}, skipped))
     {
         const double seconds = table.GetQuantity(DURATION);
         bytes += table.HasColumn(RATE) ? 0 : table.GetQuantity(BYTES);
@@ -251,19 +317,35 @@ ReadUnscaled(const std::string& path, const TableFormat& format)
     }
     TableReader table(std::move(text),
                       path,
-                      {{{"time", "timestamp"}, ColumnSpec::TIME, true, DURATION},
+                      {{{"time", "timestamp"}, ColumnSpec::TIME, true, {DURATION}},
                        {{"rate", "bandwidth", "throughput", "bitrate", "capacity", ""},
                         ColumnSpec::RATE,
                         true,
-                        BYTES},
+                        {BYTES}},
                        {{"duration"}, ColumnSpec::TIME, false, {}, true},
                        {{"bytes"}, ColumnSpec::SIZE, false, {}, true}},
                       format,
                       "--linkColumns");
     const bool hasTimes = table.HasColumn(TIME) && table.HasColumn(RATE);
     int64_t first = 0;
-    const std::vector<RateStep> steps = hasTimes ? ReadSteps(table, first) : ReadPeriods(table);
-    CheckRates(steps, table, path);
+    std::size_t skipped = 0;
+    std::vector<RateStep> steps =
+        hasTimes ? ReadSteps(table, first, skipped) : ReadPeriods(table, skipped);
+    std::vector<std::string> doubts;
+    if (skipped > 0)
+    {
+        doubts.push_back(std::to_string(skipped) + (skipped == 1 ? " row" : " rows") +
+                         " with an empty cell, skipped");
+    }
+    if (hasTimes)
+    {
+        CloseGaps(steps, format.longestGap, path, doubts);
+    }
+    else if (format.longestGap > 0)
+    {
+        doubts.emplace_back("its rows have durations and no gaps, so --linkGap has no effect");
+    }
+    CheckRates(steps, table, path, doubts);
     return hasTimes && format.timesEnd ? HoldUpTo(steps, first / 1e6) : ShareTicks(steps);
 }
 

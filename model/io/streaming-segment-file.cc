@@ -100,7 +100,7 @@ ReadSegmentSizes(const std::string& path, const TableFormat& format)
     const bool isCounted = format.frameRate > 0;
     TableReader table(ReadTextFile(path),
                       path,
-                      {{{"duration"}, ColumnSpec::TIME, !isCounted, TIME},
+                      {{{"duration"}, ColumnSpec::TIME, !isCounted, {TIME}},
                        {{"bytes", "size"}, ColumnSpec::SIZE, true},
                        {{"time", "timestamp"}, ColumnSpec::TIME, false, {}, true}},
                       format,

@@ -20,6 +20,7 @@ struct TableFormat
     double frameRate{0};   ///< rows a second, for a file of frame sizes; 0 if it has times
     bool timesEnd{false};  ///< whether a link's rate holds up to its row's time, and not from it
     double rateScale{1};   ///< multiplies every rate of a link's file or a map
+    double longestGap{0}; ///< seconds between a link's rows; longer gaps are closed, unless it is 0
 };
 
 /// @}

@@ -7,6 +7,8 @@
 #include "mahimahi-file.h"
 #include "text-file.h"
 
+#include "ns3/streaming-units.h"
+
 #include <algorithm>
 
 namespace ns3::streaming
@@ -23,112 +25,211 @@ IsValue(const std::string& field)
     return ReadNumber(field, Convention::UNKNOWN) || ReadDateTime(field) || ReadClock(field);
 }
 
-/// @return the largest number in a field, from the scanner's row on
-double
-FindHighest(CsvScanner scanner, std::size_t field)
+/// @return a field's numbers from the scanner's row on; none if it has other text
+std::vector<double>
+ListNumbers(CsvScanner row, std::size_t field)
 {
-    long double highest = 0;
+    constexpr std::size_t MOST_ROWS = 1'000'000;
+    std::vector<double> numbers;
     do
     {
-        if (field < scanner.GetFields().size())
+        const std::string text = field < row.GetFields().size() ? row.GetFields()[field] : "";
+        const std::optional<long double> number = ReadNumber(text, Convention::UNKNOWN);
+        if (number)
         {
-            highest =
-                std::max(highest,
-                         ReadNumber(scanner.GetFields()[field], Convention::UNKNOWN).value_or(0));
+            numbers.push_back(static_cast<double>(*number));
         }
-    } while (scanner.Next());
-    return static_cast<double>(highest);
+        else if (text.size() > 1 && numbers.empty())
+        {
+            break;
+        }
+    } while (numbers.size() < MOST_ROWS && row.Next());
+    return numbers;
 }
 
-/// Guesses only for shapes that leave little choice, since a wrong column gives a wrong result.
+/// @param times of the rows; if there is one for each, a number counts for as long as it holds
+double
+GetMean(const std::vector<double>& numbers, const std::vector<double>& times = {})
+{
+    const bool isTimed = times.size() == numbers.size() && times.back() > times.front();
+    double sum = 0;
+    double weights = 0;
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+    {
+        const std::size_t next = std::min(i + 1, numbers.size() - 1);
+        const double weight = isTimed ? times[next] - times[next - 1] : 1;
+        sum += weight * numbers[i];
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+/// @return what some fields would give as a column, or how they begin if they hold no numbers
 std::string
-AdviseOnNumbers(const std::string& flag, const CsvScanner& row)
+Offer(const ColumnSpec& spec,
+      const std::vector<std::size_t>& fields,
+      const std::vector<std::string>& references,
+      const CsvScanner& first,
+      const std::vector<double>& times)
 {
-    const std::size_t count = row.GetFields().size();
-    const std::string time = FindHighest(row, 0) > 1e11 ? "time_ms:1" : "time:1";
-    const std::string link =
-        "--linkColumns=" + time + ",rate_" + GuessRateUnit(FindHighest(row, 1)) + ":2";
-    const std::string start = "it seems to have no header, and " + std::to_string(count) +
-                              (count == 1 ? " column" : " columns");
-    const std::string advice =
-        start + "; give their numbers, from 1, and their units, as in " + flag + '=';
-    if (flag == "--segmentColumns")
+    std::vector<std::string> offers;
+    // bytes_bits would be no name.
+    const std::string ours = spec.kind == ColumnSpec::SIZE ? "size" : spec.names.front();
+    for (std::size_t field : fields)
     {
-        return advice + (count == 1 ? "bytes:1" : "bytes:N") + " --frameRate=25" +
-               (count == 1 ? "" : ", or with time_ms:N for the frame rate");
+        const std::vector<double> numbers = ListNumbers(first, field);
+        const auto name = [&](const std::string& unit) {
+            return QuoteShell(ours + (unit.empty() ? "" : "_") + unit + ':' + references[field]);
+        };
+        if (spec.kind == ColumnSpec::TEXT || numbers.empty() || Heading(references[field]).unit)
+        {
+            offers.push_back(name(""));
+            continue;
+        }
+        const auto [least, most] = std::minmax_element(numbers.begin(), numbers.end());
+        offers.push_back((ours == "time" ? "a span of " : "a mean of ") +
+                         ListReadings(spec.kind,
+                                      ours == "time" ? *most - *least
+                                                     : GetMean(numbers,
+                                                               spec.kind == ColumnSpec::RATE
+                                                                   ? times
+                                                                   : std::vector<double>()),
+                                      name));
     }
-    if (flag == "--linkColumns")
-    {
-        return count == 1   ? start + "; a link needs a time and a rate"
-               : count == 2 ? advice + link.substr(flag.size() + 1)
-                            : advice + "time:N,rate_kbps:N" +
-                                  (count == 6 ? "; logs that end in bytes and milliseconds take "
-                                                "bytes:5,duration_ms:6"
-                                              : "");
-    }
-    return count == 1 ? start + "; a trace needs a time, an object, and a duration or size"
-           : count == 2
-               ? start + ", like a link's trace; " + AS_LINK + ", with " + link
-               : advice + (count == 3 ? time + ",object:2,size:3" : "time:N,object:N,size:N");
+    return offers.empty() ? "" : "; for " + ours + ": " + Join(offers, "; or ");
 }
 
-/// @return the field of the one unused heading that ends in a name of the column
-std::optional<std::size_t>
-GuessField(const ColumnMap& map,
-           const std::vector<std::string>& headings,
-           const ColumnMap::Match& match,
-           std::size_t column)
+/// @return the fields that could be a column, in a table that has few
+std::vector<std::size_t>
+FindCandidates(const ColumnSpec& spec, const std::vector<bool>& taken, const CsvScanner& first)
 {
+    constexpr std::size_t WIDEST = 4;
     std::vector<std::size_t> fields;
-    for (std::size_t field : map.FindLookalikes(headings, match, column))
+    for (std::size_t field = 0;
+         spec.kind != ColumnSpec::TEXT && taken.size() <= WIDEST && field < taken.size();
+         ++field)
     {
-        const std::string own = Heading(headings[field]).name;
-        const std::vector<std::string>& names = map.GetSpecs()[column].names;
-        if (std::any_of(names.begin(), names.end(), [&own](const std::string& name) {
-                return !name.empty() && own.size() >= name.size() &&
-                       own.substr(own.size() - name.size()) == name;
-            }))
+        const std::vector<double> numbers =
+            taken[field] ? std::vector<double>() : ListNumbers(first, field);
+        if (!numbers.empty() &&
+            (spec.names.front() != "time" || std::is_sorted(numbers.begin(), numbers.end())))
         {
             fields.push_back(field);
         }
     }
-    return fields.size() == 1 ? std::optional(fields.front()) : std::nullopt;
+    return fields;
 }
 
+/// @return what a column of sizes would give, as they may be frames or chunks
 std::string
-AdviseOnNames(const ColumnMap& map, const CsvScanner& header)
+OfferFrameRates(const CsvScanner& first)
+{
+    const std::vector<double> sizes =
+        first.GetFields().size() == 1 ? ListNumbers(first, 0) : std::vector<double>();
+    const auto give = [&sizes](double rate) {
+        return sizes.empty() ? "" : " (as bytes, " + FormatBitRate(8 * GetMean(sizes) * rate) + ')';
+    };
+    return "; rows without times need --frameRate, such as 25 for frames" + give(25) +
+           " or 1/4 for chunks of 4 s" + give(0.25);
+}
+
+/// @param headings empty if the file has none, so that its fields go by their numbers
+std::string
+AdviseOnColumns(const ColumnMap& map,
+                const std::vector<std::string>& headings,
+                const CsvScanner& first)
 {
     constexpr std::size_t MOST_SHOWN = 300;
-    const std::vector<std::string>& headings = header.GetFields();
-    const ColumnMap::Match match = map.Bind(headings, false);
-    std::map<std::size_t, std::string> pairs;
-    for (std::size_t column : match.missing)
+    std::vector<std::string> references = headings;
+    std::vector<std::string> shown = headings;
+    for (std::size_t field = 0; headings.empty() && field < first.GetFields().size(); ++field)
     {
-        const std::optional<std::size_t> substitute = map.GetSpecs()[column].substitute;
-        if (substitute && !GuessField(map, headings, match, column) &&
-            GuessField(map, headings, match, *substitute))
-        {
-            column = *substitute;
-        }
-        const ColumnSpec& spec = map.GetSpecs()[column];
-        const std::optional<std::size_t> field = GuessField(map, headings, match, column);
-        const bool needsUnit =
-            field && spec.kind == ColumnSpec::RATE && Heading(headings[*field]).unitText.empty();
-        pairs[column] = spec.names.front() +
-                        (needsUnit ? '_' + GuessRateUnit(FindHighest(header, *field)) : "") + ':' +
-                        (field ? headings[*field] : "NAME");
+        references.push_back(std::to_string(field + 1));
+        shown.push_back(references.back() + ": " + first.GetFields()[field].substr(0, 40));
     }
-    return "it has " + Join(headings, ", ").substr(0, MOST_SHOWN) + "; name yours, as in " +
-           map.Suggest(pairs) + " (a unit goes before the colon, as in duration_ms)" +
-           (map.GetFlag() == "--segmentColumns" ? "; frames without times need --frameRate" : "");
+    const ColumnMap::Match match = map.Bind(headings, false);
+    std::vector<bool> taken(references.size());
+    for (const auto& binding : match.bindings)
+    {
+        if (binding)
+        {
+            taken[binding->field] = true;
+        }
+    }
+    const bool isFrames = map.GetFlag() == "--segmentColumns";
+    std::map<std::size_t, std::string> pairs;
+    std::string offers;
+    // A link's first column is its time.
+    std::vector<double> times = match.bindings.front()
+                                    ? ListNumbers(first, match.bindings.front()->field)
+                                    : std::vector<double>();
+    for (std::size_t missing : match.missing)
+    {
+        const ColumnSpec& wanted = map.GetSpecs()[missing];
+        if (isFrames && wanted.kind == ColumnSpec::TIME && references.size() == 1)
+        {
+            continue;
+        }
+        pairs[missing] = wanted.names.front() + (headings.empty() ? ":N" : ":NAME");
+        std::vector<std::size_t> columns{missing};
+        if (!wanted.substitutes.empty() && map.GetFlag() != "--linkColumns")
+        {
+            columns.push_back(wanted.substitutes.front());
+        }
+        const bool isHinted = std::any_of(columns.begin(), columns.end(), [&](std::size_t column) {
+            return !map.FindLookalikes(headings, match, column).empty();
+        });
+        for (std::size_t column : columns)
+        {
+            const ColumnSpec& spec = map.GetSpecs()[column];
+            const std::vector<std::size_t> fields =
+                isHinted ? map.FindLookalikes(headings, match, column)
+                         : FindCandidates(spec, taken, first);
+            offers += Offer(spec, fields, references, first, times);
+            if (fields.size() == 1 && columns.size() == 1)
+            {
+                taken[fields.front()] = true;
+                times = column == 0 ? ListNumbers(first, fields.front()) : times;
+            }
+        }
+    }
+    return (headings.empty() ? "it seems to have no header, and begins with " : "it has ") +
+           Join(shown, ", ").substr(0, MOST_SHOWN) + "; say which is which, as in " +
+           map.Suggest(pairs) + ", with a unit before the colon" + offers +
+           (isFrames                       ? OfferFrameRates(first)
+            : !headings.empty()            ? ""
+            : map.GetFlag() == "--columns" ? "; size can stand for duration; a server's log needs "
+                                             "client, status, sent and any range too"
+            : references.size() > 2        ? "; bytes and duration can stand for rate and time"
+                                    : "; add --linkTimes=end if a rate holds up to its time");
 }
 
 } // namespace
 
 std::string
-GuessRateUnit(double highest)
+ListReadings(ColumnSpec::Kind kind,
+             double value,
+             const std::function<std::string(const std::string&)>& name)
 {
-    return highest < 1e3 ? "mbps" : highest < 1e6 ? "kbps" : "bps";
+    constexpr double SLOWEST = 1e3; // bit/s
+    constexpr double FASTEST = 1e11;
+    using Units = std::vector<std::pair<const char*, double>>;
+    Units units = kind == ColumnSpec::RATE   ? Units{{"bps", 1}, {"kbps", 1e3}, {"mbps", 1e6}}
+                  : kind == ColumnSpec::SIZE ? Units{{"bytes", 1}, {"bits", 0.125}}
+                                             : Units{{"s", 1}, {"ms", 1e-3}};
+    if (kind == ColumnSpec::RATE && (value < SLOWEST || 1e6 * value > FASTEST))
+    {
+        units.erase(value < SLOWEST ? units.begin() : units.end() - 1);
+    }
+    std::vector<std::string> readings;
+    for (const auto& [unit, scale] : units)
+    {
+        const auto format = kind == ColumnSpec::RATE   ? FormatBitRate
+                            : kind == ColumnSpec::SIZE ? FormatBytes
+                                                       : FormatDuration;
+        readings.push_back(format(value * scale) + " with " + name(unit));
+    }
+    return Join(readings, " or ");
 }
 
 std::string
@@ -151,7 +252,9 @@ AdviseOnHeader(std::string_view text, const ColumnMap& map, const CsvScanner& he
     if (header.GetLine() <= first.GetLine() &&
         std::any_of(first.GetFields().begin(), first.GetFields().end(), IsValue))
     {
-        return AdviseOnNumbers(flag, first);
+        return flag == "--columns" && first.GetFields().size() == 2
+                   ? "it seems to have no header, and 2 columns, like a link's trace; " + AS_LINK
+                   : AdviseOnColumns(map, {}, first);
     }
     const auto hasAll = [&header](const std::vector<ColumnSpec>& specs) {
         return ColumnMap(specs, "", "").Bind(header.GetFields(), false).missing.empty();
@@ -166,7 +269,9 @@ AdviseOnHeader(std::string_view text, const ColumnMap& map, const CsvScanner& he
     {
         return "it seems to be a trace of viewings; give it to --trace";
     }
-    return AdviseOnNames(map, header);
+    CsvScanner row = header;
+    row.Next();
+    return AdviseOnColumns(map, header.GetFields(), row);
 }
 
 } // namespace ns3::streaming

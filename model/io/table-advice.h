@@ -6,14 +6,23 @@
 #include "column-map.h"
 #include "csv-scanner.h"
 
+#include <functional>
+
 namespace ns3::streaming
 {
 
-/// @return the unit that makes a link's highest rate likely: `bps`, `kbps` or `mbps`
-std::string GuessRateUnit(double highest);
+/**
+ * @param value of a column, in no unit
+ * @param name gives the flag, or the part of one, that states a unit such as `kbps`
+ * @return what the value would be in each likely unit, as in `743 kbit/s with A, or 743 Mbit/s with
+ * B`
+ */
+std::string ListReadings(ColumnSpec::Kind kind,
+                         double value,
+                         const std::function<std::string(const std::string&)>& name);
 
 /**
- * Says what a file seems to be, in which no row will do as the header, and what would read it.
+ * Says what a file seems to be, in which no row will do as the header, and how it could be read.
  * @param header stands on the row that comes nearest
  */
 std::string AdviseOnHeader(std::string_view text, const ColumnMap& map, const CsvScanner& header);

@@ -126,12 +126,40 @@ TableReader::BindByNumber()
                " gives none of them for " + missing + "; give its number, from 1, as in " +
                missing + ":N" + TITLE_ADVICE);
     }
+    const std::vector<std::string> commented =
+        FindCommentedHeadings(m_text, hasHeader ? 0 : first.size());
+    const ColumnMap::Match described = m_map.Bind(commented, true);
+    for (std::size_t column = 0; column < m_specs.size(); ++column)
+    {
+        // Only a unit is taken from there, as it may be no header at all.
+        if (HasColumn(column) && described.bindings[column] && !GetUnit(column))
+        {
+            m_match.bindings[column]->unit = described.bindings[column]->unit;
+            if (GetUnit(column) && GetUnit(column)->scale != 1)
+            {
+                m_borrowed.push_back("the unit of " + m_specs[column].names.front() +
+                                     " is taken from the comment '" +
+                                     commented[described.bindings[column]->field] + "'");
+            }
+        }
+    }
     if (!hasHeader)
     {
         m_scanner = CsvScanner(m_text, m_scanner.GetDelimiter());
         m_scanner.SkipComments();
     }
     return true;
+}
+
+bool
+TableReader::BindToComment()
+{
+    const CsvScanner first = FindFirstRow(m_text, {});
+    m_header = FindCommentedHeadings(m_text, first.GetFields().size());
+    m_match = m_map.Bind(m_header, false);
+    m_scanner = CsvScanner(m_text, first.GetDelimiter());
+    m_scanner.SkipComments();
+    return !m_header.empty() && m_match.missing.empty() && m_match.clash.empty();
 }
 
 void
@@ -141,6 +169,11 @@ TableReader::FindHeader()
     std::vector<std::size_t> fewestMissing;
     for (char delimiter : {',', ';', '\t', '|', CsvScanner::WHITE_SPACE})
     {
+        // Cut at its spaces, a heading such as Size [Bit] would lose its unit.
+        if (delimiter == CsvScanner::WHITE_SPACE && BindToComment())
+        {
+            return;
+        }
         m_scanner = CsvScanner(m_text, delimiter);
         for (int row = 0; row < MAX_TITLE_ROWS && m_scanner.Next(); ++row)
         {
@@ -197,18 +230,21 @@ TableReader::GetReference(std::size_t field) const
 }
 
 std::string
-TableReader::SuggestUnit(std::size_t column, const std::string& unit) const
+TableReader::SuggestUnit(const std::vector<std::size_t>& columns, const std::string& unit) const
 {
-    const std::vector<std::string>& names = m_specs[column].names;
-    return m_map.Suggest(
-        {{column,
-          names.front() + '_' + unit + ':' + GetReference(m_match.bindings[column]->field)}});
+    std::map<std::size_t, std::string> pairs;
+    for (std::size_t column : columns)
+    {
+        pairs[column] = m_specs[column].names.front() + '_' + unit + ':' +
+                        GetReference(m_match.bindings[column]->field);
+    }
+    return m_map.Suggest(pairs);
 }
 
 std::vector<std::string>
 TableReader::GetDoubts() const
 {
-    std::vector<std::string> doubts;
+    std::vector<std::string> doubts = m_borrowed;
     if (m_mayBeDays.value_or(false))
     {
         doubts.emplace_back(
@@ -217,7 +253,6 @@ TableReader::GetDoubts() const
     std::set<std::size_t> named;
     for (std::size_t column = 0; column < m_specs.size(); ++column)
     {
-        const std::string& ours = m_specs[column].names.front();
         if (HasColumn(column) && GetUnit(column) && GetUnit(column)->doubtful)
         {
             doubts.push_back("'" + m_header[m_match.bindings[column]->field] +
@@ -228,8 +263,7 @@ TableReader::GetDoubts() const
             if (!m_specs[column].minor && named.insert(field).second)
             {
                 doubts.push_back("the column '" + m_header[field] + "' is unused, and " +
-                                 m_map.Suggest({{column, ours + ':' + GetReference(field)}}) +
-                                 " would use it");
+                                 Suggest(column, GetReference(field)) + " would use it");
             }
         }
     }
@@ -284,6 +318,22 @@ TableReader::GetIgnored() const
     }
     ignored.erase(std::remove(ignored.begin(), ignored.end(), ""), ignored.end());
     return ignored;
+}
+
+std::vector<std::pair<std::string, std::string>>
+TableReader::GetUnused() const
+{
+    std::vector<std::pair<std::string, std::string>> unused;
+    const std::vector<std::string> ignored = GetIgnored();
+    for (std::size_t field = 0; field < std::min(m_header.size(), m_scanner.GetFields().size());
+         ++field)
+    {
+        if (std::count(ignored.begin(), ignored.end(), m_header[field]) > 0)
+        {
+            unused.emplace_back(m_scanner.GetFields()[field], GetReference(field));
+        }
+    }
+    return unused;
 }
 
 bool
@@ -494,9 +544,9 @@ TableReader::GetMoment(std::size_t column)
     if (!date && std::abs(seconds) > 1e11L)
     {
         RefuseValue(column,
-                    "is too large for its unit; if it is in milliseconds, end the column's name in "
-                    "_ms, or say " +
-                        SuggestUnit(column, "ms"));
+                    "is too large for its unit; end the column's name in _ms, _us or _ns, or say "
+                    "so, as in " +
+                        SuggestUnit({column}, "ms") + " or " + SuggestUnit({column}, "us"));
     }
     return std::llround(seconds * 1e6L);
 }
@@ -525,7 +575,7 @@ TableReader::RefuseUnit(std::size_t column) const
     std::string advice = "convert the column to " + usual;
     if (!m_map.GetFlag().empty())
     {
-        advice += ", or, if it already is in that, say " + SuggestUnit(column, usual) +
+        advice += ", or, if it already is in that, say " + SuggestUnit({column}, usual) +
                   (spec.required ? ""
                                  : ", or leave it unused with " +
                                        m_map.Suggest({{column, spec.names.front() + ':'}}));

@@ -46,13 +46,22 @@ class TableReader
         return m_match.bindings[column]->unit;
     }
 
-    /// @return the flag that would give a unit, such as `kbps`, to a column that is there
-    std::string SuggestUnit(std::size_t column, const std::string& unit) const;
+    /// @return the flag that would give a unit, such as `kbps`, to columns that are there
+    std::string SuggestUnit(const std::vector<std::size_t>& columns, const std::string& unit) const;
     /// @return what about the header looks like a slip
     std::vector<std::string> GetDoubts() const;
 
     /// @return the headings that match no spec
     std::vector<std::string> GetIgnored() const;
+    /// @return the row's fields that no column uses, each with the way that the user would name it
+    std::vector<std::pair<std::string, std::string>> GetUnused() const;
+
+    /// @return the flag with the user's pairs, and one more
+    std::string Suggest(std::size_t column, const std::string& reference) const
+    {
+        return m_map.Suggest({{column, m_specs[column].names.front() + ':' + reference}});
+    }
+
     /// @return whether the row has a value in the column
     bool Has(std::size_t column) const;
     const std::string& GetText(std::size_t column) const;
@@ -70,6 +79,8 @@ class TableReader
 
   private:
     void FindHeader();
+    /// @return false unless a comment above the first row names all that is needed
+    bool BindToComment();
     /// @return false if the user's numbers are not places
     bool BindByNumber();
     /// @return how the user would name a field
@@ -92,6 +103,7 @@ class TableReader
     std::vector<std::string> m_header;
     ColumnMap::Match m_match;
     bool m_byNumber{false};
+    std::vector<std::string> m_borrowed; ///< says which units a comment has given
     std::size_t m_dayField{0};       ///< that dates a time of day; past the end if there is none
     std::optional<bool> m_mayBeDays; ///< whether all times so far look like 20220411
     Convention m_decimal{Convention::UNKNOWN};

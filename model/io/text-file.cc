@@ -11,6 +11,7 @@
 #include <filesystem>
 #include <fstream>
 #include <unistd.h>
+#include <utility>
 
 namespace ns3::streaming
 {
@@ -66,41 +67,46 @@ FromWindows1252(std::string_view text)
 class LineSink
 {
   public:
-    LineSink(const std::string& name, std::size_t maxLines)
+    LineSink(const std::string& name,
+             const std::function<void(const std::string&, std::size_t)>& onLine,
+             std::size_t maxLines)
         : m_name(name),
+          m_onLine(onLine),
           m_maxLines(maxLines)
     {
     }
 
-    void Put(char byte)
+    void Put(std::string_view bytes)
     {
-        const bool afterReturn = m_afterReturn;
-        m_afterReturn = byte == '\r';
-        if (byte == '\r' || (byte == '\n' && !afterReturn))
+        while (!bytes.empty())
         {
-            EndLine();
-        }
-        else if (byte == '\0')
-        {
-            Refuse("holds binary data; save it as CSV text");
-        }
-        else if (byte != '\n')
-        {
-            m_line += byte;
-        }
-        if (m_line.size() > MAX_LINE_BYTES)
-        {
-            Refuse("the line is longer than the limit of 1 MiB");
+            const auto isEnd = [](char byte) {
+                return byte == '\n' || byte == '\r' || byte == '\0';
+            };
+            const std::size_t size =
+                std::find_if(bytes.begin(), bytes.end(), isEnd) - bytes.begin();
+            m_line += bytes.substr(0, size);
+            CheckLength();
+            const bool afterReturn =
+                std::exchange(m_afterReturn, bytes.substr(size, 1) == "\r") && size == 0;
+            if (size < bytes.size() && bytes[size] == '\0')
+            {
+                Refuse("holds binary data; save it as CSV text");
+            }
+            if (size < bytes.size() && !(afterReturn && bytes[size] == '\n'))
+            {
+                EndLine();
+            }
+            bytes.remove_prefix(std::min(size + 1, bytes.size()));
         }
     }
 
-    std::string Finish()
+    void Finish()
     {
         if (!m_line.empty())
         {
             EndLine();
         }
-        return std::move(m_text);
     }
 
     [[noreturn]] void Refuse(const std::string& cause) const
@@ -109,6 +115,17 @@ class LineSink
     }
 
   private:
+    void CheckLength() const
+    {
+        // Programs write JSON on one line.
+        const bool isJson = m_line.size() > MAX_LINE_BYTES && m_line.find_first_of("[{") < 100;
+        if (m_line.size() > (isJson ? MAX_JSON_LINE_BYTES : MAX_LINE_BYTES))
+        {
+            Refuse(std::string("the line is longer than the limit of ") + (isJson ? "64" : "1") +
+                   " MiB");
+        }
+    }
+
     void EndLine()
     {
         if (m_lines == m_maxLines)
@@ -124,15 +141,20 @@ class LineSink
         {
             m_line = FromWindows1252(m_line);
         }
-        m_text += m_line;
-        m_text += '\n';
+        if (m_lines < 5 && (BeginsWith(m_line, "#EXTM3U") || m_line.find("<MPD") != m_line.npos))
+        {
+            Refuse(std::string("this is ") +
+                   (m_line[0] == '#' ? "an HLS playlist" : "a DASH manifest") +
+                   ", which names segments, but not their sizes or who asked for them; give "
+                   "--ladder their sizes, or --trace the server's log");
+        }
+        m_onLine(m_line, ++m_lines);
         m_line.clear();
-        ++m_lines;
     }
 
     const std::string& m_name;
+    const std::function<void(const std::string&, std::size_t)>& m_onLine;
     std::size_t m_maxLines;
-    std::string m_text;
     std::string m_line;
     std::size_t m_lines{0};
     bool m_afterReturn{false};
@@ -165,26 +187,25 @@ PutUtf16(std::string_view bytes, bool bigEndian, char32_t& surrogate, LineSink& 
         surrogate = 0;
         std::string encoded;
         AppendUtf8(encoded, code);
-        for (char byte : encoded)
-        {
-            sink.Put(byte);
-        }
+        sink.Put(encoded);
     }
 }
 
 void
-RefusePacked(std::string_view start, const LineSink& sink)
+RefusePacked(std::string_view start, const std::string& name, const LineSink& sink)
 {
-    for (const auto& [mark, advice] :
-         {std::pair<std::string_view, const char*>{"\x1F\x8B", "gzip; unpack it with gunzip"},
-          {"BZh91AY", "bzip2; unpack it with bunzip2"},
-          {"\xFD\x37zXZ", "xz; unpack it with unxz"},
-          {"\x28\xB5\x2F\xFD", "zstd; unpack it with unzstd"},
-          {"PK\3\4", "a zip archive or a workbook; unpack it, or save it as CSV text"}})
+    for (const auto& [mark, kind, command] :
+         {std::tuple<std::string_view, std::string, const char*>{"\x1F\x8B", "gzip", "gzip -dc"},
+          {"BZh91AY", "bzip2", "bzip2 -dc"},
+          {"\xFD\x37zXZ", "xz", "xz -dc"},
+          {"\x28\xB5\x2F\xFD", "zstd", "zstd -dc"},
+          {"PK\3\4", "a workbook, to be saved as CSV text, or a zip archive", "funzip"}})
     {
-        if (start.substr(0, mark.size()) == mark)
+        if (BeginsWith(start, mark))
         {
-            sink.Refuse(std::string("holds binary data, and seems to be ") + advice);
+            sink.Refuse("holds binary data, and seems to be " + kind +
+                        "; unpack it, or in bash pipe it in: write <(" + command + " < " +
+                        QuoteShell(name) + ") in place of its name");
         }
     }
 }
@@ -201,7 +222,22 @@ NeedsGuard(std::string_view text)
 std::string
 ReadText(std::istream& in, const std::string& name, std::size_t maxLines)
 {
-    LineSink sink(name, maxLines);
+    std::string text;
+    ReadLines(
+        in,
+        name,
+        [&text](const std::string& line, std::size_t) { text.append(line) += '\n'; },
+        maxLines);
+    return text;
+}
+
+void
+ReadLines(std::istream& in,
+          const std::string& name,
+          const std::function<void(const std::string&, std::size_t)>& onLine,
+          std::size_t maxLines)
+{
+    LineSink sink(name, onLine, maxLines);
     std::string buffer(1 << 16, '\0');
     bool bigEndian = false;
     bool utf16 = false;
@@ -211,7 +247,7 @@ ReadText(std::istream& in, const std::string& name, std::size_t maxLines)
         const std::string_view chunk(buffer.data(), in.gcount());
         if (first && chunk.size() >= 2)
         {
-            RefusePacked(chunk, sink);
+            RefusePacked(chunk, name, sink);
             bigEndian = chunk.substr(0, 2) == "\xFE\xFF" || chunk[0] == '\0';
             utf16 = bigEndian || chunk.substr(0, 2) == "\xFF\xFE" || chunk[1] == '\0';
         }
@@ -221,17 +257,14 @@ ReadText(std::istream& in, const std::string& name, std::size_t maxLines)
         }
         else
         {
-            for (char byte : chunk)
-            {
-                sink.Put(byte);
-            }
+            sink.Put(chunk);
         }
     }
     if (in.bad())
     {
         throw InputError(name + ": cannot read it: " + std::strerror(errno));
     }
-    return sink.Finish();
+    sink.Finish();
 }
 
 std::ifstream
@@ -339,6 +372,12 @@ std::string_view
 UnguardCsv(std::string_view text)
 {
     return NeedsGuard(text) && text.front() == '\'' ? text.substr(1) : text;
+}
+
+bool
+BeginsWith(std::string_view text, std::string_view start)
+{
+    return text.substr(0, start.size()) == start;
 }
 
 std::string_view

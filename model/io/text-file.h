@@ -14,6 +14,7 @@ namespace ns3::streaming
 {
 
 constexpr std::size_t MAX_LINE_BYTES = 1 << 20;
+constexpr std::size_t MAX_JSON_LINE_BYTES = 64 << 20;
 constexpr std::size_t MAX_LINES = 50'000'000;
 
 /**
@@ -22,6 +23,11 @@ constexpr std::size_t MAX_LINES = 50'000'000;
  * @throws InputError, naming `name`, as soon as the text is binary or passes a limit
  */
 std::string ReadText(std::istream& in, const std::string& name, std::size_t maxLines = MAX_LINES);
+/// Likewise, but hands over each line, without its end, and with its number from 1.
+void ReadLines(std::istream& in,
+               const std::string& name,
+               const std::function<void(const std::string&, std::size_t)>& onLine,
+               std::size_t maxLines = MAX_LINES);
 std::string ReadTextFile(const std::string& path);
 /// @throws InputError saying why the file does not open
 std::ifstream OpenInput(const std::string& path);
@@ -41,6 +47,7 @@ std::string QuoteCsv(std::string_view text);
 /// Undoes the guard that QuoteCsv puts before a formula.
 std::string_view UnguardCsv(std::string_view text);
 
+bool BeginsWith(std::string_view text, std::string_view start);
 std::string_view Trim(std::string_view text);
 std::string ToLower(std::string_view text);
 std::vector<std::string> Split(std::string_view text, char separator);

@@ -36,6 +36,12 @@ class RateProfile
     /// @return the most bytes that any stretch of `seconds` holds
     double GetPeakBytes(double seconds) const;
 
+    /// @return the seconds after which it repeats
+    double GetLength() const
+    {
+        return m_times.back();
+    }
+
   private:
     std::vector<double> m_times{0}; ///< cumulative
     std::vector<double> m_bytes{0}; ///< cumulative

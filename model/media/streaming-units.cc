@@ -177,6 +177,18 @@ FormatBytes(double bytes)
 }
 
 std::string
+FormatDuration(double seconds)
+{
+    const auto [unit, length] = seconds >= 3 * 86400           ? std::pair("days", 86400.0)
+                                : seconds >= 3 * 3600          ? std::pair("h", 3600.0)
+                                : seconds >= 300               ? std::pair("min", 60.0)
+                                : seconds >= 1 || seconds == 0 ? std::pair("s", 1.0)
+                                                               : std::pair("ms", 1e-3);
+    const double count = seconds / length;
+    return FormatNumber(count, count >= 100 ? 0 : count >= 10 ? 1 : 2) + ' ' + unit;
+}
+
+std::string
 FormatBitRate(double rate)
 {
     return FormatScaled(rate, "bit/s");

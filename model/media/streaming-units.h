@@ -36,6 +36,8 @@ uint64_t ParseSize(const std::string& text, uint64_t whole);
 std::string FormatNumber(double value, int decimals = 6);
 /// @return three digits and a unit, as in `615 MB`
 std::string FormatBytes(double bytes);
+/// @return three digits and a unit, as in `7.5 min`
+std::string FormatDuration(double seconds);
 /// @return three digits and a unit, as in `1.25 Mbit/s`
 std::string FormatBitRate(double rate);
 

@@ -191,30 +191,161 @@ TEST_F(ForeignFiles, FrameSizesMakeAProfile)
               10 * 25 * 7500);
 }
 
-TEST_F(ForeignFiles, ARefusalGivesAFlagThatWorks)
+TEST_F(ForeignFiles, ARefusalShowsEachReadingAndPicksNone)
+{
+    // A refusal's flags, two of its readings, the flags that follow from one, and what is then
+    // read.
+    const std::string link =
+        "--network=backbone --trace=" + CASES + "one.csv --giveUp=1s --backboneTrace=" + CASES;
+    const std::string sizes = "--network=ideal --sessions=1 --segmentSizes=" + CASES;
+    const std::vector<std::array<std::string, 5>> cases{
+        {link + "link-5g-mbps.txt",
+         "743 kbit/s with rate_kbps:2",
+         "743 Mbit/s with rate_mbps:2",
+         "--linkColumns=time_s:1,rate_mbps:2",
+         "a link of 8 s with a mean rate of 743 Mbit/s"},
+        {link + "link-5g-kbps.csv",
+         "122 kbit/s with rate_bps:DL_bitrate",
+         "122 Mbit/s with rate_kbps:DL_bitrate",
+         "--linkColumns=rate_kbps:DL_bitrate",
+         "122 Mbit/s"},
+        {link + "link-ms-kbps.txt",
+         "108 min with time_s:1 or 6.48 s with time_ms:1",
+         "694 kbit/s with rate_kbps:2",
+         "--linkColumns=time_ms:1,rate_kbps:2",
+         "a link of 8.88 s with a mean rate of 694 kbit/s"},
+        {link + "link-mbps-no-unit.tsv",
+         "kbit/s with --linkColumns=rate_kbps:throughput",
+         "Mbit/s with --linkColumns=rate_mbps:throughput",
+         "--linkColumns=rate_mbps:throughput",
+         "Mbit/s"},
+        {link + "link-empty-cell.csv",
+         "85 Mbit/s with rate_bps:download",
+         "6.67 Mbit/s with rate_bps:upload",
+         "--linkColumns=time:timestamp_start,rate_bps:download",
+         "1 row with an empty cell, skipped"},
+        {sizes + "chunk-sizes.txt",
+         "25 for frames (as bytes, 30 Mbit/s)",
+         "1/4 for chunks of 4 s (as bytes, 300 kbit/s)",
+         "--segmentColumns=size_bytes:1 --frameRate=1/4",
+         "24 s of media at a mean of 300 kbit/s"},
+        {"--network=ideal --trace=" + CASES + "time-id-size.tr",
+         "with duration_s:3",
+         "with size_bytes:3",
+         "--columns=time:1,object:2,size_bytes:3",
+         "3 viewings of 2 objects"},
+        {"--network=ideal --trace=" + CASES + "watch-in-ms.csv",
+         "11 s with duration_ms:video_duration",
+         "6.6 s with duration_ms:play_duration",
+         "--columns=time:timestamp,duration_ms:video_duration,watch_ms:play_duration",
+         "5 viewings of 3 objects over 149 s; the median viewing lasts 6 s, and the "
+         "median object 12 s at 1 Mbit/s"}};
+    for (const auto& [flags, one, other, chosen, read] : cases)
+    {
+        ExpectRefusal(flags, one);
+        ExpectRefusal(flags, other);
+        EXPECT_TRUE(Contains(Sim(std::string(flags).append(" ").append(chosen)).err, read));
+    }
+}
+
+TEST_F(ForeignFiles, AreQuestionedWhereTheyRunOffByAFactor)
+{
+    const std::string kuai =
+        "--network=ideal --trace=" + CASES + "watch-in-ms.csv --columns=time:timestamp,";
+    EXPECT_TRUE(
+        Contains(Sim(kuai + "duration:video_duration,watch:play_duration").err,
+                 "several videos at once; if they are milliseconds, say "
+                 "--columns=time:timestamp,duration_ms:video_duration,watch_ms:play_duration"));
+    EXPECT_FALSE(Contains(GetWarnings("time,object,duration,client\n0,a,5000,x\n6000,a,5000,x\n"),
+                          "warning"));
+    const std::string link =
+        "--network=backbone --trace=" + CASES + "one.csv --backboneTrace=" + CASES;
+    EXPECT_TRUE(Contains(Sim(link + "link-gap.csv").err, "a gap of 29.9 min; --linkGap"));
+    EXPECT_FALSE(Contains(Sim(link + "link-gap.csv --linkGap=10s").err, "warning"));
+    TableFormat format;
+    format.longestGap = 10;
+    EXPECT_DOUBLE_EQ(RateSchedule(ReadLinkTrace(CASES + "link-gap.csv", format)).GetMeanRate(),
+                     150.5e6);
+}
+
+TEST_F(ForeignFiles, GiveTheirUnitsInACommentedHeading)
+{
+    // Two frames of 200,000 bits and 18 of 20,000.
+    for (const char* columns : {"", "time:2,bytes:4"})
+    {
+        const RateProfile frames =
+            ReadSegmentSizes(CASES + "frames-in-bits.txt", {columns, "", ""});
+        EXPECT_NEAR(frames.GetLength(), 0.8, 1e-9);
+        EXPECT_NEAR(frames.BytesAt(0.8), 95'000, 1e-3);
+    }
+    // Prose is no heading.
+    EXPECT_DOUBLE_EQ(ReadLink("# RTT 40 ms, LTE\n0 2\n5 4\n", "time:1,rate_mbps:2").GetLength(),
+                     10);
+    EXPECT_DOUBLE_EQ(ReadLink("# Time [ms] Rate [Mbit/s]\n0 2\n500 4\n").GetMeanRate(0, 1), 3e6);
+}
+
+TEST_F(ForeignFiles, AreNamedInTheReportAndBeforeASweep)
+{
+    Write("ladder.csv", "100kbps,200kbps\n50000,100000\n");
+    Write("map.csv", "from,to,rate_mbps,delay_ms\na,b,10,1\nb,c,100,5\n");
+    const std::string flags =
+        "--trace=" + CASES + "one.csv --ladder=ladder.csv --map=map.csv --network=backbone ";
+    for (const std::string out : {"--out=single", "--out=sweep --runs=2"})
+    {
+        const std::string err = Sim(flags + out).err;
+        for (const char* line : {"one.csv: 1 viewing of 1 object",
+                                 "ladder.csv: 2 encodings of 100, 200 kbit/s, in 1 chunk of 4 s",
+                                 "map.csv: 3 nodes and 2 links of 10 Mbit/s to 100 Mbit/s, with "
+                                 "delays of 1 ms to 5 ms"})
+        {
+            EXPECT_LT(err.find(std::string("read ") + line), err.find("[1/2]")) << err;
+            EXPECT_EQ(err.find(line), err.rfind(line)) << err;
+            EXPECT_TRUE(Contains(Read(out.substr(6, out.find(' ') - 6) + "/report.html"), line));
+        }
+    }
+}
+
+TEST_F(ForeignFiles, MayBeJsonOnOneLongLine)
+{
+    std::string text = "[";
+    while (text.size() < 2 << 20)
+    {
+        text +=
+            R"({"duration_ms": 10, "bandwidth_kbps": 100}, {"duration_ms": 30, "bandwidth_kbps": 500}, )";
+    }
+    EXPECT_NEAR(ReadLink(text.substr(0, text.size() - 2) + ']').GetMeanRate(), 400e3, 1e-3);
+}
+
+TEST_F(ForeignFiles, CanBePipedInAsTheRefusalShows)
+{
+    Shell("gzip < " + CASES + "one.csv > 'a log.gz'");
+    const std::string pipe = "<(gzip -dc < 'a log.gz')";
+    ExpectRefusal("'--trace=a log.gz'", pipe);
+    EXPECT_TRUE(
+        Contains(Sim("--network=ideal --out=o --trace=" + pipe).err, "1 viewing of 1 object"));
+    ExpectRefusal("--runs=2 --out=p --trace=" + pipe, "a pipe can be read only once");
+}
+
+TEST_F(ForeignFiles, SLOW_EndWithAMessageIfMemoryRunsOut)
+{
+    const Outcome outcome =
+        Shell("ulimit -v 800000; yes 0,a,$(printf %0900d 1) | sim --trace=/dev/stdin");
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_TRUE(Contains(outcome.err, "error: out of memory"));
+}
+
+TEST_F(ForeignFiles, ARefusalNamesTheKindOfFile)
 {
     const std::string one = "--trace=" + CASES + "one.csv ";
-    Write("frames", "9000\n1000\n");
-    const std::vector<std::pair<std::string, std::string>> cases{
-        {"--trace=" + CASES + "time-id-size.tr", "--columns=time:1,object:2,size:3"},
-        {one + "--accessTrace=" + CASES + "link-no-header.tsv", "--linkColumns=time:1,rate_mbps:2"},
-        {one + "--accessTrace=" + CASES + "link-mbps-no-unit.tsv",
-         "--linkColumns=rate_mbps:throughput"},
-        {one + "--accessTrace=" + CASES + "link-own-names.csv",
-         "--linkColumns=rate_kbps:DL_bitrate"},
-        {one + "--segmentSizes=frames", "--segmentColumns=bytes:1 --frameRate=25"},
-    };
-    for (auto [flags, advice] : cases)
-    {
-        ExpectRefusal(flags, advice);
-        Sim(flags.append(" --sessions=1 ").append(advice));
-    }
     Write("wide", "1289406399 549692 59.85 10.78 250000 1000\n");
-    Write("probe", "pts_time,pkt_size\n0.04,5000\n");
-    Write("two", "time,object,play_duration,video_duration\n0,a,4381,6067\n");
-    ExpectRefusal(one + "--accessTrace=wide", "time:N,rate_kbps:N; logs that end in bytes");
-    ExpectRefusal(one + "--segmentSizes=probe", "--segmentColumns=bytes:pkt_size,time:pts_time");
-    ExpectRefusal("--trace=two", "--columns=duration:NAME");
+    ExpectRefusal(one + "--accessTrace=wide", "5: 250000, 6: 1000; say which is which");
+    Write("hls", "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=300000\nlow.m3u8\n");
+    Write("dash", "<?xml version=\"1.0\"?>\r\n<MPD type=\"static\">\r\n</MPD>\r\n");
+    for (const std::string flag : {"--trace=", "--ladder=", "--segmentSizes="})
+    {
+        ExpectRefusal(flag + "hls", "an HLS playlist");
+        ExpectRefusal(flag + "dash", "a DASH manifest");
+    }
     Write("mahimahi", "1\n1\n4\n");
     Write("packed", "\x1F\x8B\x08 rest");
     ExpectRefusal("--trace=mahimahi", "one of Mahimahi's link traces; give it to --accessTrace");
