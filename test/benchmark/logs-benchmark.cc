@@ -14,9 +14,16 @@ namespace ns3::streaming::benchmarks
 namespace
 {
 
-/// Writes a log in the combined format, in which each viewing makes 20 requests.
+enum LogKind : int64_t
+{
+    RANGES,
+    SEGMENTS,
+    TABLE, ///< of ranges, read by column number
+};
+
+/// Writes a log in which each viewing makes 20 requests.
 void
-WriteServerLog(const std::string& path, uint64_t lines, bool hasSegments)
+WriteServerLog(const std::string& path, uint64_t lines, int64_t kind)
 {
     constexpr uint64_t AT_ONCE = 1000;
     std::ofstream log(path);
@@ -26,11 +33,19 @@ WriteServerLog(const std::string& path, uint64_t lines, bool hasSegments)
         const uint64_t part = line / AT_ONCE % 20;
         const uint64_t viewing = line / AT_ONCE / 20 * AT_ONCE + line % AT_ONCE;
         const uint64_t second = 4 * (line / AT_ONCE);
+        const uint64_t object = viewing * 7919 % (lines / 200);
+        if (kind == TABLE)
+        {
+            log << 1'700'000'000 + second << ".100 950 c" << viewing
+                << " TCP_MISS/206 500000 GET http://example.com/" << object << ".mp4 "
+                << part * 500'000 << " DIRECT/192.0.2.9 video/mp4\n";
+            continue;
+        }
         log << "10." << (viewing >> 16) << '.' << (viewing >> 8 & 255) << '.' << (viewing & 255)
             << " - - [03/Mar/2025:" << std::setw(2) << second / 3600 << ':' << std::setw(2)
             << second / 60 % 60 << ':' << std::setw(2) << second % 60 << " +0100] \"GET /vod/"
-            << viewing * 7919 % (lines / 200);
-        if (hasSegments)
+            << object;
+        if (kind == SEGMENTS)
         {
             log << "/hd/seg" << part << R"(.ts HTTP/1.1" 200 500000 "-" "a player, version 1.0")"
                 << '\n';
@@ -44,16 +59,17 @@ WriteServerLog(const std::string& path, uint64_t lines, bool hasSegments)
 void
 LargeLog(benchmark::State& state)
 {
-    const bool hasSegments = state.range(0) != 0;
-    const auto measure = [hasSegments](uint64_t lines) {
+    const auto measure = [kind = state.range(0)](uint64_t lines) {
         const std::string path = std::filesystem::temp_directory_path() /
                                  ("streaming-" + std::to_string(getpid()) + ".log");
-        WriteServerLog(path, lines, hasSegments);
+        WriteServerLog(path, lines, kind);
         const Cost cost = Measure([&] {
             std::ostringstream warnings;
             TraceOptions options;
             options.warnings = &warnings;
-            options.urlPattern = hasSegments ? "/vod/{object}/{encoding}/seg{segment}.ts" : "";
+            options.format.columns =
+                kind == TABLE ? "time:1,client:3,status:4,sent:5,method:6,object:7,range:8" : "";
+            options.urlPattern = kind == SEGMENTS ? "/vod/{object}/{encoding}/seg{segment}.ts" : "";
             NS_ABORT_UNLESS(ReadTrace(path, options).viewings.size() == lines / 20);
             return Cost{};
         });
@@ -71,7 +87,11 @@ LargeLog(benchmark::State& state)
     }
 }
 
-BENCHMARK(LargeLog)->ArgName("segments")->Arg(0)->Arg(1)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK(LargeLog)
+    ->ArgName("kind")
+    ->DenseRange(RANGES, TABLE)
+    ->Iterations(1)
+    ->Unit(benchmark::kSecond);
 
 } // namespace
 
