@@ -164,6 +164,13 @@ CheckRates(const std::vector<RateStep>& steps,
         doubts.push_back("its rows are " + FormatNumber(steps.back().time / (steps.size() - 1), 0) +
                          " s apart; for milliseconds, say " + table.SuggestUnit({clock}, "ms"));
     }
+    if (steps.size() > 2 && steps.back().time > 0 && steps.back().time < 0.5 &&
+        !table.GetUnit(clock))
+    {
+        doubts.push_back("read as seconds, its rows span only " +
+                         FormatDuration(steps.back().time) + "; a spreadsheet's dates need " +
+                         table.SuggestUnit({clock}, "days"));
+    }
     WarnOfFile(std::cerr, path, doubts);
 }
 

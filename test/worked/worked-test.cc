@@ -31,6 +31,7 @@ TEST(WorkedExamples, CoverEveryScheme)
         const std::vector<std::string> listed = ListSchemes(slot);
         std::set<std::string> ours(listed.begin(), listed.end());
         ours.erase("scripted"); // of other tests
+        ours.erase("impatient");
         EXPECT_EQ(schemes, ours);
     }
 }

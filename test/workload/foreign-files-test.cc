@@ -262,6 +262,12 @@ TEST_F(ForeignFiles, AreQuestionedWhereTheyRunOffByAFactor)
         "--network=backbone --trace=" + CASES + "one.csv --backboneTrace=" + CASES;
     EXPECT_TRUE(Contains(Sim(link + "link-gap.csv").err, "a gap of 29.9 min; --linkGap"));
     EXPECT_FALSE(Contains(Sim(link + "link-gap.csv --linkGap=10s").err, "warning"));
+    Write("serial", "time,rate_mbps\n45323.41,5\n45323.42,5\n45323.43,5\n");
+    EXPECT_TRUE(Contains(Sim(link + "link-gap.csv --backboneTrace=serial").err,
+                         "need --linkColumns=time_days:time"));
+    EXPECT_TRUE(
+        Contains(Sim(link + "link-gap.csv --backboneTrace=serial --linkColumns=time_days:time").err,
+                 "a link of 43.2 min"));
     TableFormat format;
     format.longestGap = 10;
     EXPECT_DOUBLE_EQ(RateSchedule(ReadLinkTrace(CASES + "link-gap.csv", format)).GetMeanRate(),

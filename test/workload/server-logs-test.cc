@@ -186,6 +186,9 @@ TEST_F(ServerLogs, AreRecognisedInAnyEncodingAndWithAnyLineEnds)
             List(replace("0 x a bytes=0-1999\r\n5 x a bytes=2000-2999\r\n", " ", gap), RANGES),
             "0 a: 0+2 (3) 2+1;");
     }
+    // Of 3,400 bytes sent, 400 were headers.
+    EXPECT_EQ(List(fields + "2025-03-03 19:00:10 192.0.2.1 GET /a.mp4 200 3400 3000 - -\n"),
+              "0 /a.mp4: 0+3;");
     EXPECT_TRUE(Contains(Refusal(combined + "junk\njunk\n"),
                          "log:6: the line is not in the combined format"));
     EXPECT_TRUE(Contains(Refusal(Combined(0, "/index.html", "200 9")), "no request got media"));
