@@ -127,12 +127,14 @@ RequestLog::IsMedia(std::string_view name, const LogEntry& entry) const
         "m2ts", "m4a", "m4s", "m4v", "mkv",  "mov",  "mp3", "mp4",  "mpeg", "mpg",
         "mts",  "oga", "ogg", "ogv", "opus", "ts",   "wav", "webm", "wmv"};
     const std::string extension = GetExtension(GetUrlPath(name));
-    const bool isPlaylist = extension == "m3u8" || extension == "mpd";
+    static const std::set<std::string>
+        others{"css", "html", "ico", "jpg", "js", "json", "m3u8", "mpd", "png", "txt", "vtt"};
     // A name that is neither a path nor a tunnel's host and port is an id, and says nothing of its
     // kind.
     return extensions.count(extension) > 0 || m_draft.FindListed(name) ||
-           (!isPlaylist && (BeginsWith(entry.type, "video/") || BeginsWith(entry.type, "audio/") ||
-                            name.find_first_of("/:") == name.npos));
+           (others.count(extension) == 0 &&
+            (BeginsWith(entry.type, "video/") || BeginsWith(entry.type, "audio/") ||
+             name.find_first_of("/:") == name.npos));
 }
 
 std::optional<uint32_t>

@@ -146,7 +146,7 @@ TEST_F(LinkFiles, HoldARateUpToItsTimeAndScaleIt)
     EXPECT_EQ(map.links.at(1).rate, 3e6);
 }
 
-TEST_F(LinkFiles, AreDealtToTheHostsOnEveryNetwork)
+TEST_F(LinkFiles, SLOW_AreDealtToTheHostsOnEveryNetwork)
 {
     Shell("mkdir d; printf 'time,rate_kbps\\n0,400\\n' > d/b; printf "
           "'time,rate_kbps\\n0,200\\n100,800\\n' > d/a");

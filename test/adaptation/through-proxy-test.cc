@@ -275,6 +275,38 @@ TEST(AdaptiveProxy, KeepsWhatAFollowerWillNeedWithLookahead)
     EXPECT_GT(run.viewings[1].cacheBytes, 0.95 * run.viewings[1].viewedBytes);
 }
 
+/// @return the seconds that play of each chunk in turn; what a step back within it repeats counts
+/// once
+std::deque<double>
+ListSecondsPlayed(const Viewing& viewing, const Title& title)
+{
+    const auto toMicroseconds = [](double seconds) -> uint64_t {
+        return std::llround(seconds * 1e6);
+    };
+    std::deque<double> seconds;
+    RangeSet seen;
+    std::optional<uint32_t> playing;
+    for (const Piece& piece : viewing.pieces)
+    {
+        const double end = std::min(piece.start + piece.watch, title.duration);
+        for (double from = piece.start; from < end - 1e-5;)
+        {
+            const uint32_t chunk = title.GetChunkAt(from);
+            const double to = std::min(end, title.GetChunkStart(chunk + 1));
+            if (playing != chunk)
+            {
+                seen.Clear();
+                seconds.emplace_back();
+            }
+            seen.Add({toMicroseconds(from), toMicroseconds(to)});
+            seconds.back() = seen.GetSize() / 1e6;
+            playing = to < title.GetChunkStart(chunk + 1) ? std::optional(chunk) : std::nullopt;
+            from = to;
+        }
+    }
+    return seconds;
+}
+
 using AdaptiveMixes = ::testing::TestWithParam<int>;
 
 TEST_P(AdaptiveMixes, ConserveBytes)
@@ -304,6 +336,12 @@ TEST_P(AdaptiveMixes, ConserveBytes)
     run.Build();
     uint64_t received = 0;
     double played = 0;
+    std::vector<std::deque<double>> seconds;
+    for (const Viewing& viewing : mix.workload.viewings)
+    {
+        seconds.push_back(
+            ListSecondsPlayed(viewing, *mix.workload.catalog->Get(viewing.object).title));
+    }
     for (std::size_t host = fixed; host < run.applications.clients.size(); ++host)
     {
         const auto client = run.applications.clients[host];
@@ -315,8 +353,9 @@ TEST_P(AdaptiveMixes, ConserveBytes)
         Listen<const ChunkEvent&>(client, "ChunkDropped", [&received](const ChunkEvent& part) {
             received += part.bytes;
         });
-        Listen<const ChunkEvent&>(client, "ChunkPlayed", [&played](const ChunkEvent& chunk) {
-            played += chunk.bytes * std::min(chunk.played / chunk.length, 1.0);
+        Listen<const ChunkEvent&>(client, "ChunkPlayed", [&](const ChunkEvent& chunk) {
+            played += chunk.bytes * seconds[chunk.viewing].at(0) / chunk.length;
+            seconds[chunk.viewing].pop_front();
         });
     }
     uint64_t sent = 0;

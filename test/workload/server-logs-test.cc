@@ -126,7 +126,7 @@ TEST_F(ServerLogs, TakeNoTunnelForAVideoAndNoJunkForAFailure)
 {
     const std::string columns = "time:1,status:2,sent:3,method:4,object:5";
     EXPECT_EQ(List("0 TCP_TUNNEL/200 9000 GET a.example:443\n1 TCP_HIT/200 400 HEAD /a.mp4\n2 "
-                   "200.0 3000 GET /a.mp4\n",
+                   "200.0 3000 GET /a.mp4\n3 200 900 GET logo.png\n",
                    columns),
               "0 /a.mp4: 0+3;");
     EXPECT_TRUE(Contains(Refusal("0 ok 3000 GET /a.mp4\n", columns), "log:1: the status 'ok'"));
