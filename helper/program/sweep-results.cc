@@ -127,13 +127,20 @@ SweepResults::GetValues(uint64_t point, const std::string& metric) const
 }
 
 std::vector<double>
-SweepResults::GetSorted(uint64_t point, const std::string& metric) const
+SweepResults::ListValues(uint64_t point, const std::string& metric) const
 {
     std::vector<double> values;
     for (const auto& [run, value] : GetValues(point, metric))
     {
         values.push_back(value);
     }
+    return values;
+}
+
+std::vector<double>
+SweepResults::GetSorted(uint64_t point, const std::string& metric) const
+{
+    std::vector<double> values = ListValues(point, metric);
     std::sort(values.begin(), values.end());
     return values;
 }
@@ -183,7 +190,7 @@ SweepResults::DescribeIdenticalRuns() const
 std::optional<Estimate>
 SweepResults::Get(uint64_t point, const std::string& metric) const
 {
-    const std::vector<double> values = GetSorted(point, metric);
+    const std::vector<double> values = ListValues(point, metric);
     // The bound of some runs is none on the mean of all.
     const bool partial = metric == "offline_bound" && values.size() < m_runs.at(point).size();
     return values.empty() || partial ? std::nullopt : std::optional(EstimateMean(values));

@@ -56,6 +56,8 @@ class SweepResults
     }
 
   private:
+    /// @return a metric's values, in the order of the runs
+    std::vector<double> ListValues(uint64_t point, const std::string& metric) const;
     /// @return a metric by run
     std::map<uint64_t, double> GetValues(uint64_t point, const std::string& metric) const;
     std::vector<std::string> GetHeader(const std::string& count) const;

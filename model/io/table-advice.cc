@@ -64,7 +64,7 @@ GetMean(const std::vector<double>& numbers, const std::vector<double>& times = {
     return sum / weights;
 }
 
-/// @return what some fields would give as a column, or how they begin if they hold no numbers
+/// @return what some fields would give as a column
 std::string
 Offer(const ColumnSpec& spec,
       const std::vector<std::size_t>& fields,

@@ -105,11 +105,14 @@ TraceDraft::ReadCatalog()
 const ObjectFacts*
 TraceDraft::FindListed(std::string_view object) const
 {
-    const std::string_view path = m_listed.empty() ? "" : GetUrlPath(object);
+    if (m_listed.empty())
+    {
+        return nullptr;
+    }
+    const std::string_view path = GetUrlPath(object);
     for (std::string_view key : {object, path, path.substr(BeginsWith(path, "/") ? 1 : 0)})
     {
-        if (const auto found = m_listed.empty() ? m_listed.end() : m_listed.find(std::string(key));
-            found != m_listed.end())
+        if (const auto found = m_listed.find(std::string(key)); found != m_listed.end())
         {
             return &found->second;
         }
